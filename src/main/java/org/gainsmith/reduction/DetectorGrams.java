@@ -1,0 +1,32 @@
+package org.gainsmith.reduction;
+
+import java.util.Map;
+
+/**
+ * All that the likelihood needs of one detector: for each listed PID the Gram matrix YᵀN⁻¹Y, where
+ * Y = [T_0 … T_K, d] and N holds the white noise, the 1/f noise and a free offset.
+ *
+ * @param columns K + 2, the band's templates and then the data
+ * @param pids the band's listed PIDs, ascending; the other arrays follow this order
+ * @param packed one lower triangle per PID, laid out by {@link #index}; unused unless accepted
+ * @param degreesOfFreedom averaged samples that entered, less one for the offset
+ * @param notes further per-PID series that are kept with the chain, such as the noise parameters
+ */
+public record DetectorGrams(
+    int columns,
+    int[] pids,
+    PidStatus[] status,
+    double[] packed,
+    int[] degreesOfFreedom,
+    Map<String, double[]> notes) {
+
+  /** Numbers in one packed matrix. */
+  public static int packedSize(int columns) {
+    return columns * (columns + 1) / 2;
+  }
+
+  /** Position of an element within one packed matrix. */
+  public static int index(int row, int column) {
+    return packedSize(Math.max(row, column)) + Math.min(row, column);
+  }
+}

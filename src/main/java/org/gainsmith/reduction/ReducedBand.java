@@ -1,0 +1,25 @@
+package org.gainsmith.reduction;
+
+import java.util.List;
+import java.util.function.IntFunction;
+
+/**
+ * A band after the reduction. The description is the same on every rank; a rank loads the Gram
+ * matrices of its own detectors only.
+ *
+ * @param pids the listed PIDs, ascending
+ * @param templates the signal's columns; the first is the orbital dipole
+ * @param loader gives the matrices of the detector with that index, with the selection applied
+ */
+public record ReducedBand(
+    String name,
+    List<String> detectors,
+    int[] pids,
+    List<Template> templates,
+    IntFunction<DetectorGrams> loader) {
+
+  /** Length of the grid of PID numbers from the first to the last, on which gains are drawn. */
+  public int gridLength() {
+    return pids[pids.length - 1] - pids[0] + 1;
+  }
+}

@@ -1,0 +1,70 @@
+package org.gainsmith.sampler;
+
+import java.util.Locale;
+
+/**
+ * Names of the arrays that readers of a chain rely on; they are part of the stored format.
+ *
+ * <p>Detectors are numbered from 0 through all bands in order. Per-PID arrays span the band's grid
+ * of PID numbers from first to last. A detector that was left out has NaN in the quantities, no
+ * drift, and only {@link #STATUS} and the reduction's notes in the setup.
+ */
+public final class Names {
+  /** Quantity, by band: g0, in data units per K. */
+  public static final String G0 = "g0";
+
+  /** Quantity, by detector: g0 + Δg, in data units per K. */
+  public static final String MEAN_GAIN = "mean_gain";
+
+  /** Quantity: Galactic x, y and z of the Solar dipole, in K. */
+  public static final String SOLAR_DIPOLE = "solar_dipole";
+
+  /** Quantity, labelled "band/template", if there are any: amplitudes of the sky and other maps. */
+  public static final String AMPLITUDE = "amplitude";
+
+  /** Quantity, if modelled: the five EE ℓ = 2 coefficients, in K. */
+  public static final String QUADRUPOLE = "quadrupole";
+
+  /** Quantity, by detector, if the prior is learnt: σ0 as a fraction of the mean gain. */
+  public static final String PRIOR_SIGMA0 = "prior_sigma0";
+
+  /** Quantity, by detector, if the prior is learnt: α. */
+  public static final String PRIOR_ALPHA = "prior_alpha";
+
+  /** Quantity, by jump, if there are any: the step as a fraction of the mean gain. */
+  public static final String JUMP_SIZE = "jump_size";
+
+  /** Quantity, by jump, if there are any: the first PID after the step. */
+  public static final String JUMP_PID = "jump_pid";
+
+  /** Quantity: χ² per degree of freedom of all accepted data. */
+  public static final String REDUCED_CHI_SQUARE = "reduced_chi_square";
+
+  /** Quantity, if the ridge move is on: 1 where it was accepted. */
+  public static final String RIDGE_ACCEPTED = "ridge_accepted";
+
+  /** Quantity, by detector: iterations that the drift's solve took. */
+  public static final String CG_ITERATIONS = "cg_iterations";
+
+  /** Per detector and PID in a draw: gain = mean_gain · (1 + drift). */
+  public static final String DRIFT = "drift";
+
+  /** Per detector and PID in the setup: the code of its {@code PidStatus}. */
+  public static final String STATUS = "status";
+
+  /** Per detector and PID in the setup: the gain from that PID alone; NaN unless accepted. */
+  public static final String RAW_GAIN = "raw_gain";
+
+  /** Per detector and PID in the setup: the standard deviation of {@link #RAW_GAIN}. */
+  public static final String RAW_SIGMA = "raw_sigma";
+
+  /** Per detector in the setup, absent if it has none: the PID of each of its jumps, in order. */
+  public static final String JUMPS = "jumps";
+
+  private Names() {}
+
+  /** The full name of one detector's array, such as {@code detector_003/drift}. */
+  public static String ofDetector(int detector, String array) {
+    return String.format(Locale.ROOT, "detector_%03d/%s", detector, array);
+  }
+}

@@ -1,0 +1,31 @@
+package org.gainsmith.tod;
+
+import java.util.List;
+
+/**
+ * The time-ordered data of one band: Commander files, a simulated mission, or a user's own. Every
+ * rank makes its own source, so making one must not read the bulk of the data.
+ */
+public interface ScanSource {
+  /** Detector names; other methods refer to a detector by its index here. */
+  List<String> detectors();
+
+  /** The pointing periods (PIDs) on offer, ascending. */
+  int[] pids();
+
+  double sampleRateHz();
+
+  /** Resolution of the pointing, which is in HEALPix RING order and Galactic coordinates. */
+  int nside();
+
+  /** Text that changes whenever the data do. Caches and chains are tied to it. */
+  String fingerprint();
+
+  /** Relative cost of reading a PID, used only to balance ranks. */
+  default double cost(int pid) {
+    return 1;
+  }
+
+  /** Opens a reader for use by one thread. */
+  ScanReader open();
+}
