@@ -1,0 +1,60 @@
+package org.gainsmith.sky;
+
+/**
+ * Stokes parameters in K_CMB on a HEALPix RING grid in Galactic coordinates, with the HEALPix sign
+ * of U. NaN marks a pixel that is unseen. The arrays are shared, not copied: do not change them.
+ *
+ * @param q empty in a map without polarisation, as is {@code u}
+ */
+public record SkyMap(int nside, float[] i, float[] q, float[] u) {
+  public SkyMap {
+    int pixels = new Healpix(nside).pixels();
+    if (i.length != pixels || q.length != u.length || (q.length != 0 && q.length != pixels)) {
+      throw new IllegalArgumentException("a map of nside " + nside + " has " + pixels + " pixels");
+    }
+  }
+
+  /** A map without polarisation. */
+  public static SkyMap intensity(int nside, float[] i) {
+    return new SkyMap(nside, i, new float[0], new float[0]);
+  }
+
+  public Healpix grid() {
+    return new Healpix(nside);
+  }
+
+  public boolean polarised() {
+    return q.length > 0;
+  }
+
+  /** I + Q cos 2ψ + U sin 2ψ. */
+  public double signal(int pixel, double cos2Psi, double sin2Psi) {
+    return polarised() ? i[pixel] + q[pixel] * cos2Psi + u[pixel] * sin2Psi : i[pixel];
+  }
+
+  /**
+   * This map as pointing of another nside sees it. A finer pixel takes the value at its centre; a
+   * coarser one takes the mean of its parts, and is unseen if any of them is.
+   */
+  public SkyMap atNside(int other) {
+    if (other == nside) {
+      return this;
+    }
+    Healpix to = new Healpix(other);
+    return new SkyMap(
+        other,
+        Regrid.resample(i, to, false),
+        Regrid.resample(q, to, false),
+        Regrid.resample(u, to, false));
+  }
+
+  /** This map with d·n added to I at the pixel centres n, for a dipole vector d. */
+  public SkyMap plusDipole(double[] kelvin) {
+    float[] sum = new float[i.length];
+    grid()
+        .forEachCentre(
+            (pixel, x, y, z) ->
+                sum[pixel] = (float) (i[pixel] + kelvin[0] * x + kelvin[1] * y + kelvin[2] * z));
+    return new SkyMap(nside, sum, q, u);
+  }
+}
