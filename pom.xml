@@ -87,6 +87,13 @@
       <version>2.0.17</version>
       <scope>runtime</scope>
     </dependency>
+    <!-- MPJ Express logs through log4j 1.2, of which this is the maintained fork. -->
+    <dependency>
+      <groupId>ch.qos.reload4j</groupId>
+      <artifactId>reload4j</artifactId>
+      <version>1.2.26</version>
+      <scope>runtime</scope>
+    </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
@@ -146,6 +153,42 @@
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <version>3.4.2</version>
+        <configuration>
+          <archive>
+            <manifest>
+              <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+            </manifest>
+          </archive>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.7.1</version>
+        <configuration>
+          <appendAssemblyId>false</appendAssemblyId>
+          <attach>false</attach>
+        </configuration>
+        <executions>
+          <execution>
+            <id>package</id>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>src/assembly/package.xml</descriptors>
+              <finalName>gainsmith-${project.version}</finalName>
+              <tarLongFileMode>posix</tarLongFileMode>
+            </configuration>
+          </execution>
+          <!-- tools/gainsmith calls assembly:single for the jars alone. -->
+          <execution>
+            <id>default-cli</id>
+            <configuration>
+              <descriptors>src/assembly/launcher.xml</descriptors>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <groupId>com.diffplug.spotless</groupId>
@@ -182,6 +225,18 @@
   </build>
 
   <profiles>
+    <!-- tools/gainsmith builds in a folder of its own. -->
+    <profile>
+      <id>launcher</id>
+      <activation>
+        <property>
+          <name>launcher.folder</name>
+        </property>
+      </activation>
+      <build>
+        <directory>${project.basedir}/target/launcher/${launcher.folder}</directory>
+      </build>
+    </profile>
     <!-- Error Prone on all code, and NullAway on the product's. -->
     <profile>
       <id>lint</id>
