@@ -6,7 +6,7 @@ import java.nio.file.Path;
  * Something the user gave cannot be used. The message names the file or key and the cause; the
  * program prints it without a stack trace and exits with status 2.
  */
-public final class BadInputException extends RuntimeException {
+public class BadInputException extends RuntimeException {
   public BadInputException(String message) {
     super(message);
   }
