@@ -1,0 +1,136 @@
+package org.gainsmith.config;
+
+import static org.gainsmith.config.ValueType.choice;
+import static org.gainsmith.config.ValueType.flag;
+import static org.gainsmith.config.ValueType.listOf;
+import static org.gainsmith.config.ValueType.longInteger;
+import static org.gainsmith.config.ValueType.name;
+import static org.gainsmith.config.ValueType.number;
+import static org.gainsmith.config.ValueType.path;
+import static org.gainsmith.config.ValueType.pids;
+import static org.gainsmith.config.ValueType.text;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+
+/** The run file's {@code [[band]]} tables. */
+public final class BandKeys {
+  /** Where the noise parameters come from. */
+  public enum Noise {
+    AUTO,
+    FILES,
+    FIT
+  }
+
+  static final Section ROOT = Section.root();
+
+  public static final Section BAND =
+      ROOT.tables(
+          "band", "One for each frequency band. Each has its own g0; all share the Solar dipole.");
+  public static final Setting<String> NAME =
+      BAND.required("name", name(), "The band's label in the results.");
+  public static final Setting<Optional<Path>> FILELIST =
+      BAND.optional(
+          "filelist",
+          path(),
+          "Commander file list of the time-ordered data. Give this or `simulation`.");
+  public static final Setting<Optional<Path>> SIMULATION =
+      BAND.optional(
+          "simulation",
+          path(),
+          "Mission file whose band of this name is simulated in memory. It brings its own frequency, sky and mask, unless they are given here.");
+  public static final Setting<Optional<Double>> FREQUENCY_GHZ =
+      BAND.optional(
+          "frequency_ghz",
+          number(0.1, 3000).in("GHz"),
+          "Band centre, for the dipoles' relativistic quadrupole; if not given, its low-frequency limit is used.");
+  public static final Setting<List<String>> DETECTORS =
+      BAND.withDefault(
+          "detectors", listOf(name()), List.of(), "Detectors to calibrate; if not given, all.");
+  public static final Setting<Long> FLAG_MASK =
+      BAND.withDefault(
+          "flag_mask",
+          longInteger(0, 0xFFFF_FFFFL),
+          0x5D4000L,
+          "A sample is bad if its flag shares a bit with this. The default is LFI's, `0x5D4000`.");
+  public static final Setting<List<Integer>> EXCLUDE_PIDS =
+      BAND.withDefault("exclude_pids", pids(), List.of(), "PIDs to leave out for every detector.");
+  public static final Setting<List<Integer>> JUMPS =
+      BAND.withDefault(
+          "jumps",
+          pids(true),
+          List.of(),
+          "The first PID after each known gain jump of every detector.");
+  public static final Setting<Optional<Path>> PRECOMP_L2 =
+      BAND.optional(
+          "precomp_l2",
+          path(),
+          "Commander's `precomp_L2` file: the signal for LFI files that hold only diodes.");
+  public static final Setting<Noise> NOISE =
+      BAND.withDefault(
+          "noise",
+          choice(Noise.class),
+          Noise.AUTO,
+          "Take the noise parameters from the files, or fit them to the data; `auto` fits where the files have none.");
+  public static final Setting<Optional<Path>> SKY_MAP =
+      BAND.optional("sky_map", path(), "HEALPix FITS map of the sky, I or IQU, at any nside.");
+  public static final Setting<Optional<String>> SKY_UNIT =
+      BAND.optional(
+          "sky_unit",
+          text(),
+          "The sky maps' unit, `K`, `mK` or `uK` (CMB), where the header has none.");
+  public static final Setting<Optional<Boolean>> SKY_HAS_DIPOLE =
+      BAND.optional(
+          "sky_has_dipole",
+          flag(),
+          "Whether the sky maps hold the Solar dipole; if not given, it is detected.");
+  public static final Setting<Double> SKY_FWHM_ARCMIN =
+      BAND.withDefault(
+          "sky_fwhm_arcmin",
+          number(0, 3600).in("arcmin"),
+          0.0,
+          "Smooth the sky maps with a Gaussian beam of this width.");
+  public static final Setting<Optional<Path>> MASK =
+      BAND.optional("mask", path(), "HEALPix FITS mask: 1 where the sky is used.");
+  public static final Setting<Optional<Path>> BEAM_MOMENTS =
+      BAND.optional(
+          "beam_moments",
+          path(),
+          "Table of the detectors' 4π beam moments, with which the dipoles are convolved.");
+  public static final Setting<Optional<Path>> INSTRUMENT_FILE =
+      BAND.optional(
+          "instrument_file",
+          path(),
+          "Commander instrument file, for the beam and sidelobe coefficients.");
+  public static final Setting<Boolean> SIDELOBES =
+      BAND.withDefault(
+          "sidelobes", flag(), false, "Model far-sidelobe pick-up from the `instrument_file`.");
+
+  public static final Section DETECTOR =
+      BAND.tables("detector", "Settings for one detector of the band above.");
+  public static final Setting<String> DETECTOR_NAME =
+      DETECTOR.required("name", name(), "The detector's name in the data.");
+  public static final Setting<Optional<Path>> DETECTOR_SKY_MAP =
+      DETECTOR.optional(
+          "sky_map",
+          path(),
+          "The sky through this detector's bandpass, in place of the band's map.");
+  public static final Setting<List<Integer>> DETECTOR_EXCLUDE_PIDS =
+      DETECTOR.withDefault(
+          "exclude_pids", pids(), List.of(), "PIDs to leave out, beside the band's.");
+  public static final Setting<List<Integer>> DETECTOR_JUMPS =
+      DETECTOR.withDefault("jumps", pids(true), List.of(), "Known jumps, beside the band's.");
+
+  public static final Section TEMPLATE =
+      BAND.tables(
+          "template", "A further map in the signal of the band above; its amplitude is sampled.");
+  public static final Setting<String> TEMPLATE_NAME =
+      TEMPLATE.required("name", name(), "The amplitude's label in the results.");
+  public static final Setting<Path> TEMPLATE_MAP =
+      TEMPLATE.required("map", path(), "HEALPix FITS map, I or IQU.");
+  public static final Setting<Optional<String>> TEMPLATE_UNIT =
+      TEMPLATE.optional("unit", text(), "The map's unit, where the header has none.");
+
+  private BandKeys() {}
+}

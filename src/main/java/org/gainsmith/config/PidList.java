@@ -1,0 +1,182 @@
+package org.gainsmith.config;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVParser;
+import org.gainsmith.config.ValueType.UnusableValue;
+import org.gainsmith.io.BadInputException;
+import org.gainsmith.io.TextFile;
+
+/** Reads sets of PIDs: numbers and ranges, given in place or in a text or spreadsheet file. */
+final class PidList {
+  static final int MAX_PID = 9_999_999;
+
+  // Spreadsheets write 7 as 7.0 or 7,00; three zeros could be a thousand, and are not taken.
+  private static final Pattern ITEM = Pattern.compile("(\\d{1,18})(?:[.,]00?)?(?:-(\\d{1,18}))?");
+  private static final Pattern DASH = Pattern.compile("(?<=\\d) ?(?:[-–]|\\.\\.) ?(?=\\d)");
+  private static final Pattern PID_HEADING =
+      Pattern.compile("(?i)(pid|scan|ring|pointing[ _]period)([ _]?(id|number))?s?");
+
+  private record Row(int line, List<String> cells) {}
+
+  private final BitSet pids = new BitSet();
+
+  private PidList() {}
+
+  static List<Integer> parse(List<?> items, Path folder, boolean mayHaveCount) {
+    PidList list = new PidList();
+    for (Object item : items) {
+      if (item instanceof String text && !text.matches("[-–\\d\\s,;.]*")) {
+        list.addFile(ValueType.path().parser().parse(text, folder), mayHaveCount);
+      } else {
+        String text = DASH.matcher(item.toString()).replaceAll("-");
+        Pattern.compile("[\\s,;]+")
+            .splitAsStream(text)
+            .filter(word -> !word.isEmpty())
+            .forEach(list::add);
+      }
+    }
+    return list.pids.stream().boxed().toList();
+  }
+
+  /** The shortest spelling of ascending PIDs, such as {@code 7, 20-35}. */
+  static String ranges(List<Integer> ascending) {
+    List<String> ranges = new ArrayList<>();
+    int start = 0;
+    for (int i = 1; i <= ascending.size(); i++) {
+      if (i == ascending.size() || ascending.get(i) != ascending.get(i - 1) + 1) {
+        ranges.add(ascending.get(start) + (i - start > 1 ? "-" + ascending.get(i - 1) : ""));
+        start = i;
+      }
+    }
+    return String.join(", ", ranges);
+  }
+
+  private void add(String item) {
+    Matcher match = ITEM.matcher(item);
+    if (!match.matches()) {
+      throw new UnusableValue("'" + item + "' is not a PID or a range of PIDs");
+    }
+    long first = Long.parseLong(match.group(1));
+    long last = match.group(2) == null ? first : Long.parseLong(match.group(2));
+    if (last < first) {
+      throw new UnusableValue("the range " + item + " runs backwards");
+    }
+    if (last > MAX_PID) {
+      throw new UnusableValue(last + " is above the largest PID, " + MAX_PID);
+    }
+    pids.set((int) first, (int) last + 1);
+  }
+
+  private void addFile(Path file, boolean mayHaveCount) {
+    List<Row> rows = rows(file);
+    int heading =
+        IntStream.range(0, rows.size())
+            .filter(i -> pidColumn(rows.get(i)) >= 0 && !startsWithDigit(rows.get(i)))
+            .findFirst()
+            .orElse(-1);
+    List<Row> items =
+        heading >= 0
+            ? underHeading(file, rows.get(heading), rows.subList(heading + 1, rows.size()))
+            : withoutHeading(file, rows, mayHaveCount);
+    for (Row row : items) {
+      try {
+        row.cells.stream().filter(cell -> !cell.isEmpty()).forEach(this::add);
+      } catch (UnusableValue e) {
+        throw Table.problemAt(file, row.line, String.valueOf(e.getMessage()));
+      }
+    }
+  }
+
+  private static List<Row> underHeading(Path file, Row heading, List<Row> rows) {
+    if (heading.cells.stream().anyMatch("detector"::equalsIgnoreCase)) {
+      throw new BadInputException(
+          file, "has a detector column; give each detector its own list under [[band.detector]]");
+    }
+    int column = pidColumn(heading);
+    List<Row> items = new ArrayList<>();
+    for (Row row : rows) {
+      if (heading.cells.size() == 1 && row.cells.size() > 1) {
+        throw Table.problemAt(file, row.line, "has more columns than the heading");
+      }
+      items.add(new Row(row.line, row.cells.stream().skip(column).limit(1).toList()));
+    }
+    return items;
+  }
+
+  /** Passes over a title, and over a remark that follows a row's numbers. */
+  private static List<Row> withoutHeading(Path file, List<Row> rows, boolean mayHaveCount) {
+    List<Row> items = new ArrayList<>();
+    for (Row row : rows) {
+      List<String> cells = row.cells.stream().filter(cell -> !cell.isEmpty()).toList();
+      List<String> numbers = cells.stream().takeWhile(cell -> !cell.matches("\\p{L}.*")).toList();
+      if (!numbers.isEmpty() || !items.isEmpty()) {
+        items.add(new Row(row.line, numbers.isEmpty() ? cells : numbers));
+      }
+    }
+    if (items.isEmpty()) {
+      if (!rows.isEmpty()) {
+        throw new BadInputException(file, "holds no PIDs; head their column 'pid'");
+      }
+      return items;
+    }
+    List<String> first = items.get(0).cells;
+    if (items.size() > 1
+        && first.size() > 1
+        && items.stream().allMatch(row -> row.cells.size() == first.size())) {
+      throw new BadInputException(file, "has several columns of numbers; head the PIDs' one 'pid'");
+    }
+    if (mayHaveCount && first.equals(List.of(Integer.toString(items.size() - 1)))) {
+      throw Table.problemAt(
+          file,
+          items.get(0).line,
+          first.get(0)
+              + " could be a PID or the count of those below;"
+              + " put # before a count, or the heading 'pid' above a PID");
+    }
+    return items;
+  }
+
+  private static int pidColumn(Row row) {
+    return IntStream.range(0, row.cells.size())
+        .filter(i -> PID_HEADING.matcher(row.cells.get(i)).matches())
+        .findFirst()
+        .orElse(-1);
+  }
+
+  private static boolean startsWithDigit(Row row) {
+    return row.cells.get(0).matches("\\d.*");
+  }
+
+  private static List<Row> rows(Path file) {
+    List<String> lines =
+        TextFile.read(file).lines().map(line -> line.replaceFirst("^sep=.$|#.*", "")).toList();
+    String all = String.join("\n", lines);
+    char delimiter =
+        (char) "\t;,|".chars().filter(mark -> all.indexOf(mark) >= 0).findFirst().orElse(' ');
+    CSVFormat format =
+        CSVFormat.DEFAULT.builder().setDelimiter(delimiter).setTrim(true).setLenientEof(true).get();
+    List<Row> rows = new ArrayList<>();
+    for (int i = 0; i < lines.size(); i++) {
+      String line = DASH.matcher(lines.get(i)).replaceAll("-");
+      line = delimiter == ' ' ? line.strip().replaceAll(" +", " ") : line;
+      try (CSVParser parser = CSVParser.parse(line, format)) {
+        List<String> cells = parser.stream().flatMap(record -> record.stream()).toList();
+        if (cells.stream().anyMatch(cell -> !cell.isEmpty())) {
+          rows.add(new Row(i + 1, cells));
+        }
+      } catch (IOException | UncheckedIOException e) {
+        throw Table.problemAt(file, i + 1, "has a stray quotation mark");
+      }
+    }
+    return rows;
+  }
+}
