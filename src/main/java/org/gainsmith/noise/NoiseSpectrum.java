@@ -7,4 +7,15 @@ package org.gainsmith.noise;
  * @param kneeHz f_knee; zero means white noise alone
  * @param alpha α, negative
  */
-public record NoiseSpectrum(double sigma, double kneeHz, double alpha) {}
+public record NoiseSpectrum(double sigma, double kneeHz, double alpha) {
+  /** The steepest slope that the filter can follow. */
+  public static final double STEEPEST_ALPHA = -4;
+
+  /** Whether data can be weighted with it; files hold zeros and NaN where a value is unknown. */
+  public boolean isUsable() {
+    boolean slopeInRange = alpha >= STEEPEST_ALPHA && alpha < 0;
+    return sigma * sigma > 0
+        && Double.isFinite(sigma * sigma)
+        && (kneeHz == 0 || (kneeHz > 0 && Double.isFinite(kneeHz) && slopeInRange));
+  }
+}

@@ -1,0 +1,246 @@
+package org.gainsmith.noise;
+
+import static org.gainsmith.noise.PowerLawTerms.COUNT;
+
+import java.util.Arrays;
+
+/**
+ * The Cholesky factor L of a covariance diag(v) + Σ_j c_j φ_j^|s−t| on the blocks that hold data.
+ * The matrix is semi-separable, so factoring and solving take O(n): this is a Kalman filter with
+ * one state per term, and L⁻¹y are its normalised innovations. Blocks without data are simply not
+ * rows of the matrix, which marginalises them exactly.
+ *
+ * <p>The loops over the six states are written out so that they stay in registers.
+ */
+final class InnovationFilter {
+  /** A row holds the states' gains and then 1/√D, with D the innovation's variance. */
+  private static final int ROW = COUNT + 1;
+
+  private final double[] explained = new double[COUNT * COUNT];
+  private final double[] cross = new double[COUNT];
+  private double[] poles = new double[COUNT];
+  private double[] rows = new double[0];
+  private int size;
+
+  /** Runs of consecutive blocks: first block, first row, and φ^gap for the gap before each. */
+  private int[] runBlock = new int[8];
+
+  private int[] runRow = new int[8];
+  private double[] runDecay = new double[8 * COUNT];
+  private int runs;
+
+  /**
+   * Factors the matrix.
+   *
+   * @param variances v for each block; infinite where a block has no data
+   * @return false if it is not positive definite
+   */
+  boolean factor(double[] poles, double[] weights, double[] variances, int blocks) {
+    this.poles = poles;
+    findRuns(variances, blocks);
+    if (rows.length < size * ROW) {
+      rows = new double[(blocks + blocks / 8) * ROW];
+    }
+    Arrays.fill(explained, 0);
+    for (int run = 0; run < runs; run++) {
+      for (int i = 0; i < COUNT; i++) {
+        cross[i] = weights[i];
+        for (int j = 0; j < COUNT; j++) {
+          explained[i * COUNT + j] *= runDecay[run * COUNT + i] * runDecay[run * COUNT + j];
+          cross[i] -= explained[i * COUNT + j];
+        }
+      }
+      if (!factorRun(run, weights, variances)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private void findRuns(double[] variances, int blocks) {
+    runs = 0;
+    size = 0;
+    int end = 0;
+    for (int t = 0; t < blocks; t++) {
+      if (variances[t] == Double.POSITIVE_INFINITY) {
+        continue;
+      }
+      if (runs == 0 || t > end) {
+        startRun(t, t - end);
+      }
+      end = t + 1;
+      size++;
+    }
+    runRow[runs] = size;
+  }
+
+  private void startRun(int block, int gap) {
+    if (runs + 1 == runRow.length) {
+      runBlock = Arrays.copyOf(runBlock, 2 * runRow.length);
+      runDecay = Arrays.copyOf(runDecay, 2 * runRow.length * COUNT);
+      runRow = Arrays.copyOf(runRow, 2 * runRow.length);
+    }
+    runBlock[runs] = block;
+    runRow[runs] = size;
+    for (int j = 0; j < COUNT; j++) {
+      double decay = Math.pow(poles[j], gap);
+      // Subnormal numbers are slow.
+      runDecay[runs * COUNT + j] = decay < 1e-30 ? 0 : decay;
+    }
+    runs++;
+  }
+
+  /**
+   * With S the part of the states' covariance that earlier data explain, and u = c − S·1 their
+   * covariance with the next block: D = v + Σu, and S ← φφᵀ∘(S + uuᵀ/D).
+   */
+  private boolean factorRun(int run, double[] weights, double[] variances) {
+    double[] s = explained;
+    double[] u = cross;
+    double[] p = poles;
+    for (int row = runRow[run], t = runBlock[run]; row < runRow[run + 1]; row++, t++) {
+      double variance = variances[t] + ((u[0] + u[1]) + (u[2] + u[3]) + (u[4] + u[5]));
+      if (!(variance > 0)) {
+        return false;
+      }
+      double inverse = 1 / variance;
+      double a0 = p[0] * u[0];
+      double a1 = p[1] * u[1];
+      double a2 = p[2] * u[2];
+      double a3 = p[3] * u[3];
+      double a4 = p[4] * u[4];
+      double a5 = p[5] * u[5];
+      for (int i = 0; i < COUNT; i++) {
+        double pole = p[i];
+        double gain = pole * u[i] * inverse;
+        int at = i * COUNT;
+        double s0 = s[at] = pole * p[0] * s[at] + gain * a0;
+        double s1 = s[at + 1] = pole * p[1] * s[at + 1] + gain * a1;
+        double s2 = s[at + 2] = pole * p[2] * s[at + 2] + gain * a2;
+        double s3 = s[at + 3] = pole * p[3] * s[at + 3] + gain * a3;
+        double s4 = s[at + 4] = pole * p[4] * s[at + 4] + gain * a4;
+        double s5 = s[at + 5] = pole * p[5] * s[at + 5] + gain * a5;
+        u[i] = weights[i] - ((s0 + s1) + (s2 + s3) + (s4 + s5));
+        rows[row * ROW + i] = gain;
+      }
+      rows[row * ROW + COUNT] = Math.sqrt(inverse);
+    }
+    return true;
+  }
+
+  /** Number of blocks with data. */
+  int size() {
+    return size;
+  }
+
+  int firstBlock() {
+    return runBlock[0];
+  }
+
+  double logDeterminant() {
+    double total = 0;
+    double product = 1;
+    for (int row = 0; row < size; row++) {
+      product *= rows[row * ROW + COUNT];
+      if (product < 1e-100 || product > 1e100) {
+        total += Math.log(product);
+        product = 1;
+      }
+    }
+    return -2 * (total + Math.log(product));
+  }
+
+  /** Writes L⁻¹(y − level), one value per block with data, to {@code out} from {@code at} on. */
+  void whiten(double[] y, double level, double[] out, int at) {
+    double[] k = rows;
+    double p0 = poles[0];
+    double p1 = poles[1];
+    double p2 = poles[2];
+    double p3 = poles[3];
+    double p4 = poles[4];
+    double p5 = poles[5];
+    double x0 = 0;
+    double x1 = 0;
+    double x2 = 0;
+    double x3 = 0;
+    double x4 = 0;
+    double x5 = 0;
+    for (int run = 0; run < runs; run++) {
+      x0 *= runDecay[run * COUNT];
+      x1 *= runDecay[run * COUNT + 1];
+      x2 *= runDecay[run * COUNT + 2];
+      x3 *= runDecay[run * COUNT + 3];
+      x4 *= runDecay[run * COUNT + 4];
+      x5 *= runDecay[run * COUNT + 5];
+      int shift = runBlock[run] - runRow[run];
+      for (int row = runRow[run], end = runRow[run + 1]; row < end; row++) {
+        int r = row * ROW;
+        double innovation = ((y[row + shift] - level) - (x0 + x1)) - ((x2 + x3) + (x4 + x5));
+        out[at + row] = innovation * k[r + COUNT];
+        x0 = p0 * x0 + k[r] * innovation;
+        x1 = p1 * x1 + k[r + 1] * innovation;
+        x2 = p2 * x2 + k[r + 2] * innovation;
+        x3 = p3 * x3 + k[r + 3] * innovation;
+        x4 = p4 * x4 + k[r + 4] * innovation;
+        x5 = p5 * x5 + k[r + 5] * innovation;
+      }
+    }
+  }
+
+  /** Writes L⁻ᵀw to the blocks with data: the transpose of {@link #whiten}. */
+  void whitenTransposed(double[] w, double[] out) {
+    double[] k = rows;
+    double[] p = poles;
+    double x0 = 0;
+    double x1 = 0;
+    double x2 = 0;
+    double x3 = 0;
+    double x4 = 0;
+    double x5 = 0;
+    for (int run = runs - 1; run >= 0; run--) {
+      int shift = runBlock[run] - runRow[run];
+      for (int row = runRow[run + 1] - 1, first = runRow[run]; row >= first; row--) {
+        int r = row * ROW;
+        double value =
+            (w[row] * k[r + COUNT] + (k[r] * x0 + k[r + 1] * x1))
+                + ((k[r + 2] * x2 + k[r + 3] * x3) + (k[r + 4] * x4 + k[r + 5] * x5));
+        out[row + shift] = value;
+        x0 = p[0] * x0 - value;
+        x1 = p[1] * x1 - value;
+        x2 = p[2] * x2 - value;
+        x3 = p[3] * x3 - value;
+        x4 = p[4] * x4 - value;
+        x5 = p[5] * x5 - value;
+      }
+      x0 *= runDecay[run * COUNT];
+      x1 *= runDecay[run * COUNT + 1];
+      x2 *= runDecay[run * COUNT + 2];
+      x3 *= runDecay[run * COUNT + 3];
+      x4 *= runDecay[run * COUNT + 4];
+      x5 *= runDecay[run * COUNT + 5];
+    }
+  }
+
+  /** Replaces the first {@code blocks} values by L times them. The matrix must have no gaps. */
+  void colour(double[] values, int blocks) {
+    double[] k = rows;
+    double[] p = poles;
+    double x0 = 0;
+    double x1 = 0;
+    double x2 = 0;
+    double x3 = 0;
+    double x4 = 0;
+    double x5 = 0;
+    for (int t = 0; t < blocks; t++) {
+      int r = t * ROW;
+      double innovation = values[t] / k[r + COUNT];
+      values[t] = innovation + (x0 + x1) + (x2 + x3) + (x4 + x5);
+      x0 = p[0] * x0 + k[r] * innovation;
+      x1 = p[1] * x1 + k[r + 1] * innovation;
+      x2 = p[2] * x2 + k[r + 2] * innovation;
+      x3 = p[3] * x3 + k[r + 3] * innovation;
+      x4 = p[4] * x4 + k[r + 4] * innovation;
+      x5 = p[5] * x5 + k[r + 5] * innovation;
+    }
+  }
+}
