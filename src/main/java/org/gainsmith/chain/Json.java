@@ -1,0 +1,37 @@
+package org.gainsmith.chain;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.gainsmith.io.AtomicFile;
+
+/** Reads and writes the output folder's JSON files. */
+final class Json {
+  private static final ObjectMapper MAPPER = new ObjectMapper();
+
+  private Json() {}
+
+  static ObjectNode object() {
+    return MAPPER.createObjectNode();
+  }
+
+  /** Puts a number, or null where it is not finite, which strict JSON cannot hold. */
+  static void put(ObjectNode object, String key, double value) {
+    if (Double.isFinite(value)) {
+      object.put(key, value);
+    } else {
+      object.putNull(key);
+    }
+  }
+
+  static JsonNode read(Path file) throws IOException {
+    return MAPPER.readTree(Files.readAllBytes(file));
+  }
+
+  static void write(Path file, JsonNode json) {
+    AtomicFile.write(file, partial -> Files.writeString(partial, json.toPrettyString() + "\n"));
+  }
+}

@@ -1,0 +1,148 @@
+package org.gainsmith.chain;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.gainsmith.diagnostics.Estimate;
+import org.gainsmith.reduction.PidStatus;
+import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.Quantity;
+
+/**
+ * The posterior in an output folder, summarised. It depends on the stored samples alone. The drifts
+ * are streamed once, and the small quantities are read one at a time.
+ */
+public final class Results {
+  private final StoredRun run;
+  private final Map<String, List<Series>> series = new HashMap<>();
+  private final Map<Integer, GainPosterior> gains = new HashMap<>();
+  private final List<PidStatus[]> status = new ArrayList<>();
+  private final List<List<Jump>> jumps = new ArrayList<>();
+  private Optional<SolarDipole> dipole = Optional.empty();
+
+  /**
+   * A step in one detector's gain.
+   *
+   * @param pid the first PID after it: the median, where its place is sampled
+   * @param size a fraction of the detector's mean gain
+   */
+  public record Jump(int pid, Estimate size) {}
+
+  private Results(StoredRun run) {
+    this.run = run;
+  }
+
+  public static Results of(Path outputFolder) {
+    Results results = new Results(StoredRun.open(outputFolder));
+    results.summariseQuantities();
+    results.summariseDetectors();
+    return results;
+  }
+
+  private void summariseQuantities() {
+    for (Quantity quantity : run.description().quantities()) {
+      double[][][] values = run.read(quantity);
+      List<Series> list = new ArrayList<>();
+      for (String label : quantity.labels()) {
+        list.add(Series.of(label, values[list.size()], run.skipped()));
+      }
+      series.put(quantity.name(), List.copyOf(list));
+      if (quantity.name().equals(Names.SOLAR_DIPOLE)) {
+        dipole = Optional.of(SolarDipole.of(values, run.skipped()));
+      }
+    }
+  }
+
+  private void summariseDetectors() {
+    Map<Integer, GainAccumulator> sums = new HashMap<>();
+    run.forEachGains(
+        0,
+        (chain, sample, detector, meanGain, drift) ->
+            sums.computeIfAbsent(detector.number(), number -> new GainAccumulator(run, detector))
+                .add(chain, sample, meanGain, drift));
+    sums.forEach((number, sum) -> gains.put(number, sum.finish()));
+    int next = 0;
+    for (Detector detector : run.description().detectors()) {
+      status.add(run.pidStatus(detector));
+      List<Jump> own = new ArrayList<>();
+      int count = series(Names.JUMP_SIZE).isEmpty() ? 0 : run.setup(detector, Names.JUMPS).length;
+      for (; own.size() < count; next++) {
+        int pid = (int) series(Names.JUMP_PID).get(next).median();
+        own.add(new Jump(pid, series(Names.JUMP_SIZE).get(next).estimate()));
+      }
+      jumps.add(List.copyOf(own));
+    }
+  }
+
+  /** Writes gains.csv, rejections.csv and summary.json. */
+  public void write() {
+    GainTables.writeGains(this, run.folder().gains());
+    GainTables.writeRejections(this, run.folder().rejections());
+    Json.write(run.folder().summary(), SummaryJson.of(this));
+  }
+
+  public StoredRun run() {
+    return run;
+  }
+
+  /** A quantity's summaries, in the order of its labels; none if the run does not have it. */
+  public List<Series> series(String quantity) {
+    return series.getOrDefault(quantity, List.of());
+  }
+
+  /** A detector's summary of a quantity that is labelled by detector, if it has one. */
+  public Optional<Series> series(String quantity, Detector detector) {
+    return series(quantity).stream()
+        .skip(detector.number())
+        .findFirst()
+        .filter(found -> !Double.isNaN(found.estimate().mean()));
+  }
+
+  /** The absolute gain of the band with this index, in data units per K. */
+  public Estimate g0(int band) {
+    return series(Names.G0).get(band).estimate();
+  }
+
+  public Optional<SolarDipole> dipole() {
+    return dipole;
+  }
+
+  public Optional<Estimate> dipoleAmplitudeMicroK() {
+    return dipole.map(found -> found.amplitudeMicroK().estimate());
+  }
+
+  /** The gains of the detector with this number; empty if it was left out. */
+  public Optional<GainPosterior> gains(int detector) {
+    return Optional.ofNullable(gains.get(detector));
+  }
+
+  public List<Jump> jumps(Detector detector) {
+    return jumps.get(detector.number());
+  }
+
+  public PidStatus status(Detector detector, int pid) {
+    return status.get(detector.number())[pid - detector.band().firstPid()];
+  }
+
+  /** Whether that PID's data entered the solution. */
+  public boolean accepted(Detector detector, int pid) {
+    return status(detector, pid) == PidStatus.ACCEPTED && gains.containsKey(detector.number());
+  }
+
+  /** How many of the listed PIDs have each status. */
+  public Map<PidStatus, Integer> statusCounts(Detector detector) {
+    Map<PidStatus, Integer> counts = new EnumMap<>(PidStatus.class);
+    for (int pid : detector.band().pids()) {
+      counts.merge(status(detector, pid), 1, Integer::sum);
+    }
+    return counts;
+  }
+
+  public Verdict verdict() {
+    return Verdict.of(this);
+  }
+}

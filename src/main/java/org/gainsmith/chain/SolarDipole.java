@@ -1,0 +1,44 @@
+package org.gainsmith.chain;
+
+import java.util.Arrays;
+import java.util.function.ToDoubleFunction;
+
+/** The Solar dipole's posterior, as an amplitude and a Galactic direction. */
+public record SolarDipole(Series amplitudeMicroK, Series longitudeDegrees, Series latitudeDegrees) {
+
+  /** Converts each sample of x, y and z, held in K as [component][chain][sample]. */
+  static SolarDipole of(double[][][] xyz, int skipped) {
+    int last = xyz[0][0].length - 1;
+    double centre = (longitude(xyz[0][0][last], xyz[1][0][last]) + 360) % 360;
+    return new SolarDipole(
+        derive("amplitude", xyz, skipped, v -> 1e6 * Math.hypot(Math.hypot(v[0], v[1]), v[2])),
+        // Within half a turn of one sample, so that the draws do not straddle 0°.
+        derive(
+            "longitude",
+            xyz,
+            skipped,
+            v -> centre + Math.IEEEremainder(longitude(v[0], v[1]) - centre, 360)),
+        derive(
+            "latitude",
+            xyz,
+            skipped,
+            v -> Math.toDegrees(Math.atan2(v[2], Math.hypot(v[0], v[1])))));
+  }
+
+  private static double longitude(double x, double y) {
+    return Math.toDegrees(Math.atan2(y, x));
+  }
+
+  private static Series derive(
+      String label, double[][][] xyz, int skipped, ToDoubleFunction<double[]> function) {
+    double[][] values = new double[xyz[0].length][];
+    for (int c = 0; c < values.length; c++) {
+      double[] x = xyz[0][c];
+      double[] y = xyz[1][c];
+      double[] z = xyz[2][c];
+      values[c] = new double[x.length];
+      Arrays.setAll(values[c], i -> function.applyAsDouble(new double[] {x[i], y[i], z[i]}));
+    }
+    return Series.of(label, values, skipped);
+  }
+}

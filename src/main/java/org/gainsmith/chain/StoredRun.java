@@ -1,0 +1,219 @@
+package org.gainsmith.chain;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.gainsmith.io.BadInputException;
+import org.gainsmith.io.DamagedFileException;
+import org.gainsmith.io.Hdf5Reader;
+import org.gainsmith.reduction.PidStatus;
+import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.Quantity;
+import org.gainsmith.sampler.StoredArrays;
+
+/**
+ * A read-only view of the samples that an output folder held when it was opened; the run may still
+ * be going. Chains are indexed from 0 here, and those without a sample are left out.
+ */
+public final class StoredRun {
+  private static final String REPAIR = "; the same run command again repairs it";
+
+  private final OutputFolder folder;
+  private final RunDescription description;
+  private final Optional<RunStatus> status;
+  private final StoredArrays setup;
+  private final List<Integer> numbers = new ArrayList<>();
+  private final List<Segment.Survey> chains = new ArrayList<>();
+  private final List<String> warnings = new ArrayList<>();
+
+  /** Receives the gains meanGain · (1 + drift) of one detector in one sample, counted from 0. */
+  @FunctionalInterface
+  public interface GainVisitor {
+    void visit(int chain, int sample, Detector detector, double meanGain, float[] drift);
+  }
+
+  private StoredRun(Path path, RunDescription description, StoredArrays setup) {
+    this.folder = new OutputFolder(path);
+    this.description = description;
+    this.setup = setup;
+    this.status = RunStatus.read(folder.status());
+    warnings.addAll(description.warnings());
+    status.ifPresent(found -> warnings.addAll(found.warnings()));
+    for (int number : folder.chainNumbers()) {
+      Path chain = folder.chain(number);
+      Segment.Survey survey =
+          Segment.survey(
+              chain, in -> ChainStore.requireFingerprint(in, description.fingerprint(), chain));
+      survey
+          .problem()
+          .ifPresent(p -> warnings.add(p + "; its samples and later ones are left out" + REPAIR));
+      if (survey.samples() > 0) {
+        numbers.add(number);
+        chains.add(survey);
+      }
+    }
+  }
+
+  /** Opens an output folder, which must hold at least one sample. */
+  public static StoredRun open(Path path) {
+    if (!Files.isDirectory(path)) {
+      throw new BadInputException(
+          path, Files.exists(path) ? "is not a run's output folder" : "no such folder");
+    }
+    ChainStore store = new ChainStore(path);
+    RunDescription description =
+        store
+            .description()
+            .orElseThrow(() -> new BadInputException(path, "holds no Gainsmith chain"));
+    StoredRun run = new StoredRun(path, description, store.setup());
+    if (!store.hasWholeSetup()) {
+      throw new BadInputException(run.folder.setup(), "is missing or damaged" + REPAIR);
+    }
+    if (run.chains.isEmpty()) {
+      throw store.hasDraws()
+          ? new BadInputException(run.warnings.get(run.warnings.size() - 1))
+          : new BadInputException(path, "holds no samples yet; wait for the first checkpoint");
+    }
+    return run;
+  }
+
+  public OutputFolder folder() {
+    return folder;
+  }
+
+  public RunDescription description() {
+    return description;
+  }
+
+  public Optional<RunStatus> status() {
+    return status;
+  }
+
+  /** The run's warnings, and any about damaged segments. */
+  public List<String> warnings() {
+    return warnings.stream().distinct().toList();
+  }
+
+  public int chains() {
+    return chains.size();
+  }
+
+  /** The number in that chain's folder name. */
+  public int chainNumber(int chain) {
+    return numbers.get(chain);
+  }
+
+  public int samples(int chain) {
+    return chains.get(chain).samples();
+  }
+
+  /** Whether no chain has passed its burn-in, so that summaries are provisional. */
+  public boolean inBurnIn() {
+    return longest() <= description.burnIn();
+  }
+
+  /** Samples left out at each chain's start: the burn-in, or while that lasts, the first half. */
+  public int skipped() {
+    return inBurnIn() ? longest() / 2 : description.burnIn();
+  }
+
+  /** A chain's draws that summaries use. */
+  public int kept(int chain) {
+    return Math.max(0, samples(chain) - skipped());
+  }
+
+  /** The draws that summaries use, over all chains. */
+  public long kept() {
+    return IntStream.range(0, chains()).mapToLong(this::kept).sum();
+  }
+
+  /** The samples of all chains, burn-in included. */
+  public long storedSamples() {
+    return chains.stream().mapToLong(Segment.Survey::samples).sum();
+  }
+
+  /** The samples in the longest chain. */
+  public int longest() {
+    return chains.stream().mapToInt(Segment.Survey::samples).max().orElse(0);
+  }
+
+  /** One of a detector's arrays in the setup; empty if it has none of that name. */
+  public double[] setup(Detector detector, String array) {
+    return setup.read(detector.array(array));
+  }
+
+  /** Whether each PID of the band's grid is used, and why not. */
+  public PidStatus[] pidStatus(Detector detector) {
+    return Arrays.stream(setup(detector, Names.STATUS))
+        .mapToObj(code -> PidStatus.ofCode((int) code))
+        .toArray(PidStatus[]::new);
+  }
+
+  /** Every sample of a quantity, burn-in included, as [label][chain][sample]. */
+  public double[][][] read(Quantity quantity) {
+    int labels = quantity.labels().size();
+    double[][][] values = new double[labels][chains()][];
+    for (int c = 0; c < chains(); c++) {
+      int chain = c;
+      for (double[][] label : values) {
+        label[chain] = new double[samples(chain)];
+      }
+      for (Segment segment : chains.get(chain).whole()) {
+        read(
+            segment,
+            in -> {
+              double[] flat = in.doubles(quantity.name());
+              for (int i = 0; i < flat.length; i++) {
+                values[i % labels][chain][segment.start() + i / labels] = flat[i];
+              }
+            });
+      }
+    }
+    return values;
+  }
+
+  /**
+   * Streams the gains of every detector that was used, from the given sample on, holding one row at
+   * a time. A detector's rows come in the order of chains and samples, wherever segments end.
+   */
+  public void forEachGains(int firstSample, GainVisitor visitor) {
+    for (int c = 0; c < chains(); c++) {
+      int chain = c;
+      for (Segment segment : chains.get(chain).whole()) {
+        if (segment.end() > firstSample) {
+          read(segment, in -> visit(in, chain, segment.start(), firstSample, visitor));
+        }
+      }
+    }
+  }
+
+  private void visit(Hdf5Reader in, int chain, int start, int firstSample, GainVisitor visitor) {
+    List<Detector> detectors = description.detectors();
+    double[] meanGains = in.doubles(Names.MEAN_GAIN);
+    for (Detector detector : detectors) {
+      if (in.has(detector.array(Names.DRIFT))) {
+        in.floatRows(
+            detector.array(Names.DRIFT),
+            (drift, row) -> {
+              if (start + row >= firstSample) {
+                double meanGain = meanGains[row * detectors.size() + detector.number()];
+                visitor.visit(chain, start + row, detector, meanGain, drift);
+              }
+            });
+      }
+    }
+  }
+
+  private static void read(Segment segment, Consumer<Hdf5Reader> action) {
+    try (Hdf5Reader in = segment.open()) {
+      action.accept(in);
+    } catch (DamagedFileException e) {
+      throw new BadInputException(e.getMessage() + REPAIR);
+    }
+  }
+}

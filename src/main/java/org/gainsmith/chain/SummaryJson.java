@@ -1,0 +1,143 @@
+package org.gainsmith.chain;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.gainsmith.diagnostics.Estimate;
+import org.gainsmith.reduction.PidStatus;
+import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.Quantity;
+
+/** Lays out summary.json. Its keys are a promise to users' scripts. */
+final class SummaryJson {
+  private static final int VERSION = 1;
+
+  /** Quantities with a place of their own; the rest go under "other". */
+  private static final Set<String> PLACED =
+      Set.of(
+          Names.G0,
+          Names.MEAN_GAIN,
+          Names.SOLAR_DIPOLE,
+          Names.AMPLITUDE,
+          Names.QUADRUPOLE,
+          Names.PRIOR_SIGMA0,
+          Names.PRIOR_ALPHA,
+          Names.JUMP_SIZE,
+          Names.JUMP_PID,
+          Names.REDUCED_CHI_SQUARE,
+          Names.RIDGE_ACCEPTED,
+          Names.CG_ITERATIONS);
+
+  private SummaryJson() {}
+
+  static ObjectNode of(Results results) {
+    StoredRun run = results.run();
+    ObjectNode json = Json.object().put("format_version", VERSION);
+    Verdict verdict = results.verdict();
+    json.put("converged", verdict.converged()).put("verdict", verdict.headline());
+    verdict.advice().forEach(json.putArray("advice")::add);
+    run.warnings().forEach(json.putArray("warnings")::add);
+    putCounts(json, run);
+    ObjectNode bands = json.putObject("bands");
+    for (Band band : run.description().bands()) {
+      bands.set(band.name(), band(results, band));
+    }
+    results.dipole().ifPresent(dipole -> json.set("solar_dipole", dipole(dipole)));
+    for (Series mode : results.series(Names.QUADRUPOLE)) {
+      json.withObjectProperty("quadrupole_K").set(mode.label(), estimate(mode.estimate()));
+    }
+    for (Series series : results.series(Names.REDUCED_CHI_SQUARE)) {
+      Json.put(json, "reduced_chi_square", series.estimate().mean());
+    }
+    for (Series series : results.series(Names.RIDGE_ACCEPTED)) {
+      Json.put(json, "ridge_acceptance", series.estimate().mean());
+    }
+    for (Quantity quantity : run.description().quantities()) {
+      if (!PLACED.contains(quantity.name())) {
+        ObjectNode other = json.withObjectProperty("other").putObject(quantity.name());
+        results.series(quantity.name()).forEach(s -> other.set(s.label(), estimate(s.estimate())));
+      }
+    }
+    ObjectNode timings = json.putObject("timings_seconds");
+    run.status().ifPresent(s -> s.timingsSeconds().forEach((k, v) -> Json.put(timings, k, v)));
+    return json.put("fingerprint", run.description().fingerprint());
+  }
+
+  private static void putCounts(ObjectNode json, StoredRun run) {
+    json.put("draws", run.kept()).put("chains", run.chains()).put("burn_in", run.skipped());
+    ArrayNode samples = json.putArray("samples_per_chain");
+    for (int chain = 0; chain < run.chains(); chain++) {
+      samples.add(run.samples(chain));
+    }
+    Optional<RunStatus> status = run.status();
+    json.put("ranks", status.map(RunStatus::ranks).orElse(null));
+    json.put("threads", status.map(RunStatus::threads).orElse(null));
+    json.put("resumed_at", status.map(RunStatus::resumedAt).orElse(null));
+  }
+
+  private static ObjectNode band(Results results, Band band) {
+    RunDescription description = results.run().description();
+    ObjectNode json = Json.object();
+    json.set("g0", estimate(results.g0(description.bands().indexOf(band))));
+    json.put("pids", band.pids().length);
+    ObjectNode amplitudes = json.putObject("amplitudes");
+    String prefix = band.name() + "/";
+    for (Series series : results.series(Names.AMPLITUDE)) {
+      if (series.label().startsWith(prefix)) {
+        amplitudes.set(series.label().substring(prefix.length()), estimate(series.estimate()));
+      }
+    }
+    ObjectNode detectors = json.putObject("detectors");
+    for (Detector detector : description.detectors()) {
+      if (detector.band().equals(band)) {
+        detectors.set(detector.name(), detector(results, detector));
+      }
+    }
+    return json;
+  }
+
+  private static ObjectNode detector(Results results, Detector detector) {
+    boolean used = results.gains(detector.number()).isPresent();
+    Map<PidStatus, Integer> counts = results.statusCounts(detector);
+    ObjectNode json = Json.object().put("used", used);
+    json.put("accepted_pids", used ? counts.getOrDefault(PidStatus.ACCEPTED, 0) : 0);
+    ObjectNode rejected = json.putObject("rejected_pids");
+    counts.remove(PidStatus.ACCEPTED);
+    counts.forEach((status, n) -> rejected.put(status.name().toLowerCase(Locale.ROOT), n));
+    for (String name : List.of(Names.MEAN_GAIN, Names.PRIOR_SIGMA0, Names.PRIOR_ALPHA)) {
+      results.series(name, detector).ifPresent(s -> json.set(name, estimate(s.estimate())));
+    }
+    results
+        .series(Names.CG_ITERATIONS, detector)
+        .ifPresent(series -> Json.put(json, "cg_iterations", series.estimate().mean()));
+    ArrayNode jumps = json.putArray("jumps");
+    for (Results.Jump jump : results.jumps(detector)) {
+      jumps.addObject().put("pid", jump.pid()).set("size", estimate(jump.size()));
+    }
+    return json;
+  }
+
+  private static ObjectNode dipole(SolarDipole dipole) {
+    ObjectNode json = Json.object();
+    json.set("amplitude_uK", estimate(dipole.amplitudeMicroK().estimate()));
+    json.set("longitude_deg", estimate(dipole.longitudeDegrees().estimate()));
+    json.set("latitude_deg", estimate(dipole.latitudeDegrees().estimate()));
+    return json;
+  }
+
+  private static ObjectNode estimate(Estimate estimate) {
+    ObjectNode json = Json.object();
+    Json.put(json, "mean", estimate.mean());
+    Json.put(json, "sigma", estimate.sigma());
+    Json.put(json, "ess", estimate.ess());
+    Json.put(json, "rhat", estimate.rhat());
+    Json.put(json, "ess_tail", estimate.tailEss());
+    Json.put(json, "mcse", estimate.mcse());
+    Json.put(json, "tau", estimate.tau());
+    return json;
+  }
+}
