@@ -1,6 +1,7 @@
 package org.gainsmith.tod;
 
 import java.util.List;
+import org.gainsmith.parallel.Communicator;
 
 /**
  * The time-ordered data of one band: Commander files, a simulated mission, or a user's own. Every
@@ -18,8 +19,20 @@ public interface ScanSource {
   /** Resolution of the pointing, which is in HEALPix RING order and Galactic coordinates. */
   int nside();
 
+  /**
+   * The part of a detector's ψ that is its polarisation angle; sidelobes are oriented without it.
+   */
+  default double polarisationAngleRadians(int detector) {
+    return 0;
+  }
+
   /** Text that changes whenever the data do. Caches and chains are tied to it. */
   String fingerprint();
+
+  /** The {@link #fingerprint()}, on every rank of a set that may share the work of finding it. */
+  default String fingerprint(Communicator ranks) {
+    return fingerprint();
+  }
 
   /** Relative cost of reading a PID, used only to balance ranks. */
   default double cost(int pid) {

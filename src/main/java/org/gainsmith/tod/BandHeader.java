@@ -1,0 +1,106 @@
+package org.gainsmith.tod;
+
+import io.jhdf.api.Dataset;
+import io.jhdf.api.Group;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.gainsmith.io.TextFile;
+
+/**
+ * What a file's {@code /common} group says of the whole band.
+ *
+ * @param angleBins npsi, or 0 if the file does not bin its angles
+ * @param commander3 whether it names its detectors, which Commander4's files do not
+ */
+record BandHeader(double sampleRateHz, int nside, int angleBins, boolean commander3) {
+  static BandHeader read(TodFile file) {
+    Group common = file.group(file.root(), "common");
+    Dataset rate = file.dataset(common, "fsamp");
+    double sampleRateHz = file.numbers(rate, 1)[0];
+    if (!(sampleRateHz > 0 && sampleRateHz <= Limits.MAX_SAMPLE_RATE_HZ)) {
+      throw file.problem(
+          rate, "is " + sampleRateHz + ", outside 0 to " + Limits.MAX_SAMPLE_RATE_HZ + " Hz");
+    }
+    return new BandHeader(
+        sampleRateHz,
+        file.integer(file.dataset(common, "nside"), 1, Limits.MAX_NSIDE),
+        file.find(common, "npsi", Dataset.class)
+            .map(npsi -> file.integer(npsi, 0, Limits.MAX_ANGLE_BINS))
+            .orElse(0),
+        common.getChild("det") != null);
+  }
+
+  /** Refuses a file whose pointing or rate is not that of the band's first file. */
+  void checkMatches(BandHeader first, TodFile file) {
+    if (nside != first.nside || Math.abs(sampleRateHz / first.sampleRateHz - 1) > 1e-4) {
+      throw file.problem(
+          String.format(
+              Locale.ROOT,
+              "has nside %d and %.6g Hz, but the band's first file has nside %d and %.6g Hz",
+              nside,
+              sampleRateHz,
+              first.nside,
+              first.sampleRateHz));
+    }
+  }
+
+  /** The name of a PID's group. */
+  static String groupName(int pid) {
+    return String.format(Locale.ROOT, "%06d", pid);
+  }
+
+  /** The detectors that {@code /common/det} names, or else those that this PID holds. */
+  static List<String> detectors(TodFile file, Path path, int pid) {
+    List<String> names =
+        file.find(file.group(file.root(), "common"), "det", Dataset.class)
+            .flatMap(det -> named(file, det, path))
+            .orElseGet(
+                () ->
+                    file.group(file.root(), groupName(pid)).getChildren().keySet().stream()
+                        .filter(name -> !name.equals("common"))
+                        .sorted()
+                        .toList());
+    if (names.isEmpty() || names.size() > Limits.MAX_DETECTORS) {
+      throw file.problem(
+          "has " + names.size() + " detectors, outside the limits of 1 to " + Limits.MAX_DETECTORS);
+    }
+    if (names.stream().distinct().count() < names.size()) {
+      throw file.problem("/common/det names a detector twice");
+    }
+    return names;
+  }
+
+  /** Each detector's polarisation angle, or zeros if the file does not give one for each. */
+  static double[] polarisationAngles(TodFile file, int detectors) {
+    return file.find(file.group(file.root(), "common"), "polang", Dataset.class)
+        .filter(angles -> angles.getSize() == detectors)
+        .map(angles -> file.numbers(angles, detectors))
+        .orElse(new double[detectors]);
+  }
+
+  /** Empty if the names are in a text file that did not come along with the data. */
+  private static Optional<List<String>> named(TodFile file, Dataset det, Path path) {
+    if (det.getJavaType() != String.class || det.isEmpty() || det.getSizeInBytes() > 1 << 24) {
+      throw file.problem(det, "is not a list of detector names");
+    }
+    String text = String.join(",", (String[]) det.getDataFlat()).trim();
+    List<String> names = new ArrayList<>();
+    if (text.endsWith(".txt")) {
+      Path list = path.resolveSibling(text);
+      list = list.toFile().exists() ? list : path.resolveSibling(list.getFileName());
+      if (!list.toFile().exists()) {
+        return Optional.empty();
+      }
+      TextFile.read(list)
+          .lines()
+          .forEach(line -> names.add(line.strip().replaceFirst("[\\s#,].*|^#.*", "")));
+    } else {
+      Arrays.stream(text.split(",", -1)).forEach(name -> names.add(name.trim()));
+    }
+    return Optional.of(names.stream().filter(name -> !name.isEmpty()).toList());
+  }
+}
