@@ -63,7 +63,7 @@ public record OutputFolder(Path path) {
   }
 
   /** The entries whose names match, sorted; none if there is no such folder. */
-  static List<Path> list(Path folder, String namePattern) {
+  public static List<Path> list(Path folder, String namePattern) {
     if (!Files.isDirectory(folder)) {
       return List.of();
     }

@@ -1,0 +1,133 @@
+package org.gainsmith.chain.commander;
+
+import io.jhdf.HdfFile;
+import io.jhdf.api.Dataset;
+import io.jhdf.api.Group;
+import io.jhdf.api.Node;
+import java.io.IOException;
+import java.lang.reflect.Array;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.gainsmith.io.BadInputException;
+import org.gainsmith.io.IoErrors;
+
+/** An HDF5 file from another program, whose numbers may have any width. */
+final class ForeignFile {
+  /** Sixteen times the noise parameters of LFI's largest band. */
+  private static final long MAX_ELEMENTS = 60_000_000;
+
+  private final Path path;
+  private final HdfFile file;
+
+  private ForeignFile(Path path, HdfFile file) {
+    this.path = path;
+    this.file = file;
+  }
+
+  static <T> T read(Path path, Function<ForeignFile, T> action) {
+    try (FileChannel channel = FileChannel.open(path)) {
+      return action.apply(new ForeignFile(path, new HdfFile(channel)));
+    } catch (IOException e) {
+      throw new BadInputException(path, IoErrors.reason(e), e);
+    } catch (BadInputException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      throw new BadInputException(path, "is damaged, or is not an HDF5 file", e);
+    }
+  }
+
+  Path path() {
+    return path;
+  }
+
+  boolean has(String name) {
+    return find(name).isPresent();
+  }
+
+  boolean hasAttribute(String name) {
+    return file.getAttribute(name) != null;
+  }
+
+  List<String> children(String group) {
+    return find(group).orElse(null) instanceof Group found
+        ? found.getChildren().keySet().stream().sorted().toList()
+        : List.of();
+  }
+
+  int[] shape(String name) {
+    return dataset(name).getDimensions();
+  }
+
+  /** The numbers of a dataset of any shape, in C order. */
+  double[] numbers(String name) {
+    Dataset dataset = dataset(name);
+    Object data = dataset.isScalar() ? new Object[] {dataset.getData()} : dataset.getDataFlat();
+    if (data instanceof double[] doubles) {
+      return doubles;
+    }
+    double[] numbers = new double[Array.getLength(data)];
+    for (int i = 0; i < numbers.length; i++) {
+      Object value = Array.get(data, i);
+      if (value instanceof Number number) {
+        numbers[i] = number.doubleValue();
+      } else if (value instanceof String truth && truth.matches("TRUE|FALSE")) {
+        numbers[i] = truth.equals("TRUE") ? 1 : 0;
+      } else {
+        throw problem(name + " does not hold numbers");
+      }
+    }
+    return numbers;
+  }
+
+  /** The numbers of a dataset that must have this shape. */
+  double[] numbers(String name, int... shape) {
+    if (!Arrays.equals(shape(name), shape)) {
+      throw problem(
+          "%s has the shape %s, not %s"
+              .formatted(name, Arrays.toString(shape(name)), Arrays.toString(shape)));
+    }
+    return numbers(name);
+  }
+
+  List<String> texts(String name) {
+    Object data = dataset(name).getData();
+    if (data instanceof String[] texts) {
+      return Arrays.stream(texts).map(String::strip).toList();
+    }
+    if (data instanceof String text) {
+      return List.of(text.strip());
+    }
+    throw problem(name + " does not hold text");
+  }
+
+  BadInputException problem(String problem) {
+    return new BadInputException(path, problem);
+  }
+
+  private Dataset dataset(String name) {
+    if (!(find(name).orElse(null) instanceof Dataset dataset)) {
+      throw problem("has no dataset " + name);
+    }
+    if (dataset.isEmpty() || dataset.getSize() == 0) {
+      throw problem(name + " is empty");
+    }
+    if (dataset.getSize() > MAX_ELEMENTS) {
+      throw problem(name + " has more than " + MAX_ELEMENTS + " elements");
+    }
+    return dataset;
+  }
+
+  private Optional<Node> find(String name) {
+    Optional<Node> node = Optional.of(file);
+    for (String part : name.split("/", -1)) {
+      if (!part.isEmpty()) {
+        node = node.map(n -> n instanceof Group group ? group.getChildren().get(part) : null);
+      }
+    }
+    return node;
+  }
+}
