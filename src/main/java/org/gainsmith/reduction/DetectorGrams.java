@@ -1,6 +1,8 @@
 package org.gainsmith.reduction;
 
 import java.util.Map;
+import java.util.Objects;
+import org.gainsmith.noise.NoiseSpectrum;
 
 /**
  * All that the likelihood needs of one detector: for each listed PID the Gram matrix YᵀN⁻¹Y, where
@@ -19,6 +21,25 @@ public record DetectorGrams(
     double[] packed,
     int[] degreesOfFreedom,
     Map<String, double[]> notes) {
+
+  /** The note (χ² − ν)/√(2ν), of a PID's own best fit with ν degrees of freedom. */
+  public static final String CHI_SQUARE = "chi_square";
+
+  public static final String NOISE_SIGMA = "noise_sigma";
+  public static final String NOISE_KNEE_HZ = "noise_knee_hz";
+  public static final String NOISE_ALPHA = "noise_alpha";
+  public static final String MJD = "mjd";
+  public static final String GOOD_FRACTION = "good_fraction";
+
+  /** The noise with which the PID at this index of {@link #pids} was weighted. */
+  public NoiseSpectrum noise(int index) {
+    return new NoiseSpectrum(
+        note(NOISE_SIGMA)[index], note(NOISE_KNEE_HZ)[index], note(NOISE_ALPHA)[index]);
+  }
+
+  public double[] note(String name) {
+    return Objects.requireNonNull(notes.get(name), name);
+  }
 
   /** Numbers in one packed matrix. */
   public static int packedSize(int columns) {

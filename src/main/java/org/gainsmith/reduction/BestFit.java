@@ -1,0 +1,53 @@
+package org.gainsmith.reduction;
+
+import java.util.BitSet;
+
+/**
+ * One PID's data fitted with a free amplitude for each template. Within a PID some templates are
+ * combinations of others, and are left out.
+ *
+ * @param logDeterminant ln det TᵀN⁻¹T of the templates that are kept
+ */
+record BestFit(double chiSquare, double logDeterminant, BitSet kept) {
+  /** A template is kept if the earlier ones leave this share of its norm. */
+  private static final double INDEPENDENT = 1e-10;
+
+  private static final double ROUNDING = 1e-15;
+
+  /** From a packed Gram matrix whose last column is the data. */
+  static BestFit of(double[] gram, int columns) {
+    return eliminate(gram, columns, new BitSet(), true);
+  }
+
+  /** The fit of the same templates under other weights. */
+  BestFit reweighted(double[] gram, int columns) {
+    return eliminate(gram, columns, kept, false);
+  }
+
+  int rank() {
+    return kept.cardinality();
+  }
+
+  private static BestFit eliminate(double[] gram, int columns, BitSet kept, boolean choose) {
+    double[] rest = gram.clone();
+    double logDeterminant = 0;
+    for (int k = 0; k < columns - 1; k++) {
+      int diagonal = DetectorGrams.index(k, k);
+      if (choose) {
+        kept.set(k, rest[diagonal] > INDEPENDENT * gram[diagonal]);
+      }
+      if (kept.get(k)) {
+        double pivot = Math.max(rest[diagonal], ROUNDING * gram[diagonal]);
+        logDeterminant += Math.log(pivot);
+        for (int i = k + 1; i < columns; i++) {
+          double share = rest[DetectorGrams.index(i, k)] / pivot;
+          for (int j = k + 1; j <= i; j++) {
+            rest[DetectorGrams.index(i, j)] -= share * rest[DetectorGrams.index(j, k)];
+          }
+        }
+      }
+    }
+    int last = DetectorGrams.packedSize(columns) - 1;
+    return new BestFit(Math.max(rest[last], ROUNDING * gram[last]), logDeterminant, kept);
+  }
+}

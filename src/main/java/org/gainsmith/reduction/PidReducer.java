@@ -1,0 +1,162 @@
+package org.gainsmith.reduction;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.gainsmith.io.BadInputException;
+import org.gainsmith.noise.BlockGrid;
+import org.gainsmith.noise.NoiseFilter;
+import org.gainsmith.noise.NoiseSpectrum;
+import org.gainsmith.tod.Samples;
+import org.gainsmith.tod.Scan;
+import org.gainsmith.tod.ScanReader;
+import org.jspecify.annotations.Nullable;
+
+/** Turns runs of PIDs into Gram matrices, on one thread. A run's result depends on it alone. */
+final class PidReducer implements AutoCloseable {
+  /** A PID's results for the task's detectors. */
+  record Result(int pid, ReducedPid[] detectors) {}
+
+  /** Averages that wait for their noise, and where their result belongs. */
+  private record Averaged(Result result, BlockSeries series, double mjd, double goodFraction) {}
+
+  /** One detector's PIDs of a run that are too short to fit alone, and a long one to help. */
+  private static final class Pool {
+    final List<Averaged> members = new ArrayList<>();
+    @Nullable BlockSeries longNeighbour;
+  }
+
+  private final ReductionTask task;
+  private final BlockGrid grid;
+  private final BlockAverager averager;
+  private final ScanReader reader;
+  private final Samples samples = new Samples();
+  private final BlockSeries series = new BlockSeries();
+  private final NoiseFilter filter = new NoiseFilter();
+  private final GramProduct product = new GramProduct();
+
+  PidReducer(ReductionTask task, SignalModel model) {
+    this.task = task;
+    grid = BlockGrid.of(task.source().sampleRateHz());
+    averager = new BlockAverager(model, grid, task.flagMask());
+    reader = task.source().open();
+  }
+
+  List<Result> reduce(int[] run) {
+    Pool[] pools = new Pool[task.detectors().length];
+    Arrays.setAll(pools, slot -> new Pool());
+    List<Result> results = new ArrayList<>();
+    for (int pid : run) {
+      Result result = new Result(pid, new ReducedPid[pools.length]);
+      Arrays.fill(result.detectors, ReducedPid.rejected(PidStatus.EXCLUDED, Double.NaN, 0));
+      results.add(result);
+      try {
+        Scan scan = reader.read(pid);
+        for (int slot = 0; slot < pools.length; slot++) {
+          reduceDetector(scan, result, slot, pools[slot]);
+        }
+      } catch (BadInputException e) {
+        if (!Arrays.stream(task.detectors()).allMatch(d -> task.exclusions().contain(d, pid))) {
+          throw e;
+        }
+      }
+    }
+    for (int slot = 0; slot < pools.length; slot++) {
+      finish(pools[slot], slot);
+    }
+    return results;
+  }
+
+  private void reduceDetector(Scan scan, Result result, int slot, Pool pool) {
+    int detector = task.detectors()[slot];
+    PidStatus status;
+    try {
+      status = average(scan, detector);
+    } catch (BadInputException e) {
+      if (task.exclusions().contain(detector, result.pid)) {
+        return;
+      }
+      throw e;
+    }
+    double goodFraction =
+        status == PidStatus.NO_DATA ? 0 : (double) series.goodSamples() / samples.count();
+    Averaged averaged = new Averaged(result, series, scan.startMjd(), goodFraction);
+    if (status != PidStatus.ACCEPTED) {
+      result.detectors[slot] = rejected(averaged, status);
+      return;
+    }
+    Optional<NoiseSpectrum> given = task.usableNoise(scan, detector, result.pid);
+    if (given.isPresent()) {
+      result.detectors[slot] = weigh(averaged, given.get(), false);
+    } else if (!task.fitsNoise()) {
+      result.detectors[slot] = rejected(averaged, PidStatus.BAD_NOISE);
+    } else if (series.goodBlocks() >= NoiseFit.BLOCKS_FOR_SHAPE) {
+      NoiseSpectrum fitted = NoiseFit.of(List.of(series), grid, filter, product).get(0);
+      result.detectors[slot] = weigh(averaged, fitted, true);
+      if (pool.longNeighbour == null || pool.members.isEmpty()) {
+        pool.longNeighbour = series.copy();
+      }
+    } else {
+      pool.members.add(new Averaged(result, series.copy(), averaged.mjd, goodFraction));
+    }
+  }
+
+  private PidStatus average(Scan scan, int detector) {
+    if (!scan.load(detector, samples) || samples.count() == 0) {
+      return PidStatus.NO_DATA;
+    }
+    double[] velocity = scan.velocityMetresPerSecond();
+    averager.average(samples, detector, velocity, series);
+    return Double.isFinite(velocity[0] + velocity[1] + velocity[2])
+        ? series.status()
+        : PidStatus.NOT_FINITE;
+  }
+
+  private void finish(Pool pool, int slot) {
+    if (pool.members.isEmpty()) {
+      return;
+    }
+    List<BlockSeries> all = new ArrayList<>(pool.members.stream().map(Averaged::series).toList());
+    int blocks = all.stream().mapToInt(BlockSeries::goodBlocks).sum();
+    if (blocks < NoiseFit.BLOCKS_FOR_SHAPE && pool.longNeighbour != null) {
+      all.add(pool.longNeighbour);
+    }
+    List<NoiseSpectrum> fitted = NoiseFit.of(all, grid, filter, product);
+    for (int i = 0; i < pool.members.size(); i++) {
+      Averaged member = pool.members.get(i);
+      member.result.detectors[slot] = weigh(member, fitted.get(i), true);
+    }
+  }
+
+  private ReducedPid weigh(Averaged averaged, NoiseSpectrum noise, boolean fitted) {
+    if (!filter.set(noise, grid, averaged.series.counts(), averaged.series.blocks())) {
+      return rejected(averaged, PidStatus.BAD_NOISE);
+    }
+    double[] gram = new double[DetectorGrams.packedSize(task.columns())];
+    product.multiply(filter, averaged.series.columns(), gram, 0);
+    if (!Arrays.stream(gram).allMatch(Double::isFinite)) {
+      return rejected(averaged, PidStatus.NOT_FINITE);
+    }
+    BestFit fit = BestFit.of(gram, task.columns());
+    return new ReducedPid(
+        PidStatus.ACCEPTED,
+        averaged.mjd,
+        averaged.goodFraction,
+        filter.used(),
+        noise,
+        fitted,
+        fit.chiSquare(),
+        filter.used() - 1 - fit.rank(),
+        gram);
+  }
+
+  private static ReducedPid rejected(Averaged averaged, PidStatus status) {
+    return ReducedPid.rejected(status, averaged.mjd, averaged.goodFraction);
+  }
+
+  @Override
+  public void close() {
+    reader.close();
+  }
+}

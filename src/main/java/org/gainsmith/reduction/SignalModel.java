@@ -1,0 +1,66 @@
+package org.gainsmith.reduction;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.gainsmith.reduction.Template.Kind;
+import org.gainsmith.sky.SkyMap;
+import org.gainsmith.sky.SkyMask;
+
+/**
+ * What the templates of detectors that share a sky map are made from. Maps and the mask may have
+ * any nside; none is copied to a finer grid.
+ *
+ * @param nside of the pointing
+ * @param quadrupoleFactor q in the relativistic dipole
+ * @param sky without the Solar dipole
+ */
+public record SignalModel(
+    int nside,
+    double quadrupoleFactor,
+    Optional<SkyMask> mask,
+    Optional<SkyMap> sky,
+    List<SkyMap> extraMaps) {
+
+  public SignalModel {
+    mask = mask.map(given -> given.atNside(Math.min(nside, given.nside())));
+    sky = sky.map(map -> map.atNside(Math.min(nside, map.nside())));
+    extraMaps = extraMaps.stream().map(map -> map.atNside(Math.min(nside, map.nside()))).toList();
+  }
+
+  /** The dipoles and at most a sky map. */
+  public static SignalModel of(
+      int nside, double quadrupoleFactor, Optional<SkyMask> mask, Optional<SkyMap> sky) {
+    return new SignalModel(nside, quadrupoleFactor, mask, sky, List.of());
+  }
+
+  /** The templates in the order of their columns, known before any map is loaded. */
+  public static List<Template> templates(boolean sky, List<String> extraMaps) {
+    List<Template> templates = new ArrayList<>();
+    templates.add(new Template("orbital_dipole", Kind.ORBITAL, 0));
+    for (int axis = 0; axis < 3; axis++) {
+      templates.add(new Template("solar_dipole_" + "xyz".charAt(axis), Kind.SOLAR_DIPOLE, axis));
+    }
+    if (sky) {
+      templates.add(new Template("sky", Kind.SKY, 0));
+    }
+    for (int i = 0; i < extraMaps.size(); i++) {
+      templates.add(new Template(extraMaps.get(i), Kind.EXTRA_MAP, i));
+    }
+    return List.copyOf(templates);
+  }
+
+  /** The same templates on the whole sky, for making maps. */
+  public SignalModel withoutMask() {
+    return new SignalModel(nside, quadrupoleFactor, Optional.empty(), sky, extraMaps);
+  }
+
+  /** The templates and then the data. */
+  public int columns() {
+    return firstExtraMapColumn() + extraMaps.size() + 1;
+  }
+
+  int firstExtraMapColumn() {
+    return sky.isPresent() ? 5 : 4;
+  }
+}

@@ -1,0 +1,92 @@
+package org.gainsmith.reduction;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import org.gainsmith.reduction.PidReducer.Result;
+
+/** The threads of one rank, which reduce its runs of PIDs until they are done or closed. */
+final class Workers implements AutoCloseable {
+  /** Neighbouring PIDs share pixels and a file, so a thread takes several runs at a time. */
+  private static final int MAX_RUNS_AT_ONCE = 32;
+
+  private final List<int[]> runs;
+  private final int threads;
+  private final CountDownLatch running;
+  private final AtomicInteger nextRun = new AtomicInteger();
+  private final BlockingQueue<List<Result>> finished = new LinkedBlockingQueue<>();
+  private final AtomicReference<Throwable> failure = new AtomicReference<>();
+  private volatile boolean closed;
+
+  Workers(ReductionTask task, List<int[]> runs, int maxThreads) {
+    this.runs = runs;
+    threads = Math.min(maxThreads, runs.size());
+    running = new CountDownLatch(threads);
+    if (threads > 0) {
+      SignalModel model = task.model().get();
+      for (int i = 0; i < threads; i++) {
+        Thread thread = new Thread(() -> work(task, model), "reduction-" + i);
+        thread.setDaemon(true);
+        thread.start();
+      }
+    }
+  }
+
+  private void work(ReductionTask task, SignalModel model) {
+    try (PidReducer reducer = new PidReducer(task, model)) {
+      while (!closed && nextRun.get() < runs.size()) {
+        int share = (runs.size() - nextRun.get()) / (2 * threads);
+        int count = Math.max(1, Math.min(share, MAX_RUNS_AT_ONCE));
+        int first = nextRun.getAndAdd(count);
+        for (int i = first; i < Math.min(first + count, runs.size()) && !closed; i++) {
+          finished.add(reducer.reduce(runs.get(i)));
+        }
+      }
+    } catch (RuntimeException | Error e) {
+      failure.compareAndSet(null, e);
+      closed = true;
+    } finally {
+      running.countDown();
+    }
+  }
+
+  /** Waits at most this long for the threads to end, and says whether they have. */
+  boolean await(Duration time) {
+    try {
+      return running.await(time.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException("the reduction was interrupted", e);
+    }
+  }
+
+  /** The whole runs finished since the last call; throws what a thread has thrown. */
+  List<Result> take() {
+    if (failure.get() instanceof RuntimeException e) {
+      throw e;
+    }
+    if (failure.get() instanceof Error e) {
+      throw e;
+    }
+    List<List<Result>> taken = new ArrayList<>();
+    finished.drainTo(taken);
+    return taken.stream().flatMap(List::stream).toList();
+  }
+
+  /** Gives the threads a moment to finish the runs that they are at. */
+  void stop() {
+    closed = true;
+    await(Duration.ofSeconds(5));
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+  }
+}
