@@ -29,6 +29,7 @@ final class GainAccumulator {
   private final double[] chainSum;
   private final List<ChainMean> chainMeans = new ArrayList<>();
   private double[] first = {};
+  private double[] previous = {};
   private double[] last = {};
 
   GainAccumulator(StoredRun run, Detector detector) {
@@ -57,6 +58,9 @@ final class GainAccumulator {
     boolean endsChain = sample == run.samples(chain) - 1;
     if (chain == 0 && sample == 0) {
       first = gains(meanGain, drift);
+    }
+    if (chain == 0 && sample == Math.max(0, run.samples(0) - 2)) {
+      previous = gains(meanGain, drift);
     }
     if (chain == 0 && endsChain) {
       last = gains(meanGain, drift);
@@ -112,7 +116,7 @@ final class GainAccumulator {
       int pid = detector.band().firstPid() + probePositions[p];
       series.add(Series.of(String.valueOf(pid), probes[p], skipped));
     }
-    return new GainPosterior(mean, sigma, chainMeans, first, last, series);
+    return new GainPosterior(mean, sigma, chainMeans, first, previous, last, series);
   }
 
   private static double[] gains(double meanGain, float[] drift) {

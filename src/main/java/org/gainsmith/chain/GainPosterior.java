@@ -8,6 +8,7 @@ import java.util.List;
  * @param sigma NaN if there is only one draw
  * @param chainMeans the means of the first few chains that have kept draws
  * @param first the first chain's first sample
+ * @param previous its sample before the last, or the last if that is the only one
  * @param last its last sample
  * @param probes the gain at a few accepted PIDs, labelled by PID, to judge the drift's mixing by
  */
@@ -16,6 +17,7 @@ public record GainPosterior(
     double[] sigma,
     List<ChainMean> chainMeans,
     double[] first,
+    double[] previous,
     double[] last,
     List<Series> probes) {
 

@@ -1,0 +1,92 @@
+package org.gainsmith.chain.compare;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.gainsmith.chain.BandNames;
+import org.gainsmith.chain.ChainStore;
+import org.gainsmith.chain.Detector;
+import org.gainsmith.chain.GainPosterior;
+import org.gainsmith.chain.Results;
+import org.gainsmith.io.BadInputException;
+import org.gainsmith.io.IoErrors;
+
+/**
+ * A set of gains from any pipeline.
+ *
+ * @param origin in words, what the gains are
+ */
+public record Solution(Path path, String origin, List<Curve> curves) {
+  /**
+   * Reads our output folder, a Commander chain or a table, by what the path holds.
+   *
+   * @param burnIn the last iteration to leave out of a Commander chain; by default half of them
+   * @param frequenciesGhz by band, for Commander4's Rayleigh–Jeans units
+   */
+  public static Solution read(Path path, OptionalInt burnIn, Map<String, Double> frequenciesGhz) {
+    if (new ChainStore(path).description().isPresent()) {
+      return of(Results.of(path));
+    }
+    return Files.isDirectory(path) || isHdf5(path)
+        ? CommanderSolution.read(path, burnIn, frequenciesGhz)
+        : readTable(path);
+  }
+
+  /**
+   * Reads a CSV file with the columns detector, pid and gain, and perhaps band, accepted, sigma.
+   */
+  public static Solution readTable(Path file) {
+    return new Solution(file, "a table of gains", GainCsv.read(file));
+  }
+
+  private static Solution of(Results results) {
+    List<Curve> curves = new ArrayList<>();
+    for (Detector detector : results.run().description().detectors()) {
+      Optional<GainPosterior> gains = results.gains(detector.number());
+      int first = detector.band().firstPid();
+      int[] pids =
+          Arrays.stream(detector.band().pids())
+              .filter(p -> results.accepted(detector, p))
+              .toArray();
+      curves.add(
+          new Curve(
+              detector.band().name(),
+              detector.name(),
+              pids,
+              Arrays.stream(pids).mapToDouble(p -> gains.orElseThrow().mean()[p - first]).toArray(),
+              Arrays.stream(pids)
+                  .mapToDouble(p -> gains.orElseThrow().sigma()[p - first])
+                  .toArray()));
+    }
+    String origin = "Gainsmith's mean over " + results.run().kept() + " draws";
+    return new Solution(results.run().folder().path(), origin, curves);
+  }
+
+  private static boolean isHdf5(Path file) {
+    try (InputStream in = Files.newInputStream(file)) {
+      return new String(in.readNBytes(4), StandardCharsets.ISO_8859_1).equals("\u0089HDF");
+    } catch (IOException e) {
+      throw new BadInputException(file, IoErrors.reason(e), e);
+    }
+  }
+
+  /** The curves of the band that answers to this name, in their stored order. */
+  public List<Curve> band(String name) {
+    return BandNames.match(name, curves.stream().map(Curve::band).distinct().toList())
+        .map(found -> curves.stream().filter(curve -> curve.band().equals(found)).toList())
+        .orElse(List.of());
+  }
+
+  /** The curve of a detector with this name. */
+  public Optional<Curve> find(String band, String detector) {
+    return band(band).stream().filter(curve -> curve.detector().equals(detector)).findFirst();
+  }
+}

@@ -1,0 +1,122 @@
+package org.gainsmith.report;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import org.gainsmith.io.AtomicFile;
+
+/** Builds a self-contained page with no scripts. Every text that it is given is escaped. */
+final class Page {
+  private final String title;
+  private final String subtitle;
+  private final StringBuilder menu = new StringBuilder();
+  private final StringBuilder body = new StringBuilder();
+
+  /** Something that writes its own markup, escaping whatever text it holds. */
+  interface Element {
+    String html();
+  }
+
+  /** One headline figure. */
+  record Tile(String label, String value, String note) {}
+
+  Page(String title, String subtitle) {
+    this.title = title;
+    this.subtitle = subtitle;
+  }
+
+  static String escape(String text) {
+    return text.replace("&", "&amp;")
+        .replace("<", "&lt;")
+        .replace(">", "&gt;")
+        .replace("\"", "&quot;")
+        .replace("'", "&#39;");
+  }
+
+  static String tag(String name, String text) {
+    return "<" + name + ">" + escape(text) + "</" + name + ">";
+  }
+
+  /** A section with an entry in the menu; {@code id} is ours, never a user's. */
+  void section(String id, String heading, Runnable content) {
+    menu.append("<a href=\"#" + id + "\">" + escape(heading) + "</a>");
+    body.append("<section id=\"" + id + "\">").append(tag("h2", heading));
+    content.run();
+    body.append("</section>\n");
+  }
+
+  /** A coloured box; {@code tone} is good, warn or bad. */
+  void notice(String id, String tone, String heading, List<String> lines) {
+    body.append("<section id=\"" + id + "\" class=\"notice " + tone + "\">");
+    body.append(tag("h2", heading)).append("<ul>");
+    lines.forEach(line -> body.append(tag("li", line)));
+    body.append("</ul></section>\n");
+  }
+
+  void heading(String text) {
+    body.append(tag("h3", text));
+  }
+
+  void paragraph(String text) {
+    body.append(tag("p", text)).append('\n');
+  }
+
+  void tiles(List<Tile> tiles) {
+    body.append("<div class=\"tiles\">");
+    for (Tile tile : tiles) {
+      body.append("<div class=\"tile\">").append(tag("span", tile.label()));
+      body.append(tag("strong", tile.value())).append(tag("span", tile.note())).append("</div>");
+    }
+    body.append("</div>\n");
+  }
+
+  void add(Element element) {
+    body.append(element.html()).append('\n');
+  }
+
+  void grid(List<? extends Element> figures) {
+    body.append("<div class=\"grid\">");
+    figures.forEach(this::add);
+    body.append("</div>\n");
+  }
+
+  /** A part that opens on a click. */
+  void folded(String summary, boolean open, Runnable content) {
+    body.append(open ? "<details open>" : "<details>").append(tag("summary", summary));
+    content.run();
+    body.append("</details>\n");
+  }
+
+  void write(Path file) {
+    String html =
+        """
+        <!DOCTYPE html>
+        <html lang="en"><head><meta charset="utf-8">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <meta http-equiv="Content-Security-Policy" \
+        content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+        %s<style>
+        %s</style></head><body>
+        <header>%s%s</header>
+        <nav><div>%s</div></nav>
+        <main>
+        %s</main></body></html>
+        """
+            .formatted(
+                tag("title", title), style(), tag("h1", title), tag("p", subtitle), menu, body);
+    AtomicFile.write(file, partial -> Files.write(partial, html.getBytes(StandardCharsets.UTF_8)));
+  }
+
+  private static String style() {
+    try (InputStream in = Objects.requireNonNull(Page.class.getResourceAsStream("style.css"))) {
+      return new String(in.readAllBytes(), StandardCharsets.UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package org.gainsmith.report;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.IntToDoubleFunction;
+import org.gainsmith.chain.Detector;
+import org.gainsmith.chain.Notes;
+import org.gainsmith.chain.Results;
+import org.gainsmith.chain.Series;
+import org.gainsmith.reduction.PidStatus;
+import org.gainsmith.sampler.Names;
+
+/** Goodness of fit, the noise parameters, and the PIDs that were rejected. */
+final class QualitySection {
+  private static final List<Note> NOISE =
+      List.of(
+          new Note(Notes.NOISE_SIGMA, "White noise", "data units"),
+          new Note(Notes.NOISE_KNEE_HZ, "Knee frequency", "Hz"),
+          new Note(Notes.NOISE_ALPHA, "Noise slope", "α"));
+
+  private record Note(String array, String title, String unit) {}
+
+  private QualitySection() {}
+
+  static void add(Page page, Results results, Detail detail) {
+    for (Series chiSquare : results.series(Names.REDUCED_CHI_SQUARE)) {
+      page.paragraph(
+          "χ² per degree of freedom is %s over all accepted data. rejections.csv lists each rejected PID."
+              .formatted(Numbers.significant(chiSquare.estimate().mean(), 5)));
+    }
+    page.add(rejections(results));
+    List<Detector> detectors = detail.inFull(page, results);
+    for (Detector detector : detectors) {
+      List<Plot> plots = plots(results, detector, detail);
+      if (!plots.isEmpty()) {
+        page.folded(detector.label(), detector.equals(detectors.get(0)), () -> page.grid(plots));
+      }
+    }
+  }
+
+  private static Table rejections(Results results) {
+    List<Detector> detectors = results.run().description().detectors();
+    List<Map<PidStatus, Integer>> counts = detectors.stream().map(results::statusCounts).toList();
+    Set<PidStatus> seen = EnumSet.of(PidStatus.ACCEPTED);
+    counts.forEach(count -> seen.addAll(count.keySet()));
+    List<String> headings = new ArrayList<>(List.of("Detector", "Listed PIDs"));
+    seen.forEach(
+        s -> headings.add(Character.toUpperCase(s.reason().charAt(0)) + s.reason().substring(1)));
+    Table table = new Table(headings);
+    for (Detector detector : detectors) {
+      int listed = detector.band().pids().length;
+      boolean used = results.gains(detector.number()).isPresent();
+      table.row(detector.label() + (used ? "" : " (left out)"), Numbers.count(listed));
+      for (PidStatus status : seen) {
+        int count = counts.get(detector.number()).getOrDefault(status, 0);
+        table.cell(Numbers.count(count), status != PidStatus.ACCEPTED && count > listed / 10);
+      }
+    }
+    return table;
+  }
+
+  private static List<Plot> plots(Results results, Detector detector, Detail detail) {
+    List<Plot> plots = new ArrayList<>();
+    double[] chiSquare = results.run().setup(detector, Notes.CHI_SQUARE);
+    if (chiSquare.length > 0) {
+      plots.add(chiSquare(results, detector, chiSquare, detail.wide(detector.band())));
+    }
+    Bins bins = detail.narrow(detector.band());
+    for (Note note : NOISE) {
+      double[] values = results.run().setup(detector, note.array());
+      if (values.length > 0) {
+        double[] means = bins.mean(accepted(results, detector, values));
+        plots.add(
+            new Plot(note.title(), bins.label(), note.unit())
+                .dots(bins.centres(), means, Plot.colour(0)));
+      }
+    }
+    return plots;
+  }
+
+  private static Plot chiSquare(Results results, Detector detector, double[] values, Bins bins) {
+    IntToDoubleFunction accepted = accepted(results, detector, values);
+    double[] x = bins.centres();
+    double[] low = bins.min(accepted);
+    double[] high = bins.max(accepted);
+    Plot plot = new Plot("χ² of each PID", bins.label(), "(χ² − n)/√(2n)").wide(170);
+    plot.rangeOf(low, high, new double[] {-3, 3}).horizontalMark(0, Plot.GREY);
+    if (bins.size() > 1) {
+      plot.band(x, low, high, Plot.colour(0)).named("range in the bin");
+    }
+    plot.dots(x, bins.mean(accepted), Plot.colour(0)).named("accepted");
+    double[] rejected =
+        bins.pick(
+            q -> {
+              int pid = bins.firstPid() + q;
+              return results.status(detector, pid) == PidStatus.CHI_SQUARE ? pid : Double.NaN;
+            });
+    double[] marks = Arrays.stream(rejected).filter(Double::isFinite).toArray();
+    return marks.length == 0 ? plot : plot.verticalMarks(marks, Plot.RED).named("rejected for χ²");
+  }
+
+  private static IntToDoubleFunction accepted(Results results, Detector detector, double[] values) {
+    return q -> results.accepted(detector, detector.band().firstPid() + q) ? values[q] : Double.NaN;
+  }
+}

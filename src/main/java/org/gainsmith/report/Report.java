@@ -1,0 +1,104 @@
+package org.gainsmith.report;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.gainsmith.chain.Band;
+import org.gainsmith.chain.Results;
+import org.gainsmith.chain.RunDescription;
+import org.gainsmith.chain.RunStatus;
+import org.gainsmith.chain.StoredRun;
+import org.gainsmith.chain.Verdict;
+import org.gainsmith.chain.compare.Solution;
+import org.gainsmith.io.BadInputException;
+
+/** Writes report.html: a run at a glance, the verdict first. */
+public final class Report {
+  private Report() {}
+
+  /** Writes the output folder's report, with the true gains if the folder has them. */
+  public static void write(Results results) {
+    write(results, results.run().folder().report(), Optional.empty());
+  }
+
+  /** Writes a report to any file; {@code truthTable} replaces the folder's truth.csv. */
+  public static void write(Results results, Path file, Optional<Path> truthTable) {
+    StoredRun run = results.run();
+    List<String> warnings = new ArrayList<>(run.warnings());
+    Optional<Solution> table = truthTable.map(Solution::readTable);
+    if (table.isEmpty() && Files.exists(run.folder().truth())) {
+      try {
+        table = Optional.of(Solution.readTable(run.folder().truth()));
+      } catch (BadInputException e) {
+        warnings.add("The true gains are not shown: " + e.getMessage());
+      }
+    }
+    Truth truth = new Truth(results, table);
+    if (table.isPresent() && !truth.known()) {
+      warnings.add(table.get().path() + " has none of this run's detectors and PIDs.");
+    }
+    Page page = new Page("Gainsmith report", subtitle(run));
+    Verdict verdict = results.verdict();
+    page.notice(
+        "verdict", verdict.converged() ? "good" : "bad", verdict.headline(), verdict.advice());
+    if (!warnings.isEmpty()) {
+      page.notice("warnings", "warn", Numbers.count(warnings.size(), "warning"), warnings);
+    }
+    Detail detail = Detail.forDetectors(run.description().detectors().size());
+    page.section("calibration", "Calibration", () -> CalibrationSection.add(page, results, truth));
+    page.section("gains", "Gains", () -> GainSection.add(page, results, truth, detail));
+    page.section("convergence", "Convergence", () -> ConvergenceSection.add(page, results, detail));
+    page.section("prior", "Prior", () -> PriorSection.add(page, results, detail));
+    page.section("quality", "χ² and rejections", () -> QualitySection.add(page, results, detail));
+    page.section("maps", "Maps", () -> MapSection.add(page, run.folder().mapFiles()));
+    page.section("timings", "Timings", () -> addTimings(page, run.status()));
+    page.section("settings", "Settings", () -> addSettings(page, run.description()));
+    page.write(file);
+  }
+
+  private static String subtitle(StoredRun run) {
+    List<String> bands = run.description().bands().stream().map(Band::name).toList();
+    return String.join(
+        " · ",
+        (bands.size() == 1 ? "Band " : "Bands ") + String.join(", ", bands),
+        Numbers.count(run.description().detectors().size(), "detector"),
+        Numbers.count(
+            run.description().bands().stream().mapToInt(b -> b.pids().length).max().orElse(0),
+            "PID"),
+        Numbers.count(run.chains(), "chain"),
+        Numbers.count(run.kept(), "draw") + " kept");
+  }
+
+  private static void addTimings(Page page, Optional<RunStatus> found) {
+    if (found.isEmpty()) {
+      page.paragraph("The folder has no readable run.json, which holds the timings.");
+      return;
+    }
+    RunStatus status = found.get();
+    page.paragraph(
+        "Wall-clock time of the latest start, on %s with %s each%s."
+            .formatted(
+                Numbers.count(status.ranks(), "rank"),
+                Numbers.count(status.threads(), "thread"),
+                status.resumedAt() > 0 ? "; it resumed at sample " + status.resumedAt() : ""));
+    Map<String, Double> timings = status.timingsSeconds();
+    double longest = timings.values().stream().reduce(1e-9, Math::max);
+    Table table = new Table("Phase", "Time", "");
+    timings.forEach((phase, s) -> table.row(phase, Numbers.duration(s)).bar(s / longest));
+    if (!timings.isEmpty()) {
+      page.add(table);
+    }
+  }
+
+  private static void addSettings(Page page, RunDescription description) {
+    Table table = new Table("Key", "Value").prose();
+    description
+        .settings()
+        .forEach((key, v) -> table.row(key, v.length() > 500 ? v.substring(0, 500) + " …" : v));
+    table.row("fingerprint of the inputs", description.fingerprint());
+    page.folded("All settings, defaults included", false, () -> page.add(table));
+  }
+}
