@@ -73,6 +73,7 @@ public final class BandKeys {
           choice(Noise.class),
           Noise.AUTO,
           "Take the noise parameters from the files, or fit them to the data; `auto` fits where the files have none.");
+  public static final NoiseKeys BAND_NOISE = NoiseKeys.declare(BAND, "every detector");
   public static final Setting<Optional<Path>> SKY_MAP =
       BAND.optional("sky_map", path(), "HEALPix FITS map of the sky, I or IQU, at any nside.");
   public static final Setting<Optional<String>> SKY_UNIT =
@@ -97,15 +98,12 @@ public final class BandKeys {
       BAND.optional(
           "beam_moments",
           path(),
-          "Table of the detectors' 4π beam moments, with which the dipoles are convolved.");
-  public static final Setting<Optional<Path>> INSTRUMENT_FILE =
+          "Table of the detectors' 4π beam moments, or a Commander instrument file; the dipoles are convolved with them.");
+  public static final Setting<Optional<Path>> SIDELOBES =
       BAND.optional(
-          "instrument_file",
+          "sidelobes",
           path(),
-          "Commander instrument file, for the beam and sidelobe coefficients.");
-  public static final Setting<Boolean> SIDELOBES =
-      BAND.withDefault(
-          "sidelobes", flag(), false, "Model far-sidelobe pick-up from the `instrument_file`.");
+          "Commander instrument file, from whose sidelobe coefficients the pick-up is modelled.");
 
   public static final Section DETECTOR =
       BAND.tables("detector", "Settings for one detector of the band above.");
@@ -121,6 +119,7 @@ public final class BandKeys {
           "exclude_pids", pids(), List.of(), "PIDs to leave out, beside the band's.");
   public static final Setting<List<Integer>> DETECTOR_JUMPS =
       DETECTOR.withDefault("jumps", pids(true), List.of(), "Known jumps, beside the band's.");
+  public static final NoiseKeys DETECTOR_NOISE = NoiseKeys.declare(DETECTOR, "this detector");
 
   public static final Section TEMPLATE =
       BAND.tables(
