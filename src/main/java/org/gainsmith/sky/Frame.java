@@ -64,8 +64,8 @@ enum Frame {
 
   /** This frame's x, y and z axes as Galactic vectors. */
   private double[][] axes() {
-    double[] equinox = Healpix.unitVector(96.3372723, -60.1885533);
-    double[] pole = Healpix.unitVector(122.9319186, 27.1282512);
+    double[] equinox = Healpix.unitVector(96.3372696081, -60.1885517310);
+    double[] pole = Healpix.unitVector(122.9319185680, 27.1282511809);
     double tilt = this == ECLIPTIC ? OBLIQUITY_RADIANS : 0;
     double[][] axes = {equinox, new double[3], new double[3]};
     for (int k = 0; k < 3; k++) {

@@ -27,6 +27,37 @@ public record SkyMap(int nside, float[] i, float[] q, float[] u) {
     return q.length > 0;
   }
 
+  /** [I] or [I, Q, U]. */
+  public float[][] stokes() {
+    return polarised() ? new float[][] {i, q, u} : new float[][] {i};
+  }
+
+  /** The mean of I over the pixels that are seen. */
+  public double meanKelvin() {
+    double sum = 0;
+    int seen = 0;
+    for (float value : i) {
+      if (!Float.isNaN(value)) {
+        sum += value;
+        seen++;
+      }
+    }
+    return sum / seen;
+  }
+
+  /** This map less its mean I, with zero where it is unseen: fit for a harmonic transform. */
+  SkyMap centredAndFilled() {
+    SkyMap copy = new SkyMap(nside, i.clone(), q.clone(), u.clone());
+    double offset = meanKelvin();
+    for (float[] values : copy.stokes()) {
+      for (int pixel = 0; pixel < values.length; pixel++) {
+        values[pixel] = Float.isNaN(values[pixel]) ? 0 : (float) (values[pixel] - offset);
+      }
+      offset = 0;
+    }
+    return copy;
+  }
+
   /** I + Q cos 2ψ + U sin 2ψ. */
   public double signal(int pixel, double cos2Psi, double sin2Psi) {
     return polarised() ? i[pixel] + q[pixel] * cos2Psi + u[pixel] * sin2Psi : i[pixel];

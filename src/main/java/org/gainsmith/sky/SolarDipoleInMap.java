@@ -62,7 +62,7 @@ public enum SolarDipoleInMap {
               Locale.ROOT,
               "cannot tell whether it holds the Solar dipole (its values spread over %.3g mK, and %.3g mK"
                   + " with the dipole subtracted); check sky_unit and its coordinates, or set"
-                  + " sky_dipole to \"present\" or \"absent\"",
+                  + " sky_has_dipole to true or false",
               1e3 * before,
               1e3 * after));
     }
