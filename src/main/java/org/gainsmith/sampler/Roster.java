@@ -1,0 +1,45 @@
+package org.gainsmith.sampler;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.gainsmith.reduction.DetectorGrams;
+import org.gainsmith.reduction.ReducedBand;
+
+/** All the run's detectors, numbered through the bands in order. Every rank knows it. */
+record Roster(List<ReducedBand> bands, List<Entry> entries) {
+  /** A detector's place: its band, and its index within that. */
+  record Entry(int band, int index) {}
+
+  static Roster of(List<ReducedBand> bands) {
+    List<Entry> entries = new ArrayList<>();
+    for (int band = 0; band < bands.size(); band++) {
+      for (int index = 0; index < bands.get(band).detectors().size(); index++) {
+        entries.add(new Entry(band, index));
+      }
+    }
+    return new Roster(bands, entries);
+  }
+
+  int size() {
+    return entries.size();
+  }
+
+  int bandOf(int detector) {
+    return entries.get(detector).band();
+  }
+
+  IntStream detectorsOf(int band) {
+    return IntStream.range(0, size()).filter(detector -> bandOf(detector) == band);
+  }
+
+  DetectorGrams grams(int detector) {
+    return bands.get(bandOf(detector)).loader().apply(entries.get(detector).index());
+  }
+
+  /** Such as {@code 030/27M}. */
+  String label(int detector) {
+    ReducedBand band = bands.get(bandOf(detector));
+    return band.name() + "/" + band.detectors().get(entries.get(detector).index());
+  }
+}

@@ -1,0 +1,27 @@
+package org.gainsmith.sampler.drift;
+
+import org.gainsmith.numerics.Vectors;
+
+/**
+ * A detector's fractional gain drift δ = y + S·steps: a smooth part and free steps. Never modified.
+ *
+ * @param values this rank's share of δ, steps included; δ sums to zero over the accepted PIDs
+ * @param jumps the first position after each step, ascending
+ */
+public record Drift(double[] values, int[] jumps, double[] steps) {
+  public static Drift zero(DriftGrid grid, int[] jumps) {
+    return new Drift(new double[grid.slice().size()], jumps, new double[jumps.length]);
+  }
+
+  /** This rank's share of y, which is what the prior acts on. */
+  double[] smoothPart(DriftGrid grid) {
+    double[] smooth = values.clone();
+    grid.addSteps(smooth, jumps, steps, -1);
+    return smooth;
+  }
+
+  /** The same drift in units that are {@code 1/factor} times as large. */
+  public Drift scaled(double factor) {
+    return new Drift(Vectors.scaled(factor, values), jumps, Vectors.scaled(factor, steps));
+  }
+}
