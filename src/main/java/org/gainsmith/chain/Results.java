@@ -37,7 +37,11 @@ public final class Results {
   }
 
   public static Results of(Path outputFolder) {
-    Results results = new Results(StoredRun.open(outputFolder));
+    return of(StoredRun.open(outputFolder));
+  }
+
+  public static Results of(StoredRun run) {
+    Results results = new Results(run);
     results.summariseQuantities();
     results.summariseDetectors();
     return results;
@@ -60,7 +64,6 @@ public final class Results {
   private void summariseDetectors() {
     Map<Integer, GainAccumulator> sums = new HashMap<>();
     run.forEachGains(
-        0,
         (chain, sample, detector, meanGain, drift) ->
             sums.computeIfAbsent(detector.number(), number -> new GainAccumulator(run, detector))
                 .add(chain, sample, meanGain, drift));

@@ -4,7 +4,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -33,7 +35,7 @@ public final class StoredRun {
 
   /** Receives the gains meanGain · (1 + drift) of one detector in one sample, counted from 0. */
   @FunctionalInterface
-  public interface GainVisitor {
+  interface GainVisitor {
     void visit(int chain, int sample, Detector detector, double meanGain, float[] drift);
   }
 
@@ -178,21 +180,19 @@ public final class StoredRun {
   }
 
   /**
-   * Streams the gains of every detector that was used, from the given sample on, holding one row at
-   * a time. A detector's rows come in the order of chains and samples, wherever segments end.
+   * Streams the gains of every detector that was used, holding one row at a time. A detector's rows
+   * come in the order of chains and samples, wherever segments end.
    */
-  public void forEachGains(int firstSample, GainVisitor visitor) {
+  void forEachGains(GainVisitor visitor) {
     for (int c = 0; c < chains(); c++) {
       int chain = c;
       for (Segment segment : chains.get(chain).whole()) {
-        if (segment.end() > firstSample) {
-          read(segment, in -> visit(in, chain, segment.start(), firstSample, visitor));
-        }
+        read(segment, in -> visit(in, chain, segment.start(), visitor));
       }
     }
   }
 
-  private void visit(Hdf5Reader in, int chain, int start, int firstSample, GainVisitor visitor) {
+  private void visit(Hdf5Reader in, int chain, int start, GainVisitor visitor) {
     List<Detector> detectors = description.detectors();
     double[] meanGains = in.doubles(Names.MEAN_GAIN);
     for (Detector detector : detectors) {
@@ -200,9 +200,27 @@ public final class StoredRun {
         in.floatRows(
             detector.array(Names.DRIFT),
             (drift, row) -> {
-              if (start + row >= firstSample) {
-                double meanGain = meanGains[row * detectors.size() + detector.number()];
-                visitor.visit(chain, start + row, detector, meanGain, drift);
+              double meanGain = meanGains[row * detectors.size() + detector.number()];
+              visitor.visit(chain, start + row, detector, meanGain, drift);
+            });
+      }
+    }
+  }
+
+  /** Streams these samples of a chain, counted from 0 and ascending, one whole sample at a time. */
+  public void forEachSample(int chain, int[] samples, Consumer<Sample> action) {
+    for (Segment segment : chains.get(chain).whole()) {
+      int[] inside =
+          Arrays.stream(samples).filter(s -> s >= segment.start() && s < segment.end()).toArray();
+      if (inside.length > 0) {
+        read(
+            segment,
+            in -> {
+              in.verify();
+              Map<String, double[]> quantities = new HashMap<>();
+              description.quantities().forEach(q -> quantities.put(q.name(), in.doubles(q.name())));
+              for (int sample : inside) {
+                action.accept(new Sample(in, quantities, segment, sample));
               }
             });
       }

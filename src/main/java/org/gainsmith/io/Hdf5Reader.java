@@ -134,6 +134,16 @@ public final class Hdf5Reader implements AutoCloseable {
         });
   }
 
+  /** One row of a float matrix, unchecked: {@link #verify()} the file first. */
+  public float[] floatRow(String name, int index) {
+    float[] row = new float[shape(name)[1]];
+    ByteBuffer bytes = ByteBuffer.allocate(row.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+    long start = guarded(() -> ((ContiguousDataset) dataset(name)).getDataAddress());
+    readFully(bytes, start + (long) index * bytes.capacity());
+    bytes.flip().asFloatBuffer().get(row);
+    return row;
+  }
+
   public String text(String name) {
     return texts(name).get(0);
   }

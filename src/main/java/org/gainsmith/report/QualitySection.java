@@ -8,9 +8,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.IntToDoubleFunction;
 import org.gainsmith.chain.Detector;
-import org.gainsmith.chain.Notes;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Series;
+import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.sampler.Names;
 
@@ -18,9 +18,9 @@ import org.gainsmith.sampler.Names;
 final class QualitySection {
   private static final List<Note> NOISE =
       List.of(
-          new Note(Notes.NOISE_SIGMA, "White noise", "data units"),
-          new Note(Notes.NOISE_KNEE_HZ, "Knee frequency", "Hz"),
-          new Note(Notes.NOISE_ALPHA, "Noise slope", "α"));
+          new Note(DetectorGrams.NOISE_SIGMA, "White noise", "data units"),
+          new Note(DetectorGrams.NOISE_KNEE_HZ, "Knee frequency", "Hz"),
+          new Note(DetectorGrams.NOISE_ALPHA, "Noise slope", "α"));
 
   private record Note(String array, String title, String unit) {}
 
@@ -65,7 +65,7 @@ final class QualitySection {
 
   private static List<Plot> plots(Results results, Detector detector, Detail detail) {
     List<Plot> plots = new ArrayList<>();
-    double[] chiSquare = results.run().setup(detector, Notes.CHI_SQUARE);
+    double[] chiSquare = results.run().setup(detector, DetectorGrams.CHI_SQUARE);
     if (chiSquare.length > 0) {
       plots.add(chiSquare(results, detector, chiSquare, detail.wide(detector.band())));
     }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,7 +24,9 @@ import org.gainsmith.io.TextFile;
 /** Reads a table of gains as programs and spreadsheets save it, with its rows in any order. */
 final class GainCsv {
   private static final int MAX_PID = 100_000_000;
-  private static final Pattern HEADER = Pattern.compile("(?im)^(#?)(.*\\bpid\\b.*)$");
+  private static final Pattern HEADER = Pattern.compile("(?im)^(?!#)(.*\\bpid\\b.*)$");
+  private static final Pattern COMMENTED_HEADER = Pattern.compile("(?im)^#(.*\\bpid\\b.*)$");
+  private static final List<String> DELIMITERS = List.of("\t", ";", ",");
   private static final Pattern NUMBER =
       Pattern.compile("[+-]?(\\d++\\.?\\d*+|\\.\\d++)([eE][+-]?\\d++)?");
   private static final List<String> REQUIRED = List.of("detector", "pid", "gain");
@@ -32,6 +35,7 @@ final class GainCsv {
   private final Path file;
   private final Map<List<String>, Rows> detectors = new LinkedHashMap<>();
   private List<String> columns = List.of();
+  private String delimiter = ",";
   private long line;
 
   private record Rows(
@@ -60,18 +64,26 @@ final class GainCsv {
     return curves;
   }
 
-  /** The header is the first line that names the columns, also behind NumPy's comment sign. */
-  private void parse(String text) {
-    Matcher header = HEADER.matcher(text);
-    String delimiter = ",";
-    while (!columns.containsAll(REQUIRED)) {
-      if (!header.find()) {
-        throw new BadInputException(file, "has no header line with detector, pid and gain");
+  /** The header is the first line that names the columns; failing that, a comment as NumPy's. */
+  private Matcher findHeader(String text) {
+    for (Pattern pattern : List.of(HEADER, COMMENTED_HEADER)) {
+      Matcher header = pattern.matcher(text);
+      while (header.find()) {
+        String names = header.group(1).toLowerCase(Locale.ROOT).replace("\"", "");
+        delimiter = DELIMITERS.stream().filter(names::contains).findFirst().orElse(" ");
+        String[] fields =
+            delimiter.equals(" ") ? names.strip().split(" +", -1) : names.split(delimiter, -1);
+        columns = Arrays.stream(fields).map(String::strip).toList();
+        if (columns.containsAll(REQUIRED)) {
+          return header;
+        }
       }
-      String names = header.group(2).toLowerCase(Locale.ROOT);
-      delimiter = List.of("\t", ";", ",").stream().filter(names::contains).findFirst().orElse(" ");
-      columns = List.of(names.replace("\"", "").strip().split(" *" + delimiter + " *", -1));
     }
+    throw new BadInputException(file, "has no header line with detector, pid and gain");
+  }
+
+  private void parse(String text) {
+    Matcher header = findHeader(text);
     long linesBefore = text.substring(0, header.end()).chars().filter(c -> c == '\n').count();
     String body = text.substring(header.end());
     CSVFormat format =

@@ -1,0 +1,90 @@
+package org.gainsmith.chain.export;
+
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.gainsmith.chain.Band;
+import org.gainsmith.chain.Detector;
+import org.gainsmith.chain.Sample;
+import org.gainsmith.chain.StoredRun;
+import org.gainsmith.reduction.DetectorGrams;
+import org.gainsmith.reduction.PidStatus;
+import org.gainsmith.sampler.Names;
+
+/**
+ * What the exports need of one band beside its samples. Arrays end in [detector][PID of the grid].
+ *
+ * @param index the band's place in the run
+ * @param used false for a detector that was left out
+ * @param noise σ0 in data units, f_knee and α; empty if the run did not keep them
+ */
+record BandArrays(
+    Band band,
+    int index,
+    List<Detector> detectors,
+    boolean[] used,
+    PidStatus[][] status,
+    double[][][] noise) {
+
+  static List<BandArrays> of(StoredRun run) {
+    List<Band> bands = run.description().bands();
+    return IntStream.range(0, bands.size()).mapToObj(b -> of(run, bands.get(b), b)).toList();
+  }
+
+  private static BandArrays of(StoredRun run, Band band, int index) {
+    List<Detector> detectors =
+        run.description().detectors().stream().filter(d -> d.band().equals(band)).toList();
+    double[][][] noise =
+        List.of(DetectorGrams.NOISE_SIGMA, DetectorGrams.NOISE_KNEE_HZ, DetectorGrams.NOISE_ALPHA)
+            .stream()
+            .map(name -> detectors.stream().map(d -> run.setup(d, name)).toArray(double[][]::new))
+            .toArray(double[][][]::new);
+    boolean whole = Arrays.stream(noise).flatMap(Arrays::stream).allMatch(row -> row.length > 0);
+    PidStatus[][] status = detectors.stream().map(run::pidStatus).toArray(PidStatus[][]::new);
+    boolean[] used = new boolean[detectors.size()];
+    for (int d = 0; d < used.length; d++) {
+      used[d] = run.setup(detectors.get(d), Names.RAW_GAIN).length > 0;
+    }
+    return new BandArrays(band, index, detectors, used, status, whole ? noise : new double[0][][]);
+  }
+
+  /** 1 where a PID's data were used, else 0. */
+  double accepted(int detector, int pid) {
+    int q = pid - band.firstPid();
+    return used[detector]
+            && q >= 0
+            && q < band.gridLength()
+            && status[detector][q] == PidStatus.ACCEPTED
+        ? 1
+        : 0;
+  }
+
+  /** Each detector's Δg; zero for one that was left out. */
+  double[] relativeGains(Sample sample) {
+    double[] meanGains = sample.quantity(Names.MEAN_GAIN);
+    double g0 = g0(sample);
+    return detectors.stream().mapToDouble(d -> orElse(meanGains[d.number()] - g0, 0)).toArray();
+  }
+
+  double g0(Sample sample) {
+    return sample.quantity(Names.G0)[index];
+  }
+
+  /** The band's name as part of a path or an HDF5 name, with other characters escaped as %XX. */
+  String safeName() {
+    StringBuilder name = new StringBuilder();
+    for (byte b : band.name().getBytes(StandardCharsets.UTF_8)) {
+      boolean plain = b > 0 && (Character.isLetterOrDigit(b) || "_-+".indexOf(b) >= 0);
+      boolean innerDot = b == '.' && !name.isEmpty();
+      name.append(plain || innerDot ? Character.toString(b) : "%" + HexFormat.of().toHexDigits(b));
+    }
+    return name.toString();
+  }
+
+  /** Keeps NaN out of Commander's layouts, where {@code accept} marks what is missing. */
+  static double orElse(double value, double fallback) {
+    return Double.isFinite(value) ? value : fallback;
+  }
+}

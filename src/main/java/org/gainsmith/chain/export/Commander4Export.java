@@ -1,0 +1,109 @@
+package org.gainsmith.chain.export;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import org.gainsmith.chain.Sample;
+import org.gainsmith.chain.StoredRun;
+import org.gainsmith.chain.export.Hdf5Bytes.Type;
+import org.gainsmith.chain.export.StreamedHdf5.Node;
+import org.gainsmith.reduction.PidStatus;
+
+/**
+ * Commander4's layout: a file for each band, chain and sample, over the listed PIDs. The absolute,
+ * relative and temporal gains add, in data units per K_CMB.
+ */
+final class Commander4Export implements Exporter {
+  private final StoredRun run;
+  private final Selection selection;
+  private final Path folder;
+  private final List<BandArrays> bands;
+
+  private interface Cell {
+    double at(int detector, int gridPosition);
+  }
+
+  Commander4Export(StoredRun run, Selection selection, Path folder) {
+    this.run = run;
+    this.selection = selection;
+    this.folder = folder;
+    this.bands = BandArrays.of(run);
+  }
+
+  @Override
+  public List<Path> files() {
+    List<Path> files = new ArrayList<>();
+    for (int chain : selection.chains(run)) {
+      for (int sample : selection.samples(run, chain)) {
+        bands.forEach(band -> files.add(file(band, chain, sample + 1)));
+      }
+    }
+    return files;
+  }
+
+  private Path file(BandArrays band, int chain, int iteration) {
+    String name = "gainsmith_%s_chain%02d_iter%04d.h5";
+    return folder
+        .resolve("tod")
+        .resolve(
+            String.format(Locale.ROOT, name, band.safeName(), run.chainNumber(chain), iteration));
+  }
+
+  @Override
+  public long bytes() {
+    return selection.count(run)
+        * bands.stream()
+            .mapToLong(b -> 8192 + b.band().pids().length * (8 + 34L * b.detectors().size()))
+            .sum();
+  }
+
+  @Override
+  public void write() {
+    for (int chain : selection.chains(run)) {
+      run.forEachSample(
+          chain,
+          selection.samples(run, chain),
+          sample -> bands.forEach(band -> write(band, sample, file(band, chain, sample.number()))));
+    }
+  }
+
+  private static void write(BandArrays band, Sample sample, Path file) {
+    int[] pids = band.band().pids();
+    int first = band.band().firstPid();
+    int count = band.detectors().size();
+    double g0 = band.g0(sample);
+    double[] relative = band.relativeGains(sample);
+    double[][] gains = band.detectors().stream().map(sample::gains).toArray(double[][]::new);
+    StreamedHdf5 out = new StreamedHdf5();
+    Node root = out.root();
+    root.group("metadata").texts("band_unit", List.of("K_CMB"));
+    root.texts("det_names", band.band().detectors(), count);
+    root.numbers(
+        "scan_ids", Type.INT64, Arrays.stream(pids).asDoubleStream().toArray(), pids.length);
+    root.numbers("abs_gain", Type.FLOAT64, new double[] {g0});
+    root.numbers("detrel_gain", Type.FLOAT64, relative, count);
+    double[] temporal =
+        byScan(band, (d, q) -> BandArrays.orElse(gains[d][q] - g0 - relative[d], 0));
+    root.numbers("temporal_gain", Type.FLOAT64, temporal, pids.length, count);
+    double[] accept = byScan(band, (d, q) -> band.accepted(d, first + q));
+    root.numbers("accept", Type.INT8, accept, pids.length, count);
+    double[] present = byScan(band, (d, q) -> band.status()[d][q] == PidStatus.NO_DATA ? 0 : 1);
+    root.numbers("present", Type.INT8, present, pids.length, count);
+    if (band.noise().length > 0) {
+      double[] noise = new double[3 * pids.length * count];
+      Arrays.setAll(noise, i -> band.noise()[i % 3][i / 3 % count][pids[i / 3 / count] - first]);
+      root.numbers("noise_params", Type.FLOAT64, noise, pids.length, count, 3);
+    }
+    out.write(file, fill -> {});
+  }
+
+  private static double[] byScan(BandArrays band, Cell cell) {
+    int[] pids = band.band().pids();
+    int count = band.detectors().size();
+    double[] values = new double[pids.length * count];
+    Arrays.setAll(values, i -> cell.at(i % count, pids[i / count] - pids[0]));
+    return values;
+  }
+}

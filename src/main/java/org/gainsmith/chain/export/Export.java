@@ -1,0 +1,83 @@
+package org.gainsmith.chain.export;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import org.gainsmith.chain.StoredRun;
+import org.gainsmith.io.BadInputException;
+import org.gainsmith.io.IoErrors;
+
+/** Writes a run's samples in the layouts that other programs read, streaming them. */
+public final class Export {
+  /** A layout, and its default name in the output folder's {@code export}. */
+  public enum Format {
+    MERGED("merged.h5"),
+    COMMANDER3("commander3"),
+    COMMANDER4("commander4"),
+    FITS("gains.fits");
+
+    private final String defaultName;
+
+    Format(String defaultName) {
+      this.defaultName = defaultName;
+    }
+
+    public Path defaultTarget(Path outputFolder) {
+      return outputFolder.resolve("export").resolve(defaultName);
+    }
+  }
+
+  private Export() {}
+
+  /**
+   * Exports to a file, or for Commander's layouts to a folder, and returns the files written.
+   * Nothing is written if a file is in the way or the disk is too small.
+   */
+  public static List<Path> write(
+      StoredRun run, Format format, Selection selection, Path target, boolean overwrite) {
+    if (selection.count(run) == 0) {
+      throw new BadInputException(
+          run.folder().path(),
+          "has no samples after the burn-in yet; use --with-burn-in or --last");
+    }
+    Exporter exporter =
+        switch (format) {
+          case MERGED -> new MergedExport(run, selection, target);
+          case COMMANDER3 -> new Commander3Export(run, selection, target);
+          case COMMANDER4 -> new Commander4Export(run, selection, target);
+          case FITS -> new FitsExport(run, selection, target);
+        };
+    List<Path> files = exporter.files();
+    for (Path file : files) {
+      if (Files.isDirectory(file)) {
+        throw new BadInputException(file, "is a folder; --output must name a file");
+      }
+      if (Files.exists(file) && !overwrite) {
+        throw new BadInputException(file, "exists already; use --overwrite or another --output");
+      }
+    }
+    requireSpace(target, exporter.bytes());
+    exporter.write();
+    return files;
+  }
+
+  private static void requireSpace(Path target, long bytes) {
+    Path existing = target.toAbsolutePath();
+    while (!Files.exists(existing)) {
+      existing = Objects.requireNonNull(existing.getParent());
+    }
+    try {
+      long free = Files.getFileStore(existing).getUsableSpace();
+      if (bytes > free) {
+        throw new BadInputException(
+            target,
+            "needs about %s MB, and the disk has %s MB free; use --thin or --last"
+                .formatted(bytes / 1_000_000, free / 1_000_000));
+      }
+    } catch (IOException e) {
+      throw new BadInputException(existing, IoErrors.reason(e), e);
+    }
+  }
+}

@@ -1,0 +1,162 @@
+package org.gainsmith.chain.export;
+
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.gainsmith.chain.Band;
+import org.gainsmith.chain.Detector;
+import org.gainsmith.chain.Sample;
+import org.gainsmith.chain.StoredRun;
+import org.gainsmith.chain.export.Hdf5Bytes.Type;
+import org.gainsmith.chain.export.StreamedHdf5.Filler;
+import org.gainsmith.chain.export.StreamedHdf5.Node;
+import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.Quantity;
+
+/**
+ * All chains in one netCDF-4 file: gain(chain, draw, detector, pid) and every other quantity. NaN
+ * pads a shorter chain, and the PIDs that a detector's band does not list.
+ */
+final class MergedExport implements Exporter {
+  private static final Set<String> BY_DETECTOR =
+      Set.of(Names.MEAN_GAIN, Names.PRIOR_SIGMA0, Names.PRIOR_ALPHA, Names.CG_ITERATIONS);
+
+  private final StoredRun run;
+  private final Selection selection;
+  private final Path file;
+  private final List<Detector> detectors;
+  private final int[] pids;
+  private final int[] chains;
+  private final int draws;
+
+  MergedExport(StoredRun run, Selection selection, Path file) {
+    this.run = run;
+    this.selection = selection;
+    this.file = file;
+    detectors = run.description().detectors();
+    pids =
+        run.description().bands().stream()
+            .flatMapToInt(band -> Arrays.stream(band.pids()))
+            .sorted()
+            .distinct()
+            .toArray();
+    chains = selection.chains(run);
+    draws = Arrays.stream(chains).map(c -> selection.samples(run, c).length).max().orElseThrow();
+  }
+
+  @Override
+  public List<Path> files() {
+    return List.of(file);
+  }
+
+  @Override
+  public long bytes() {
+    return (long) Double.BYTES * chains.length * draws * detectors.size() * pids.length;
+  }
+
+  @Override
+  public void write() {
+    StreamedHdf5 out = new StreamedHdf5();
+    Node root = out.root().attribute("burn_in", run.description().burnIn());
+    root.attribute("fingerprint", run.description().fingerprint());
+    Node chain = axis(root, "chain", Arrays.stream(chains).map(run::chainNumber));
+    Node draw = axis(root, "draw", IntStream.range(0, draws));
+    Node band = axis(root, "band", run.description().bands().stream().map(Band::name).toList());
+    Node detector = axis(root, "detector", detectorNames());
+    Node pid = axis(root, "pid", Arrays.stream(pids));
+    List<String> bandNames = detectors.stream().map(d -> d.band().name()).toList();
+    root.texts("detector_band", bandNames, detectors.size()).along(detector);
+    Node accepted = root.variable("accepted", Type.INT8, detector, pid);
+    Node number = root.variable("sample", Type.INT32, chain, draw);
+    Node gain = root.variable("gain", Type.FLOAT64, chain, draw, detector, pid);
+    gain.attribute("units", "data unit/K").attribute("coordinates", "detector_band");
+    Map<Quantity, Node> quantities = new LinkedHashMap<>();
+    for (Quantity quantity : run.description().quantities()) {
+      String name = quantity.name();
+      Node[] axes;
+      if (name.equals(Names.G0) || BY_DETECTOR.contains(name)) {
+        axes = new Node[] {chain, draw, name.equals(Names.G0) ? band : detector};
+      } else if (name.equals(Names.REDUCED_CHI_SQUARE) || name.equals(Names.RIDGE_ACCEPTED)) {
+        axes = new Node[] {chain, draw};
+      } else {
+        axes = new Node[] {chain, draw, axis(root, name + "_label", quantity.labels())};
+      }
+      quantities.put(
+          quantity, root.variable(name, Type.FLOAT64, axes).attribute("units", quantity.unit()));
+    }
+    out.write(
+        file,
+        fill -> {
+          fillAccepted(fill, accepted);
+          Arrays.stream(chains).forEach(c -> fillChain(fill, c, number, gain, quantities));
+        });
+  }
+
+  private void fillAccepted(Filler fill, Node accepted) {
+    for (BandArrays band : BandArrays.of(run)) {
+      for (int d = 0; d < band.detectors().size(); d++) {
+        int detector = d;
+        fill.append(
+            accepted, Arrays.stream(pids).mapToDouble(p -> band.accepted(detector, p)).toArray());
+      }
+    }
+  }
+
+  private void fillChain(
+      Filler fill, int chain, Node number, Node gain, Map<Quantity, Node> quantities) {
+    int[] samples = selection.samples(run, chain);
+    run.forEachSample(
+        chain,
+        samples,
+        sample -> {
+          fill.append(number, sample.number());
+          quantities.forEach((q, node) -> fill.append(node, sample.quantity(q.name())));
+          detectors.forEach(detector -> fill.append(gain, onAxis(sample, detector)));
+        });
+    for (int missing = samples.length; missing < draws; missing++) {
+      fill.append(number, 0);
+      quantities.forEach((quantity, node) -> fill.append(node, blank(quantity.labels().size())));
+      detectors.forEach(detector -> fill.append(gain, blank(pids.length)));
+    }
+  }
+
+  private double[] onAxis(Sample sample, Detector detector) {
+    double[] gains = sample.gains(detector);
+    double[] row = blank(pids.length);
+    int at = 0;
+    for (int pid : detector.band().pids()) {
+      while (pids[at] < pid) {
+        at++;
+      }
+      row[at] = gains[pid - detector.band().firstPid()];
+    }
+    return row;
+  }
+
+  /** Plain names, unless two bands share one. */
+  private List<String> detectorNames() {
+    List<String> names = detectors.stream().map(Detector::name).toList();
+    return Set.copyOf(names).size() == names.size()
+        ? names
+        : detectors.stream().map(Detector::label).toList();
+  }
+
+  private static Node axis(Node root, String name, IntStream numbers) {
+    double[] values = numbers.asDoubleStream().toArray();
+    return root.numbers(name, Type.INT32, values, values.length).asAxis(name);
+  }
+
+  private static Node axis(Node root, String name, List<String> labels) {
+    return root.texts(name, labels, labels.size()).asAxis(name);
+  }
+
+  private static double[] blank(int length) {
+    double[] values = new double[length];
+    Arrays.fill(values, Double.NaN);
+    return values;
+  }
+}

@@ -1,0 +1,33 @@
+package org.gainsmith.chain.export;
+
+import java.util.stream.IntStream;
+import org.gainsmith.chain.StoredRun;
+
+/**
+ * Which samples of each chain an export holds.
+ *
+ * @param thin keep one sample in this many
+ * @param lastOnly keep only each chain's newest sample, whatever else is asked
+ */
+public record Selection(boolean withBurnIn, int thin, boolean lastOnly) {
+  public static final Selection AFTER_BURN_IN = new Selection(false, 1, false);
+
+  /** The samples, counted from 0. */
+  int[] samples(StoredRun run, int chain) {
+    int end = run.samples(chain);
+    if (lastOnly) {
+      return new int[] {end - 1};
+    }
+    int first = withBurnIn ? 0 : run.description().burnIn();
+    return IntStream.range(first, end).filter(sample -> (sample - first) % thin == 0).toArray();
+  }
+
+  /** The indices of the chains that have a selected sample. */
+  int[] chains(StoredRun run) {
+    return IntStream.range(0, run.chains()).filter(c -> samples(run, c).length > 0).toArray();
+  }
+
+  long count(StoredRun run) {
+    return IntStream.range(0, run.chains()).mapToLong(c -> samples(run, c).length).sum();
+  }
+}
