@@ -32,7 +32,7 @@ public final class Main {
   private static final List<Class<?>> COMMANDS =
       List.of(
           // In the order that the help shows them.
-          ReportCommand.class, ExportCommand.class, CompareCommand.class, CompletionCommand.class);
+          SimulateCommand.class, ReportCommand.class, ExportCommand.class, CompareCommand.class, CompletionCommand.class);
 
   private Main() {}
 

@@ -2,10 +2,12 @@ package org.gainsmith.config;
 
 import static org.gainsmith.config.ValueType.choice;
 import static org.gainsmith.config.ValueType.flag;
+import static org.gainsmith.config.ValueType.integer;
 import static org.gainsmith.config.ValueType.listOf;
 import static org.gainsmith.config.ValueType.longInteger;
 import static org.gainsmith.config.ValueType.name;
 import static org.gainsmith.config.ValueType.number;
+import static org.gainsmith.config.ValueType.oneOf;
 import static org.gainsmith.config.ValueType.path;
 import static org.gainsmith.config.ValueType.pids;
 import static org.gainsmith.config.ValueType.text;
@@ -13,6 +15,7 @@ import static org.gainsmith.config.ValueType.text;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import org.gainsmith.tod.Limits;
 
 /** The run file's {@code [[band]]} tables. */
 public final class BandKeys {
@@ -67,6 +70,18 @@ public final class BandKeys {
           "precomp_l2",
           path(),
           "Commander's `precomp_L2` file: the signal for LFI files that hold only diodes.");
+  public static final Setting<Integer> PSI_BINS =
+      BAND.withDefault(
+          "psi_bins",
+          integer(0, Limits.MAX_ANGLE_BINS),
+          0,
+          "Bins of the polarisation angle; 0 takes the files' `npsi`. Commander3 files from before February 2024 say 4096 but have 4095.");
+  public static final Setting<String> FILE_SIGMA0_UNIT =
+      BAND.withDefault(
+          "file_sigma0_unit",
+          oneOf("K", "data"),
+          "K",
+          "Unit of the white noise in the files' `scalars`: kelvin, as for LFI, or that of the data.");
   public static final Setting<Noise> NOISE =
       BAND.withDefault(
           "noise",

@@ -43,6 +43,10 @@ final class HuffmanDecoder {
     }
   }
 
+  void smoothValues(BitStream stream, int count, int[] out) {
+    values(stream, count, out);
+  }
+
   /** Equals {@link #values}, and is faster where the value seldom changes, as flags do. */
   void steadyValues(BitStream stream, int count, int[] out) {
     int zeroLength = code.zeroLength();

@@ -1,0 +1,190 @@
+package org.gainsmith.simulation;
+
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+import org.gainsmith.numerics.RandomStream;
+import org.gainsmith.sky.SkyMap;
+import org.gainsmith.sky.SkyMask;
+import org.gainsmith.tod.ScanReader;
+import org.gainsmith.tod.ScanSource;
+import org.jspecify.annotations.Nullable;
+
+/** One band of a simulated mission: its data, made on demand, and the truth behind them. */
+public final class SimulatedBand implements ScanSource {
+  /** Goes up whenever the same mission would give other data, so that caches are not reused. */
+  private static final int VERSION = 1;
+
+  /** Keys of the independent random streams. */
+  enum Stream {
+    SKY,
+    SCAN,
+    DRIFT,
+    NOISE,
+    GLITCHES
+  }
+
+  private final Mission mission;
+  private final Band band;
+  private final int[] pids;
+  private final Map<Integer, double[]> gains = new ConcurrentHashMap<>();
+  private @Nullable TrueSignal signal;
+
+  SimulatedBand(Mission mission, Band band) {
+    this.mission = mission;
+    this.band = band;
+    this.pids = mission.survey().observed();
+  }
+
+  public Band description() {
+    return band;
+  }
+
+  public double frequencyGhz() {
+    return band.frequencyGhz();
+  }
+
+  /** The band's IQU map as an analyst would have it: unsmoothed, without the Solar dipole. */
+  public SkyMap skyMap() {
+    return signal().map(1);
+  }
+
+  /** The same through one detector's bandpass. */
+  public SkyMap skyMap(int detector) {
+    return signal().map(band.detectors().get(detector).foregroundScale());
+  }
+
+  public SkyMask mask() {
+    return signal().mask();
+  }
+
+  /** The further map that enters the signal with {@link Band#templateAmplitude()}. */
+  public SkyMap template() {
+    return signal().template();
+  }
+
+  /** In data units per K, for any PID from the first observed to the last. */
+  public double trueGain(int detector, int pid) {
+    return gains.computeIfAbsent(detector, this::drawGains)[pid - pids[0]];
+  }
+
+  /** The mean over detectors of each one's mean gain over the observed PIDs. */
+  public double trueG0() {
+    return IntStream.range(0, band.detectors().size())
+            .mapToDouble(i -> Arrays.stream(pids).mapToDouble(pid -> trueGain(i, pid)).sum())
+            .sum()
+        / pids.length
+        / band.detectors().size();
+  }
+
+  private double[] drawGains(int index) {
+    Detector detector = band.detectors().get(index);
+    double daysPerPid = mission.survey().spanDays() / mission.survey().pids();
+    double[] drift =
+        mission
+            .drift()
+            .draw(pids[pids.length - 1] - pids[0] + 1, daysPerPid, random(Stream.DRIFT, detector));
+    for (Mission.Jump jump : mission.jumps()) {
+      if (jump.target().includes(band, detector)) {
+        Arrays.setAll(drift, q -> drift[q] + (pids[0] + q >= jump.pid() ? jump.size() : 0));
+      }
+    }
+    double mean = Arrays.stream(pids).mapToDouble(pid -> drift[pid - pids[0]]).sum() / pids.length;
+    return Arrays.stream(drift).map(f -> detector.gain() * (1 + f - mean)).toArray();
+  }
+
+  boolean has(Mission.Fault.Kind kind, Detector detector, int pid) {
+    return mission.faults().stream()
+        .anyMatch(
+            fault ->
+                fault.kind() == kind
+                    && fault.target().includes(band, detector)
+                    && (fault.pids().isEmpty()
+                        || Collections.binarySearch(fault.pids(), pid) >= 0));
+  }
+
+  /** A stream that all bands share. */
+  RandomStream random(Stream stream) {
+    return RandomStream.of(mission.seed(), stream.name().hashCode());
+  }
+
+  /** Keyed by names, so that adding a band or detector leaves the others' data as they were. */
+  RandomStream random(Stream stream, Detector detector) {
+    RandomStream random = random(stream);
+    for (char letter : (band.name() + '\n' + detector.name()).toCharArray()) {
+      random = random.child(letter);
+    }
+    return random;
+  }
+
+  synchronized TrueSignal signal() {
+    if (signal == null) {
+      signal = new TrueSignal(mission.sky(), band, random(Stream.SKY));
+    }
+    return signal;
+  }
+
+  Survey survey() {
+    return mission.survey();
+  }
+
+  @Override
+  public ScanReader open() {
+    return new SimulatedReader(this);
+  }
+
+  @Override
+  public List<String> detectors() {
+    return band.detectors().stream().map(Detector::name).toList();
+  }
+
+  @Override
+  public int[] pids() {
+    return pids.clone();
+  }
+
+  @Override
+  public double sampleRateHz() {
+    return band.sampleRateHz();
+  }
+
+  @Override
+  public int nside() {
+    return band.nside();
+  }
+
+  @Override
+  public double polarisationAngleRadians(int detector) {
+    int shift = ScanCircle.binShift(band.detectors().get(detector));
+    return 2 * Math.PI * shift / ScanCircle.ANGLES.bins();
+  }
+
+  /** The PID's samples per detector. */
+  @Override
+  public double cost(int pid) {
+    double scatter =
+        survey().lengthScatter() * (2 * random(Stream.SCAN).child(pid).nextDouble() - 1);
+    return (double) Math.max(1, Math.round(survey().pidSeconds() * (1 + scatter) * sampleRateHz()));
+  }
+
+  @Override
+  public String fingerprint() {
+    String text =
+        List.of(
+                VERSION,
+                mission.seed(),
+                mission.survey(),
+                mission.sky(),
+                mission.drift(),
+                band,
+                mission.jumps(),
+                mission.faults())
+            .toString();
+    return "simulation-" + UUID.nameUUIDFromBytes(text.getBytes(StandardCharsets.UTF_8));
+  }
+}

@@ -1,0 +1,136 @@
+package org.gainsmith.simulation;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+import org.gainsmith.numerics.RandomStream;
+import org.gainsmith.numerics.Vectors;
+import org.gainsmith.sky.Dipole;
+import org.gainsmith.sky.Healpix;
+import org.gainsmith.sky.Quadrupole;
+import org.gainsmith.sky.SkyMap;
+import org.gainsmith.sky.SkyMask;
+import org.gainsmith.sky.Smoothing;
+
+/**
+ * What a band's detectors see, in K. The dipoles come from the exact Doppler formula and lobes from
+ * looking in their direction, not from the expansions that the reduction uses.
+ */
+final class TrueSignal {
+  private static final int BINS = ScanCircle.ANGLES.bins();
+  private static final double[] COS =
+      IntStream.range(0, BINS).mapToDouble(k -> Math.cos(ScanCircle.ANGLES.radians(k))).toArray();
+  private static final double[] SIN =
+      IntStream.range(0, BINS).mapToDouble(k -> Math.sin(ScanCircle.ANGLES.radians(k))).toArray();
+  private static final double[] LOBE = Optics.lobe();
+
+  /** A detector's sky as it is published, as its main beam sees it, and as its sidelobe does. */
+  private record Maps(SkyMap published, SkyMap main, SkyMap sidelobe) {}
+
+  private final Mission.Sky truth;
+  private final Band band;
+  private final SyntheticSky sky;
+  private final SkyMask mask;
+  private final SkyMap template;
+  private final Map<Double, Maps> byForegroundScale = new ConcurrentHashMap<>();
+  private final double[] solarKelvin;
+  private final double[] quadrupoleKelvin;
+
+  TrueSignal(Mission.Sky truth, Band band, RandomStream random) {
+    this.truth = truth;
+    this.band = band;
+    int nside = Math.min(truth.nside(), band.nside());
+    sky = new SyntheticSky(nside, band.frequencyGhz(), random);
+    mask = SyntheticSky.mask(nside, truth.maskedFraction());
+    template = SyntheticSky.template(nside);
+    solarKelvin = toArray(truth.solarDipoleKelvin());
+    quadrupoleKelvin = toArray(truth.quadrupoleKelvin());
+  }
+
+  private static double[] toArray(List<Double> values) {
+    return values.stream().mapToDouble(Double::doubleValue).toArray();
+  }
+
+  SkyMap map(double foregroundScale) {
+    return maps(foregroundScale).published();
+  }
+
+  SkyMask mask() {
+    return mask;
+  }
+
+  SkyMap template() {
+    return template;
+  }
+
+  private Maps maps(double foregroundScale) {
+    return byForegroundScale.computeIfAbsent(
+        foregroundScale,
+        scale -> {
+          SkyMap map = sky.map(scale);
+          Optics optics = band.optics();
+          return new Maps(
+              map,
+              optics.fwhmArcmin() == 0 ? map : Smoothing.gaussian(map, optics.fwhmArcmin()),
+              optics.sidelobeFraction() == 0
+                  ? map
+                  : Smoothing.gaussian(map.plusDipole(solarKelvin), Optics.SIDELOBE_FWHM_ARCMIN));
+        });
+  }
+
+  /** Sets {@code kelvin} to the signal at each point of the circle. */
+  void evaluate(Detector detector, ScanCircle circle, double[] velocity, double[] kelvin) {
+    Maps maps = maps(detector.foregroundScale());
+    Healpix grid = maps.main().grid();
+    Optics optics = band.optics();
+    double q = Dipole.quadrupoleFactor(band.frequencyGhz());
+    double[] beta = new double[3];
+    Arrays.setAll(
+        beta,
+        k -> solarKelvin[k] / Dipole.T_CMB_KELVIN + velocity[k] / Dipole.SPEED_OF_LIGHT_M_PER_S);
+    int shift = ScanCircle.binShift(detector);
+    double[] centres = circle.centres();
+    double[] modes = new double[Quadrupole.MODES];
+    double[] lobe = new double[3];
+    for (int point = 0; point < circle.points(); point++) {
+      double x = centres[3 * point];
+      double y = centres[3 * point + 1];
+      double z = centres[3 * point + 2];
+      int bin = (circle.scanBins()[point] + shift) & (BINS - 1);
+      double cos2 = COS[bin] * COS[bin] - SIN[bin] * SIN[bin];
+      double sin2 = 2 * SIN[bin] * COS[bin];
+      int pixel = grid.nside() == band.nside() ? circle.pixels()[point] : grid.pixel(x, y, z);
+      double brightness = truth.amplitude() * (mask.isGood(pixel) ? 1 : 1 + truth.maskedExcess());
+      double total =
+          brightness * maps.main().signal(pixel, cos2, sin2)
+              + band.templateAmplitude() * template.i()[pixel]
+              + (1 - optics.spill()) * Dipole.kelvin(beta, q, x, y, z);
+      if (quadrupoleKelvin.length > 0) {
+        Quadrupole.signals(x, y, z, cos2, sin2, modes);
+        total += Vectors.dot(modes, quadrupoleKelvin);
+      }
+      if (optics.spill() != 0) {
+        aimLobe(x, y, z, bin, lobe);
+        total += optics.spill() * Dipole.kelvin(beta, q, lobe[0], lobe[1], lobe[2]);
+      }
+      if (optics.sidelobeFraction() != 0) {
+        aimLobe(x, y, z, circle.scanBins()[point], lobe);
+        total +=
+            optics.sidelobeFraction() * maps.sidelobe().i()[grid.pixel(lobe[0], lobe[1], lobe[2])];
+      }
+      kelvin[point] = total;
+    }
+  }
+
+  /** The lobe's direction for a beam that looks along (x, y, z) with its x axis at this ψ. */
+  private static void aimLobe(double x, double y, double z, int bin, double[] lobe) {
+    double south = LOBE[0] * COS[bin] - LOBE[1] * SIN[bin];
+    double east = LOBE[0] * SIN[bin] + LOBE[1] * COS[bin];
+    double sinTheta = Math.sqrt(x * x + y * y);
+    lobe[0] = (south * z * x - east * y) / sinTheta + LOBE[2] * x;
+    lobe[1] = (south * z * y + east * x) / sinTheta + LOBE[2] * y;
+    lobe[2] = -south * sinTheta + LOBE[2] * z;
+  }
+}
