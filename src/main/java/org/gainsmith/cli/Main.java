@@ -32,7 +32,11 @@ public final class Main {
   private static final List<Class<?>> COMMANDS =
       List.of(
           // In the order that the help shows them.
-          SimulateCommand.class, ReportCommand.class, ExportCommand.class, CompareCommand.class, CompletionCommand.class);
+          SimulateCommand.class,
+          ReportCommand.class,
+          ExportCommand.class,
+          CompareCommand.class,
+          CompletionCommand.class);
 
   private Main() {}
 

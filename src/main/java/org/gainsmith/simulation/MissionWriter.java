@@ -133,8 +133,7 @@ public final class MissionWriter {
       BeamFiles.writeMoments(band, declare("beam_moments", band, "beam_moments.csv"));
     }
     if (optics.sidelobeFraction() != 0) {
-      BeamFiles.writeInstrument(band, declare("instrument_file", band, "instrument.h5"));
-      run.append("sidelobes = true\n");
+      BeamFiles.writeInstrument(band, declare("sidelobes", band, "instrument.h5"));
     }
     if (band.templateAmplitude() != 0) {
       run.append("\n[[band.template]]\nname = \"ecliptic\"\n");

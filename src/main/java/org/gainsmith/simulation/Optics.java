@@ -7,8 +7,8 @@ package org.gainsmith.simulation;
  * @param fwhmArcmin width of the Gaussian that smooths the sky
  * @param spill share of the response to the dipoles that moves to the lobe, which turns with the
  *     detector's polarisation axis
- * @param sidelobeFraction response to the sky and Solar dipole of a lobe {@link
- *     #SIDELOBE_FWHM_ARCMIN} wide, which turns with the focal plane
+ * @param sidelobeFraction response to the sky, and to the Solar dipole unless there is spill, of a
+ *     lobe {@link #SIDELOBE_FWHM_ARCMIN} wide, which turns with the focal plane
  */
 public record Optics(double fwhmArcmin, double spill, double sidelobeFraction) {
   static final double SIDELOBE_FWHM_ARCMIN = 30 * 60;

@@ -76,7 +76,9 @@ final class TrueSignal {
               optics.fwhmArcmin() == 0 ? map : Smoothing.gaussian(map, optics.fwhmArcmin()),
               optics.sidelobeFraction() == 0
                   ? map
-                  : Smoothing.gaussian(map.plusDipole(solarKelvin), Optics.SIDELOBE_FWHM_ARCMIN));
+                  : Smoothing.gaussian(
+                      optics.spill() == 0 ? map.plusDipole(solarKelvin) : map,
+                      Optics.SIDELOBE_FWHM_ARCMIN));
         });
   }
 
