@@ -1,10 +1,7 @@
 package org.gainsmith.reduction;
 
-import java.util.HashMap;
-import java.util.Map;
 import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.sky.OrbitalDipole;
-import org.gainsmith.tod.AngleGrid;
 import org.gainsmith.tod.Samples;
 
 /**
@@ -20,21 +17,18 @@ public final class BlockAverager {
   private final int blocksPerBatch;
   private final int flagMask;
   private final PixelTable table;
-  private final Map<AngleGrid, double[]> doubledAngles = new HashMap<>();
-
-  /** The good samples of a batch: their numbers in the PID, and their pixels' rows. */
-  private final int[] goodSamples;
-
-  private final int[] goodRows;
+  private final Batch batch;
+  private final OptionalTemplates optional;
+  private final AngleTables doubledAngles = new AngleTables(2);
 
   public BlockAverager(SignalModel model, BlockGrid grid, int flagMask) {
     this.model = model;
     this.flagMask = flagMask;
     samplesPerBlock = grid.samplesPerBlock();
     blocksPerBatch = Math.max(1, BATCH_SAMPLES / samplesPerBlock);
-    goodSamples = new int[blocksPerBatch * samplesPerBlock];
-    goodRows = new int[goodSamples.length];
-    table = new PixelTable(model, goodSamples.length);
+    batch = new Batch(blocksPerBatch * samplesPerBlock);
+    table = new PixelTable(model, batch.rows.length);
+    optional = new OptionalTemplates(model, table.values(), batch, doubledAngles);
   }
 
   /**
@@ -47,33 +41,24 @@ public final class BlockAverager {
     int blocks = -Math.floorDiv(-samples.count(), samplesPerBlock);
     into.reset(model.columns(), blocks);
     OrbitalDipole dipole = OrbitalDipole.of(velocityMetresPerSecond, model.quadrupoleFactor());
-    double[] angles = doubledAngles.computeIfAbsent(samples.angles(), a -> cosinesAndSines(a, 2));
+    double[] angles = doubledAngles.of(samples.angles());
     for (int first = 0; first < blocks; first += blocksPerBatch) {
-      int end = Math.min(blocks, first + blocksPerBatch);
-      table.makeRoom(goodSamples.length);
-      selectGood(samples, first, end, into.counts());
-      averageMain(samples, dipole, angles, first, end, into);
-      for (int map = 0; map < model.extraMaps().size(); map++) {
-        averageExtraMap(map, samples.angleBins(), angles, first, end, into);
-      }
+      batch.firstBlock = first;
+      batch.endBlock = Math.min(blocks, first + blocksPerBatch);
+      table.makeRoom(batch.rows.length);
+      selectGood(samples, into.counts());
+      averageMain(samples, dipole, angles, into);
+      optional.average(samples, detector, dipole, into);
     }
   }
 
-  /** Pairs of cos mψ and sin mψ for each bin. */
-  static double[] cosinesAndSines(AngleGrid grid, int multiple) {
-    double[] pairs = new double[2 * grid.bins()];
-    for (int bin = 0; bin < grid.bins(); bin++) {
-      pairs[2 * bin] = Math.cos(multiple * grid.radians(bin));
-      pairs[2 * bin + 1] = Math.sin(multiple * grid.radians(bin));
-    }
-    return pairs;
-  }
-
-  private void selectGood(Samples samples, int firstBlock, int endBlock, int[] counts) {
+  private void selectGood(Samples samples, int[] counts) {
+    int[] goodSamples = batch.samples;
+    int[] goodRows = batch.rows;
     int[] flags = samples.flags();
     int[] pixels = samples.pixels();
     int good = 0;
-    for (int block = firstBlock; block < endBlock; block++) {
+    for (int block = batch.firstBlock; block < batch.endBlock; block++) {
       int before = good;
       int end = Math.min(samples.count(), (block + 1) * samplesPerBlock);
       for (int i = block * samplesPerBlock; i < end; i++) {
@@ -81,7 +66,7 @@ public final class BlockAverager {
           int row = table.row(pixels[i]);
           goodSamples[good] = i;
           goodRows[good] = row;
-          good += ~row >>> 31;
+          good += ~row >>> 31; // One unless masked, without a branch.
         }
       }
       counts[block] = good - before;
@@ -90,18 +75,15 @@ public final class BlockAverager {
 
   /** The dipoles, the sky and the data. What is linear in the direction is left to the block. */
   private void averageMain(
-      Samples samples,
-      OrbitalDipole dipole,
-      double[] angles,
-      int first,
-      int end,
-      BlockSeries into) {
+      Samples samples, OrbitalDipole dipole, double[] angles, BlockSeries into) {
+    int[] goodSamples = batch.samples;
+    int[] goodRows = batch.rows;
     double[] values = table.values();
     double[] signal = samples.signal();
     int[] bins = samples.angleBins();
     double[][] columns = into.columns();
     int good = 0;
-    for (int block = first; block < end; block++) {
+    for (int block = batch.firstBlock; block < batch.endBlock; block++) {
       int count = into.counts()[block];
       double sumX = 0;
       double sumY = 0;
@@ -120,7 +102,7 @@ public final class BlockAverager {
         sumY += y;
         sumZ += z;
         nonlinear += dipole.nonlinearKelvin(x, y, z);
-        sky += stokes(values, row + PixelTable.SKY, angles, angle);
+        sky += PixelTable.signal(values, row + PixelTable.SKY, angles, angle);
         data += signal[i];
       }
       double weight = count == 0 ? 0 : 1.0 / count;
@@ -133,24 +115,5 @@ public final class BlockAverager {
       columns[4][block] = weight * sky;
       columns[columns.length - 1][block] = weight * data;
     }
-  }
-
-  private void averageExtraMap(
-      int map, int[] bins, double[] angles, int first, int end, BlockSeries into) {
-    double[] column = into.column(model.firstExtraMapColumn() + map);
-    int offset = PixelTable.EXTRA_MAPS + 3 * map;
-    int good = 0;
-    for (int block = first; block < end; block++) {
-      int count = into.counts()[block];
-      double sum = 0;
-      for (int last = good + count; good < last; good++) {
-        sum += stokes(table.values(), goodRows[good] + offset, angles, 2 * bins[goodSamples[good]]);
-      }
-      column[block] = count == 0 ? 0 : sum / count;
-    }
-  }
-
-  private static double stokes(double[] values, int at, double[] angles, int angle) {
-    return values[at] + values[at + 1] * angles[angle] + values[at + 2] * angles[angle + 1];
   }
 }

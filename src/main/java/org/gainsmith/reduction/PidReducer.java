@@ -72,7 +72,7 @@ final class PidReducer implements AutoCloseable {
     int detector = task.detectors()[slot];
     PidStatus status;
     try {
-      status = average(scan, detector);
+      status = average(scan, detector, result.pid);
     } catch (BadInputException e) {
       if (task.exclusions().contain(detector, result.pid)) {
         return;
@@ -102,12 +102,18 @@ final class PidReducer implements AutoCloseable {
     }
   }
 
-  private PidStatus average(Scan scan, int detector) {
+  private PidStatus average(Scan scan, int detector, int pid) {
     if (!scan.load(detector, samples) || samples.count() == 0) {
       return PidStatus.NO_DATA;
     }
     double[] velocity = scan.velocityMetresPerSecond();
-    averager.average(samples, detector, velocity, series);
+    try {
+      averager.average(samples, detector, velocity, series);
+    } catch (BadInputException e) {
+      String name = task.source().detectors().get(detector);
+      throw new BadInputException(
+          "band %s, PID %s, detector %s: %s".formatted(task.band(), pid, name, e.getMessage()));
+    }
     return Double.isFinite(velocity[0] + velocity[1] + velocity[2])
         ? series.status()
         : PidStatus.NOT_FINITE;

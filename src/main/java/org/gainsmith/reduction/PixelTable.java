@@ -63,6 +63,13 @@ final class PixelTable {
     return values;
   }
 
+  /** I + Q cos 2ψ + U sin 2ψ of the map whose values start at {@code at}. */
+  static double signal(double[] values, int at, double[] doubledAngles, int angle) {
+    return values[at]
+        + values[at + 1] * doubledAngles[angle]
+        + values[at + 2] * doubledAngles[angle + 1];
+  }
+
   /** Where the pixel's row starts in {@link #values}, or {@link #MASKED}. */
   int row(int pixel) {
     int slot = (pixel * 0x9E3779B9 >>> hashShift) << 1;

@@ -7,4 +7,20 @@ public interface ReductionProgress {
   void update(String band, int donePids, int totalPids);
 
   default void warn(String text) {}
+
+  /** Reports one of several passes over the same PIDs as its share of the whole. */
+  default ReductionProgress forPass(int pass, int passes) {
+    ReductionProgress whole = this;
+    return new ReductionProgress() {
+      @Override
+      public void update(String band, int donePids, int totalPids) {
+        whole.update(band, (int) (((long) pass * totalPids + donePids) / passes), totalPids);
+      }
+
+      @Override
+      public void warn(String text) {
+        whole.warn(text);
+      }
+    };
+  }
 }

@@ -2,8 +2,12 @@ package org.gainsmith.reduction;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.gainsmith.reduction.Template.Kind;
+import org.gainsmith.sky.BeamMoments;
+import org.gainsmith.sky.Quadrupole;
+import org.gainsmith.sky.Sidelobes;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.SkyMask;
 
@@ -14,13 +18,26 @@ import org.gainsmith.sky.SkyMask;
  * @param nside of the pointing
  * @param quadrupoleFactor q in the relativistic dipole
  * @param sky without the Solar dipole
+ * @param quadrupole whether the five EE ℓ = 2 modes are templates
+ * @param beams by detector; empty for pencil beams
+ * @param sidelobes by detector; empty if they are not modelled
  */
 public record SignalModel(
     int nside,
     double quadrupoleFactor,
     Optional<SkyMask> mask,
     Optional<SkyMap> sky,
+    boolean quadrupole,
+    Map<Integer, BeamMoments> beams,
+    Map<Integer, Pickup> sidelobes,
     List<SkyMap> extraMaps) {
+
+  /** A detector's sidelobes, which turn with the focal plane and not with its polarisation axis. */
+  public record Pickup(Sidelobes sidelobes, double polarisationAngleRadians) {
+    double kelvin(double x, double y, double z, double psiRadians) {
+      return sidelobes.kelvin(x, y, z, psiRadians - polarisationAngleRadians);
+    }
+  }
 
   public SignalModel {
     mask = mask.map(given -> given.atNside(Math.min(nside, given.nside())));
@@ -28,14 +45,16 @@ public record SignalModel(
     extraMaps = extraMaps.stream().map(map -> map.atNside(Math.min(nside, map.nside()))).toList();
   }
 
-  /** The dipoles and at most a sky map. */
+  /** The dipoles as a pencil beam sees them, and at most a sky map. */
   public static SignalModel of(
       int nside, double quadrupoleFactor, Optional<SkyMask> mask, Optional<SkyMap> sky) {
-    return new SignalModel(nside, quadrupoleFactor, mask, sky, List.of());
+    return new SignalModel(
+        nside, quadrupoleFactor, mask, sky, false, Map.of(), Map.of(), List.of());
   }
 
   /** The templates in the order of their columns, known before any map is loaded. */
-  public static List<Template> templates(boolean sky, List<String> extraMaps) {
+  public static List<Template> templates(
+      boolean sky, boolean quadrupole, boolean sidelobes, List<String> extraMaps) {
     List<Template> templates = new ArrayList<>();
     templates.add(new Template("orbital_dipole", Kind.ORBITAL, 0));
     for (int axis = 0; axis < 3; axis++) {
@@ -43,6 +62,12 @@ public record SignalModel(
     }
     if (sky) {
       templates.add(new Template("sky", Kind.SKY, 0));
+    }
+    for (int mode = 0; quadrupole && mode < Quadrupole.MODES; mode++) {
+      templates.add(new Template("quadrupole_" + mode, Kind.QUADRUPOLE, mode));
+    }
+    if (sidelobes) {
+      templates.add(new Template("sidelobes", Kind.SIDELOBE, 0));
     }
     for (int i = 0; i < extraMaps.size(); i++) {
       templates.add(new Template(extraMaps.get(i), Kind.EXTRA_MAP, i));
@@ -52,15 +77,24 @@ public record SignalModel(
 
   /** The same templates on the whole sky, for making maps. */
   public SignalModel withoutMask() {
-    return new SignalModel(nside, quadrupoleFactor, Optional.empty(), sky, extraMaps);
+    return new SignalModel(
+        nside, quadrupoleFactor, Optional.empty(), sky, quadrupole, beams, sidelobes, extraMaps);
   }
 
   /** The templates and then the data. */
   public int columns() {
-    return firstExtraMapColumn() + extraMaps.size() + 1;
+    return extraMapColumn() + extraMaps.size() + 1;
   }
 
-  int firstExtraMapColumn() {
+  int quadrupoleColumn() {
     return sky.isPresent() ? 5 : 4;
+  }
+
+  int sidelobeColumn() {
+    return quadrupoleColumn() + (quadrupole ? Quadrupole.MODES : 0);
+  }
+
+  int extraMapColumn() {
+    return sidelobeColumn() + (sidelobes.isEmpty() ? 0 : 1);
   }
 }
