@@ -1,0 +1,77 @@
+package org.gainsmith.reduction;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
+import org.gainsmith.noise.NoiseSpectrum;
+import org.gainsmith.parallel.SingleRank;
+import org.gainsmith.reduction.ReductionTask.Exclusions;
+import org.gainsmith.reduction.ReductionTask.GivenNoise;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class NoiseFitTest {
+  @TempDir Path folder;
+
+  private DetectorGrams reduce(CircleScans scans, GivenNoise given, String cache) {
+    Reduction reduction = new Reduction(scans.task(given, Exclusions.NONE), folder.resolve(cache));
+    reduction.run(new SingleRank(), 1, (band, done, total) -> {}, () -> false);
+    return reduction.load(0, new Selection(10, 0.1));
+  }
+
+  /** Sum over PIDs of the weight of the template that follows the spin. */
+  private static double weight(DetectorGrams grams) {
+    int size = DetectorGrams.packedSize(grams.columns());
+    return IntStream.range(0, grams.pids().length)
+        .mapToDouble(q -> grams.packed()[q * size + DetectorGrams.index(3, 3)])
+        .sum();
+  }
+
+  /**
+   * Each case has 17,000 good blocks, under a dipole 300 times the noise. Tolerances are four or more
+   * standard deviations of the means, so false alarms are below 1e-3.
+   */
+  @ParameterizedTest
+  @CsvSource({"8, 3000, 0.08, -1.4", "40, 600, 0.05, -2.3", "400, 60, 0.1, -1.0"})
+  void recoversTheSpectrum(int pids, int seconds, double kneeHz, double alpha) {
+    NoiseSpectrum truth = new NoiseSpectrum(2e-5, kneeHz, alpha);
+    CircleScans scans = new CircleScans(pids, pid -> seconds, truth, (pid, samples) -> {});
+    DetectorGrams fitted = reduce(scans, GivenNoise.NONE, "fitted");
+    System.out.println("DBG " + StatUtils.mean(fitted.note("noise_sigma")) + " " + StatUtils.mean(fitted.note("noise_knee_hz")) + " " + StatUtils.mean(fitted.note("noise_alpha")) + " " + weight(fitted) / weight(reduce(scans, GivenNoise.IN_FILES, "given")));
+
+    assertThat(fitted.status()).containsOnly(PidStatus.ACCEPTED);
+    assertThat(StatUtils.mean(fitted.note(DetectorGrams.NOISE_SIGMA)) / truth.sigma())
+        .isCloseTo(1, within(0.08));
+    assertThat(Math.log(StatUtils.geometricMean(fitted.note(DetectorGrams.NOISE_KNEE_HZ)) / kneeHz))
+        .isCloseTo(0, within(0.4));
+    assertThat(StatUtils.mean(fitted.note(DetectorGrams.NOISE_ALPHA))).isCloseTo(alpha, within(0.3));
+    assertThat(weight(fitted) / weight(reduce(scans, GivenNoise.IN_FILES, "given")))
+        .isCloseTo(1, within(0.25));
+  }
+
+  @Test
+  void shortPidBorrowsTheSpectrumOfALongNeighbour() {
+    CircleScans scans =
+        new CircleScans(8, pid -> pid == 4 ? 40 : 2400, CircleScans.NOISE, (pid, samples) -> {});
+    DetectorGrams fitted = reduce(scans, GivenNoise.NONE, "fitted");
+
+    assertThat(fitted.noise(3).alpha()).isCloseTo(fitted.noise(2).alpha(), within(0.05));
+    assertThat(fitted.noise(3).sigma() / fitted.noise(2).sigma()).isCloseTo(1, within(0.02));
+    assertThat(Arrays.stream(fitted.note(DetectorGrams.NOISE_ALPHA)).distinct()).hasSize(8);
+  }
+
+  /** The mean and variance of 400 deviates are tested at 4 σ: false alarms are near 1e-4. */
+  @Test
+  void chiSquareUnderTheTrueNoiseIsStandardNormal() {
+    double[] deviates =
+        reduce(CircleScans.of(400, 200), GivenNoise.IN_FILES, "given").note(DetectorGrams.CHI_SQUARE);
+    assertThat(StatUtils.mean(deviates)).isCloseTo(0, within(4 / Math.sqrt(400)));
+    assertThat(StatUtils.variance(deviates)).isCloseTo(1, within(4 * Math.sqrt(2.0 / 400)));
+  }
+}
