@@ -88,7 +88,8 @@ class BlockAveragerTest {
     }
     double[] d = {Dipole.kelvin(beta, Q, n[0], n[1], n[2]) - linearSolar, n[0], n[1], n[2]};
     for (BeamMoments beam : model.beams().values()) {
-      beam.dipoles(OrbitalDipole.of(VELOCITY, Q), n[0], n[1], n[2], Math.cos(psi), Math.sin(psi), d);
+      beam.dipoles(
+          OrbitalDipole.of(VELOCITY, Q), n[0], n[1], n[2], Math.cos(psi), Math.sin(psi), d);
     }
     double[] e = new double[Quadrupole.MODES];
     Quadrupole.signals(n[0], n[1], n[2], Math.cos(2 * psi), Math.sin(2 * psi), e);

@@ -16,7 +16,9 @@ import org.gainsmith.tod.ScanReader;
 import org.gainsmith.tod.ScanSource;
 import org.jtransforms.fft.DoubleFFT_1D;
 
-/** Two detectors that see the dipoles along great circles, with noise drawn by Fourier transform. */
+/**
+ * Two detectors that see the dipoles along great circles, with noise drawn by Fourier transform.
+ */
 record CircleScans(
     int pidCount,
     IntUnaryOperator secondsOfPid,

@@ -58,7 +58,9 @@ public class GramProductTest {
   void bitsDependOnNeitherThreadNorHistory() {
     int[][] shapes = {{5, 33}, {6, 200}, {6, 3601}, {7, 3000}, {12, 180}, {13, 3599}, {5, 41}};
     double[][] expected =
-        Arrays.stream(shapes).map(s -> gram(new GramProduct(), s[0], s[1])).toArray(double[][]::new);
+        Arrays.stream(shapes)
+            .map(s -> gram(new GramProduct(), s[0], s[1]))
+            .toArray(double[][]::new);
     ThreadRanks.run(
         3,
         thread -> {
@@ -90,6 +92,7 @@ public class GramProductTest {
   }
 
   public static void main(String[] arguments) {
-    System.out.println(GramProduct.usesBlas() + " " + Arrays.toString(gram(new GramProduct(), 5, 80)));
+    System.out.println(
+        GramProduct.usesBlas() + " " + Arrays.toString(gram(new GramProduct(), 5, 80)));
   }
 }

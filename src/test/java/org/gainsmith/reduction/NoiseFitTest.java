@@ -34,8 +34,8 @@ class NoiseFitTest {
   }
 
   /**
-   * Each case has 17,000 good blocks, under a dipole 300 times the noise. Tolerances are four or more
-   * standard deviations of the means, so false alarms are below 1e-3.
+   * Each case has 17,000 good blocks, under a dipole 300 times the noise. Tolerances are four or
+   * more standard deviations of the means, so false alarms are below 1e-3.
    */
   @ParameterizedTest
   @CsvSource({"8, 3000, 0.08, -1.4", "40, 600, 0.05, -2.3", "400, 60, 0.1, -1.0"})
@@ -43,14 +43,14 @@ class NoiseFitTest {
     NoiseSpectrum truth = new NoiseSpectrum(2e-5, kneeHz, alpha);
     CircleScans scans = new CircleScans(pids, pid -> seconds, truth, (pid, samples) -> {});
     DetectorGrams fitted = reduce(scans, GivenNoise.NONE, "fitted");
-    System.out.println("DBG " + StatUtils.mean(fitted.note("noise_sigma")) + " " + StatUtils.mean(fitted.note("noise_knee_hz")) + " " + StatUtils.mean(fitted.note("noise_alpha")) + " " + weight(fitted) / weight(reduce(scans, GivenNoise.IN_FILES, "given")));
 
     assertThat(fitted.status()).containsOnly(PidStatus.ACCEPTED);
     assertThat(StatUtils.mean(fitted.note(DetectorGrams.NOISE_SIGMA)) / truth.sigma())
         .isCloseTo(1, within(0.08));
     assertThat(Math.log(StatUtils.geometricMean(fitted.note(DetectorGrams.NOISE_KNEE_HZ)) / kneeHz))
         .isCloseTo(0, within(0.4));
-    assertThat(StatUtils.mean(fitted.note(DetectorGrams.NOISE_ALPHA))).isCloseTo(alpha, within(0.3));
+    assertThat(StatUtils.mean(fitted.note(DetectorGrams.NOISE_ALPHA)))
+        .isCloseTo(alpha, within(0.3));
     assertThat(weight(fitted) / weight(reduce(scans, GivenNoise.IN_FILES, "given")))
         .isCloseTo(1, within(0.25));
   }
@@ -70,7 +70,8 @@ class NoiseFitTest {
   @Test
   void chiSquareUnderTheTrueNoiseIsStandardNormal() {
     double[] deviates =
-        reduce(CircleScans.of(400, 200), GivenNoise.IN_FILES, "given").note(DetectorGrams.CHI_SQUARE);
+        reduce(CircleScans.of(400, 200), GivenNoise.IN_FILES, "given")
+            .note(DetectorGrams.CHI_SQUARE);
     assertThat(StatUtils.mean(deviates)).isCloseTo(0, within(4 / Math.sqrt(400)));
     assertThat(StatUtils.variance(deviates)).isCloseTo(1, within(4 * Math.sqrt(2.0 / 400)));
   }

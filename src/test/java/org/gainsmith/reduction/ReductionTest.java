@@ -157,11 +157,13 @@ class ReductionTest {
   @Test
   void unreadablePidIsAnErrorUnlessExcluded() {
     CircleScans scans =
-        CircleScans.of(9, 60).spoiling((pid, samples) -> samples.pixels()[99] -= pid == 7 ? 99_999 : 0);
+        CircleScans.of(9, 60)
+            .spoiling((pid, samples) -> samples.pixels()[99] -= pid == 7 ? 99_999 : 0);
     Exclusions seventh = (detector, pid) -> detector == 1 && pid == 7;
     assertThat(reduce(scans.task(GivenNoise.IN_FILES, seventh), "cache", 2, 2).status())
         .containsOnlyOnce(PidStatus.EXCLUDED);
-    assertThatThrownBy(() -> reduce(scans.task(GivenNoise.IN_FILES, Exclusions.NONE), "cache", 2, 2))
+    assertThatThrownBy(
+            () -> reduce(scans.task(GivenNoise.IN_FILES, Exclusions.NONE), "cache", 2, 2))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("PID 7, detector b: there is no pixel");
   }

@@ -39,7 +39,8 @@ class SelectionTest {
     ReductionTask task =
         CircleScans.of(30, 200)
             .spoiling(SelectionTest::spoil)
-            .task(fitNoise ? GivenNoise.NONE : GivenNoise.IN_FILES, (d, pid) -> d == 1 && pid == 20);
+            .task(
+                fitNoise ? GivenNoise.NONE : GivenNoise.IN_FILES, (d, pid) -> d == 1 && pid == 20);
     Reduction reduction = new Reduction(task, folder);
     reduction.run(new SingleRank(), 2, (band, done, total) -> {}, () -> false);
 
@@ -68,7 +69,15 @@ class SelectionTest {
       double value = excess.applyAsDouble(pid) * chiSquare.sample();
       reduced[pid] =
           new ReducedPid(
-              PidStatus.ACCEPTED, 0, 1, freedom, CircleScans.NOISE, false, value, freedom, new double[3]);
+              PidStatus.ACCEPTED,
+              0,
+              1,
+              freedom,
+              CircleScans.NOISE,
+              false,
+              value,
+              freedom,
+              new double[3]);
     }
     PidStatus[] status = SELECTION.apply(2, pids, reduced, pid -> false).status();
     return Arrays.stream(pids).filter(pid -> status[pid] != PidStatus.ACCEPTED).toArray();
@@ -85,11 +94,13 @@ class SelectionTest {
 
   @Test
   void runningMedianEqualsSortingEachWindow() {
-    double[] values = Arrays.stream(RandomStream.of(2).gaussians(400)).map(x -> Math.rint(9 * x)).toArray();
+    double[] values =
+        Arrays.stream(RandomStream.of(2).gaussians(400)).map(x -> Math.rint(9 * x)).toArray();
     double[] medians = Selection.runningMedian(values);
     for (int k = 0; k < values.length; k++) {
       int first = Math.max(0, Math.min(k - 50, values.length - 101));
-      assertThat(medians[k]).isEqualTo(Arrays.stream(values, first, first + 101).sorted().toArray()[50]);
+      assertThat(medians[k])
+          .isEqualTo(Arrays.stream(values, first, first + 101).sorted().toArray()[50]);
     }
   }
 }

@@ -25,7 +25,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Each effect is injected, written to files, and fitted from the Gram matrices at the true gains. */
+/**
+ * Each effect is injected, written to files, and fitted from the Gram matrices at the true gains.
+ */
 class TemplateRecoveryTest {
   private static final double[] QUADRUPOLE_UK = {30, -20, 10, 25, -15};
   private static final double EXTRA_MAP_AMPLITUDE = 0.7;
