@@ -48,7 +48,7 @@ class ReportTest {
           .contains("Differences between chains", "Spectrum", "rejected for χ²", "sampling");
       assertThat(browser.value("all('#maps figure > img').map(i => i.naturalWidth)").toString())
           .isEqualTo("[520,520,520]");
-      assertThat(browser.value("all('#gains .line.c0')[0].getBBox().width").asInt())
+      assertThat(browser.value("all('#gains path.line.c0')[0].getBBox().width").asInt())
           .isGreaterThan(900);
       assertThat(browser.value("all('nav a').every(a => all(a.hash).length == 1)").asBoolean())
           .isTrue();
