@@ -27,7 +27,7 @@ build_into() {
   trap 'rm -rf "$work"' EXIT
   if ! (cd "$home" && mvn -B -q -Dlauncher.folder="${work##*/}" compile jar:jar assembly:single) \
     >"$work/log" 2>&1 </dev/null; then
-    tail -n 40 "$work/log" >&2
+    head -n 20 "$work/log" >&2
     fail "the build failed; it needs a JDK 17 or later and, the first time, the network"
   fi
   [[ -d $lib ]] || mv "$work/gainsmith/lib" "$lib"

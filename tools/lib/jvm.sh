@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154  # tools/gainsmith and detect_job set these
 # Finds Java and fits it to this rank's share of the node.
 
 # Sets java.
@@ -8,44 +8,17 @@ find_java() {
     fail "cannot find $java; install Java 17 or later, or set JAVA_HOME to it"
 }
 
-# Prints the value of --ranks, or 1. Java explains a value that is not a count.
-requested_ranks() {
-  local ranks=1 previous='' word
-  for word in "$@"; do
-    [[ $previous == --ranks ]] && ranks=$word
-    [[ $word == --ranks=* ]] && ranks=${word#*=}
-    previous=$word
-  done
-  [[ $ranks =~ ^0*([1-9][0-9]{0,2})$ ]] && echo "${BASH_REMATCH[1]}" || echo 1
-}
-
-# True in a task of srun. Batch scripts and salloc's shell have no step, or a reserved number.
-in_slurm_step() {
-  [[ ${SLURM_STEP_ID:-} =~ ^[0-9]{1,9}$ && -z ${SLURM_PTY_PORT:-} ]]
-}
-
-# Prints how many ranks mpirun or srun put on this node, or else the number given.
-ranks_on_node() {
-  local count=${OMPI_COMM_WORLD_LOCAL_SIZE:-${MPI_LOCALNRANKS:-}} group node=0
-  if [[ -z $count ]] && in_slurm_step; then
-    # "4(x2),3" means four tasks on each of two nodes and three on the next.
-    local groups=${SLURM_STEP_TASKS_PER_NODE:-1}
-    for group in ${groups//,/ }; do
-      [[ $group =~ ^([0-9]+)(\(x([0-9]+)\))?$ ]] || break
-      count=${BASH_REMATCH[1]}
-      node=$((node + ${BASH_REMATCH[3]:-1}))
-      ((node > ${SLURM_NODEID:-0})) && break
-    done
-  fi
-  echo $((${count:-1} > $1 ? ${count:-1} : $1))
-}
-
-# Sets jvm_options, given the value of --ranks.
+# Sets jvm_options.
 choose_jvm_options() {
-  local sharing allocated_mb extra
-  sharing=$(ranks_on_node "$1")
+  local sharing=$ranks_on_node allocated_mb cores extra
+  cores=${SLURM_CPUS_ON_NODE:-$(getconf _NPROCESSORS_ONLN)}
   jvm_options=(-XX:-UsePerfData -Djava.awt.headless=true -Dfile.encoding=UTF-8
-    -Dgainsmith.ranksOnNode="$sharing")
+    -Dgainsmith.home="$home" -Dgainsmith.cores=$((cores / sharing)))
+  if ((ranks > 1)); then
+    jvm_options+=(-Dgainsmith.transport="$transport" -Dgainsmith.rank="$rank"
+      -Dgainsmith.ranks="$ranks" -Dgainsmith.ranksOnNode="$sharing"
+      -Dgainsmith.step="${SLURM_JOB_ID:-0}.${SLURM_STEP_ID:-0}.${SLURM_RESTART_COUNT:-0}")
+  fi
 
   # Three quarters of the share is heap; Java's own code and the message buffers need the rest.
   allocated_mb=${SLURM_MEM_PER_NODE:-$((${SLURM_MEM_PER_CPU:-0} * ${SLURM_CPUS_ON_NODE:-1}))}

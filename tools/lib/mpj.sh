@@ -6,17 +6,6 @@ mpj_package=libmpj-java_0.44+dfsg-4_all.deb
 mpj_sha256=62fa4f9ef33798c36319eca73562f75f695e6ee7e50626316ea27d6fdbce7840
 mpj_cache=${XDG_CACHE_HOME:-${HOME:-$home/target}/.cache}/gainsmith/mpj-0.44
 
-# True if this process will talk through MPJ Express, given the value of --ranks.
-needs_mpj() {
-  if [[ -n ${OMPI_COMM_WORLD_SIZE:-}${MPI_LOCALNRANKS:-} ]]; then
-    [[ ${GAINSMITH_TRANSPORT:-} == mpj ]]
-  elif in_slurm_step && ((${SLURM_STEP_NUM_TASKS:-1} > 1)); then
-    [[ ${GAINSMITH_TRANSPORT:-mpj} == mpj ]]
-  else
-    (($1 > 1))
-  fi
-}
-
 # Exports MPJ_HOME if MPJ Express is on this machine. The user's own setting stands.
 find_mpj() {
   local folder

@@ -25,6 +25,13 @@ record Failure(int status, String message) {
     if (thrown instanceof RunFailedException) {
       return new Failure(ExitStatus.FAILED, where + thrown.getMessage());
     }
+    if (thrown instanceof Transport.Broken) {
+      Throwable root = thrown;
+      while (root.getCause() != null) {
+        root = root.getCause();
+      }
+      return new Failure(ExitStatus.FAILED, where + thrown.getMessage() + ": " + root);
+    }
     if (thrown instanceof OutOfMemoryError) {
       return new Failure(
           ExitStatus.FAILED,
@@ -38,6 +45,16 @@ record Failure(int status, String message) {
     StringWriter trace = new StringWriter();
     thrown.printStackTrace(new PrintWriter(trace));
     return new Failure(ExitStatus.FAILED, where + "internal error: " + trace.toString().strip());
+  }
+
+  static Failure death(int rank, String address) {
+    return new Failure(
+        ExitStatus.FAILED,
+        "rank "
+            + rank
+            + " (at "
+            + address
+            + ") died or lost its network; the same command resumes from the last checkpoint");
   }
 
   String line() {

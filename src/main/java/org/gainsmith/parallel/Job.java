@@ -1,10 +1,17 @@
 package org.gainsmith.parallel;
 
+import java.io.IOException;
 import java.util.List;
-import org.gainsmith.io.BadInputException;
+import java.util.concurrent.atomic.AtomicReference;
+import org.gainsmith.io.RunFailedException;
 
 /** Runs a command's body on every rank of a job, and turns its outcome into an exit status. */
 public final class Job {
+  /** Long enough for news from another rank to arrive. */
+  private static final int GRACE_MILLIS = 2000;
+
+  private static volatile int ranksSharingCores = 1;
+
   /** What each rank does. */
   @FunctionalInterface
   public interface Body {
@@ -14,23 +21,66 @@ public final class Job {
 
   private Job() {}
 
-  /** Runs {@code body} and returns the status to exit with. */
+  /**
+   * Runs {@code body} on the ranks of srun or mpirun, or else on {@code localRanks} processes of
+   * which this is the first. If it throws on any of several ranks, the cause is printed once and
+   * every process halts.
+   *
+   * @param relaunch the main class and its arguments, with which the other processes are started
+   * @return the status to exit with
+   */
   public static int run(int localRanks, List<String> relaunch, Body body) {
     StopSignal.install();
+    Launch launch = Launch.detect(localRanks);
+    AtomicReference<Tether> tether = new AtomicReference<>();
     try {
-      if (localRanks != 1) {
-        throw new BadInputException("--ranks: this build runs on one rank only");
-      }
-      return body.run(new SingleRank());
+      launch.check(localRanks);
+      ranksSharingCores = launch.ranksSharingCores();
+      return launch.size() == 1
+          ? body.run(new SingleRank())
+          : runTogether(launch, relaunch, body, tether);
+    } catch (IOException e) {
+      return fail(new RunFailedException(String.valueOf(e.getMessage()), e), launch, tether);
     } catch (RuntimeException | Error thrown) {
-      Failure failure = Failure.of(thrown, "");
-      System.err.println(failure.line());
-      return failure.status();
+      return fail(thrown, launch, tether);
     }
   }
 
-  /** This rank's share of the cores. */
+  /** This rank's share of the cores: those of its allocation, or else of the machine. */
   public static int defaultThreads() {
-    return Runtime.getRuntime().availableProcessors();
+    int visible = Runtime.getRuntime().availableProcessors() / ranksSharingCores;
+    return Math.max(1, Math.min(visible, Integer.getInteger("gainsmith.cores", visible)));
+  }
+
+  private static int runTogether(
+      Launch launch, List<String> relaunch, Body body, AtomicReference<Tether> tether)
+      throws IOException {
+    Thread.setDefaultUncaughtExceptionHandler(
+        (thread, thrown) -> Daemon.halt(fail(thrown, launch, tether)));
+    Launch.Joined joined = launch.join(relaunch, tether::set);
+    int status = body.run(new Collectives(joined.transport()));
+    System.out.flush();
+    joined.transport().close();
+    joined.tether().finish();
+    joined.supervisor().ifPresent(Supervisor::reap);
+    return status;
+  }
+
+  private static int fail(Throwable thrown, Launch launch, AtomicReference<Tether> tether) {
+    Failure failure = Failure.of(thrown, launch.size() > 1 ? "rank " + launch.rank() + ": " : "");
+    if (thrown instanceof Transport.Broken) {
+      // The rank that died is the news, and the supervisor is about to name it.
+      Daemon.sleep(GRACE_MILLIS);
+    }
+    Tether tied = tether.get();
+    if (tied != null) {
+      tied.fail(failure);
+    } else if (failure.status() == ExitStatus.BAD_INPUT && launch.rank() != 0) {
+      // Before they have joined, all ranks find the same fault. Rank 0 must live to print it.
+      Daemon.sleep(GRACE_MILLIS);
+    } else {
+      System.err.println(failure.line());
+    }
+    return failure.status();
   }
 }
