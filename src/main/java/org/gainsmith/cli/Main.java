@@ -5,6 +5,7 @@ import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.gainsmith.config.Spelling;
+import org.gainsmith.parallel.ExitStatus;
 import org.gainsmith.run.Version;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -32,6 +33,9 @@ public final class Main {
   private static final List<Class<?>> COMMANDS =
       List.of(
           // In the order that the help shows them.
+          DemoCommand.class,
+          InitCommand.class,
+          RunCommand.class,
           SimulateCommand.class,
           ReportCommand.class,
           ExportCommand.class,

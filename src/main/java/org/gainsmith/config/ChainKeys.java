@@ -9,6 +9,8 @@ import java.util.Optional;
 
 /** The run file's {@code [chain]} and {@code [parallel]} tables. */
 public final class ChainKeys {
+  public static final int MAX_SAMPLES = 10_000_000;
+
   static final Section ROOT = Section.root();
 
   public static final Section CHAIN = ROOT.table("chain", "How much to draw, and where it goes.");
@@ -17,11 +19,11 @@ public final class ChainKeys {
           "output", path(), "Folder for the results; if not given, `out` beside the run file.");
   public static final Setting<Integer> SAMPLES =
       CHAIN.withDefault(
-          "samples", integer(1, 10_000_000), 1000, "Samples per chain, burn-in included.");
+          "samples", integer(1, MAX_SAMPLES), 1000, "Samples per chain, burn-in included.");
   public static final Setting<Integer> BURN_IN =
       CHAIN.withDefault(
           "burn_in",
-          integer(0, 10_000_000),
+          integer(0, MAX_SAMPLES),
           100,
           "Samples at the start of each chain that the results leave out.");
   public static final Setting<Integer> CHAINS =
@@ -31,7 +33,7 @@ public final class ChainKeys {
   public static final Setting<Optional<Integer>> CHECKPOINT_EVERY =
       CHAIN.optional(
           "checkpoint_every",
-          integer(1, 10_000_000),
+          integer(1, MAX_SAMPLES),
           "Most samples between checkpoints; if not given, about two minutes' work.");
   public static final Setting<Optional<Path>> CACHE =
       CHAIN.optional(

@@ -2,6 +2,7 @@ package org.gainsmith.config;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -11,13 +12,14 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
 import org.gainsmith.config.ValueType.UnusableValue;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.TextFile;
+import org.gainsmith.tod.Limits;
 
 /** Reads sets of PIDs: numbers and ranges, given in place or in a text or spreadsheet file. */
 final class PidList {
-  static final int MAX_PID = 9_999_999;
 
   // Spreadsheets write 7 as 7.0 or 7,00; three zeros could be a thousand, and are not taken.
   private static final Pattern ITEM = Pattern.compile("(\\d{1,18})(?:[.,]00?)?(?:-(\\d{1,18}))?");
@@ -61,7 +63,9 @@ final class PidList {
   }
 
   private void add(String item) {
-    Matcher match = ITEM.matcher(item);
+    boolean numpy = item.matches("\\d\\.\\d{1,20}[eE]\\+?0?\\d");
+    Matcher match =
+        ITEM.matcher(numpy ? new BigDecimal(item).stripTrailingZeros().toPlainString() : item);
     if (!match.matches()) {
       throw new UnusableValue("'" + item + "' is not a PID or a range of PIDs");
     }
@@ -70,8 +74,8 @@ final class PidList {
     if (last < first) {
       throw new UnusableValue("the range " + item + " runs backwards");
     }
-    if (last > MAX_PID) {
-      throw new UnusableValue(last + " is above the largest PID, " + MAX_PID);
+    if (last > Limits.MAX_PID) {
+      throw new UnusableValue(last + " is above the largest PID, " + Limits.MAX_PID);
     }
     pids.set((int) first, (int) last + 1);
   }
@@ -81,6 +85,9 @@ final class PidList {
     int heading =
         IntStream.range(0, rows.size())
             .filter(i -> pidColumn(rows.get(i)) >= 0 && !startsWithDigit(rows.get(i)))
+            // A title such as "Bad scans" has more words than the rows below have columns.
+            .filter(
+                i -> i + 1 == rows.size() || rows.get(i + 1).cells.size() > pidColumn(rows.get(i)))
             .findFirst()
             .orElse(-1);
     List<Row> items =
@@ -128,6 +135,13 @@ final class PidList {
       }
       return items;
     }
+    for (Row row : items) {
+      String joined = String.join(",", row.cells);
+      if (items.size() > 1 && joined.matches("\\d{1,3},\\d{3}")) {
+        throw Table.problemAt(
+            file, row.line, "'" + joined + "' could be one PID or two; put one on each line");
+      }
+    }
     List<String> first = items.get(0).cells;
     if (items.size() > 1
         && first.size() > 1
@@ -157,25 +171,23 @@ final class PidList {
   }
 
   private static List<Row> rows(Path file) {
-    List<String> lines =
-        TextFile.read(file).lines().map(line -> line.replaceFirst("^sep=.$|#.*", "")).toList();
-    String all = String.join("\n", lines);
+    String text = TextFile.read(file).replaceAll("(?m)^sep=.$", "");
+    // A # within quotes is text, and so is a delimiter.
+    text = text.replaceAll("(\"[^\"]*+\")|#.*", "$1");
+    String bare = text.replaceAll("\"[^\"]*+\"", "");
     char delimiter =
-        (char) "\t;,|".chars().filter(mark -> all.indexOf(mark) >= 0).findFirst().orElse(' ');
-    CSVFormat format =
-        CSVFormat.DEFAULT.builder().setDelimiter(delimiter).setTrim(true).setLenientEof(true).get();
+        (char) "\t;,|".chars().filter(mark -> bare.indexOf(mark) >= 0).findFirst().orElse(' ');
+    text = DASH.matcher(text).replaceAll("-").replaceAll("(?m)^ +| +$| +(?= )", "");
+    CSVFormat format = CSVFormat.DEFAULT.builder().setDelimiter(delimiter).setTrim(true).get();
     List<Row> rows = new ArrayList<>();
-    for (int i = 0; i < lines.size(); i++) {
-      String line = DASH.matcher(lines.get(i)).replaceAll("-");
-      line = delimiter == ' ' ? line.strip().replaceAll(" +", " ") : line;
-      try (CSVParser parser = CSVParser.parse(line, format)) {
-        List<String> cells = parser.stream().flatMap(record -> record.stream()).toList();
-        if (cells.stream().anyMatch(cell -> !cell.isEmpty())) {
-          rows.add(new Row(i + 1, cells));
+    try (CSVParser parser = CSVParser.parse(text, format)) {
+      for (CSVRecord record : parser) {
+        if (record.stream().anyMatch(cell -> !cell.isEmpty())) {
+          rows.add(new Row((int) parser.getCurrentLineNumber(), record.toList()));
         }
-      } catch (IOException | UncheckedIOException e) {
-        throw Table.problemAt(file, i + 1, "has a stray quotation mark");
       }
+    } catch (IOException | UncheckedIOException e) {
+      throw new BadInputException(file, "has a stray quotation mark", e);
     }
     return rows;
   }

@@ -2,6 +2,7 @@ package org.gainsmith.simulation;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVPrinter;
 import org.gainsmith.io.AtomicFile;
@@ -11,14 +12,18 @@ public final class TruthTable {
   private TruthTable() {}
 
   public static void write(Mission mission, Path file) {
+    write(mission.bands().stream().map(band -> mission.band(band.name())).toList(), file);
+  }
+
+  public static void write(List<SimulatedBand> bands, Path file) {
     CSVFormat format = CSVFormat.DEFAULT.builder().setRecordSeparator('\n').get();
     AtomicFile.write(
         file,
         partial -> {
           try (CSVPrinter csv = new CSVPrinter(Files.newBufferedWriter(partial), format)) {
             csv.printRecord("band", "detector", "pid", "gain");
-            for (Band band : mission.bands()) {
-              SimulatedBand truth = mission.band(band.name());
+            for (SimulatedBand truth : bands) {
+              Band band = truth.description();
               for (int i = 0; i < band.detectors().size(); i++) {
                 for (int pid : truth.pids()) {
                   csv.printRecord(

@@ -1,0 +1,112 @@
+package org.gainsmith.config;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Writes a run file for the user to edit, with each setting's declared help above it. */
+public final class RunFileDraft {
+  private static final int WIDTH = 98;
+
+  /** What stands, commented out, for a setting that has no default to show. */
+  private static final Map<Setting<?>, Object> EXAMPLES =
+      Map.of(
+          BandKeys.FREQUENCY_GHZ,
+          28.4,
+          BandKeys.SKY_MAP,
+          "sky.fits",
+          BandKeys.SKY_UNIT,
+          "mK",
+          BandKeys.MASK,
+          "mask.fits",
+          BandKeys.PRECOMP_L2,
+          "precomp_L2.h5",
+          BandKeys.EXCLUDE_PIDS,
+          List.of(7, "20-35"),
+          BandKeys.JUMPS,
+          List.of(1200),
+          ModelKeys.PRIOR_SIGMA0,
+          5e-5,
+          ModelKeys.PRIOR_ALPHA,
+          -2.5);
+
+  private static final List<Setting<?>> BAND_SETTINGS =
+      List.of(
+          BandKeys.NAME,
+          BandKeys.FILELIST,
+          BandKeys.FREQUENCY_GHZ,
+          BandKeys.SKY_MAP,
+          BandKeys.SKY_UNIT,
+          BandKeys.MASK,
+          BandKeys.FLAG_MASK,
+          BandKeys.EXCLUDE_PIDS,
+          BandKeys.JUMPS,
+          BandKeys.NOISE,
+          BandKeys.PRECOMP_L2);
+
+  /**
+   * One band of the draft.
+   *
+   * @param remark what its data hold
+   */
+  public record Band(String remark, Map<Setting<?>, Object> values) {}
+
+  private final List<String> lines = new ArrayList<>();
+
+  private RunFileDraft() {}
+
+  public static String text(List<Band> bands) {
+    RunFileDraft draft = new RunFileDraft();
+    draft.comment(
+        "A Gainsmith run file. Relative paths start from this file's folder. To set a key that is"
+            + " commented out, remove its #. docs/settings.md lists every key.");
+    draft.table(
+        ChainKeys.CHAIN,
+        "",
+        List.of(
+            ChainKeys.OUTPUT,
+            ChainKeys.SAMPLES,
+            ChainKeys.BURN_IN,
+            ChainKeys.CHAINS,
+            ChainKeys.SEED),
+        Map.of(
+            ChainKeys.OUTPUT, "out",
+            ChainKeys.SAMPLES, ChainKeys.SAMPLES.fallback().orElseThrow(),
+            ChainKeys.BURN_IN, ChainKeys.BURN_IN.fallback().orElseThrow()));
+    bands.forEach(band -> draft.table(BandKeys.BAND, band.remark, BAND_SETTINGS, band.values));
+    draft.table(ModelKeys.GAIN, "", List.of(ModelKeys.CALIBRATOR, ModelKeys.FIND_JUMPS), Map.of());
+    draft.table(
+        ModelKeys.PRIOR,
+        ModelKeys.PRIOR.help(),
+        List.of(ModelKeys.PRIOR_SIGMA0, ModelKeys.PRIOR_ALPHA),
+        Map.of());
+    return String.join("\n", draft.lines) + "\n";
+  }
+
+  private void table(
+      Section section, String remark, List<Setting<?>> shown, Map<Setting<?>, Object> values) {
+    lines.add("");
+    comment(remark);
+    lines.add(section.header());
+    for (Setting<?> setting : shown) {
+      Object value = values.get(setting);
+      Object example = Optional.ofNullable(EXAMPLES.get(setting)).or(setting::fallback).orElse("");
+      comment(setting.help());
+      lines.add(
+          (value == null ? "#" : "")
+              + setting.key()
+              + " = "
+              + ValueType.show(value == null ? example : value));
+    }
+  }
+
+  private void comment(String text) {
+    String rest = text.replaceAll("\\p{Cc}", " ").replace("`", "");
+    while (!rest.isEmpty()) {
+      int space = rest.length() <= WIDTH ? -1 : rest.lastIndexOf(' ', WIDTH);
+      lines.add("# " + (space < 0 ? rest : rest.substring(0, space)));
+      rest = space < 0 ? "" : rest.substring(space + 1);
+    }
+  }
+}

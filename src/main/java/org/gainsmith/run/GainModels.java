@@ -1,0 +1,65 @@
+package org.gainsmith.run;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeSet;
+import org.gainsmith.chain.Band;
+import org.gainsmith.chain.commander.CommanderChain;
+import org.gainsmith.config.BandKeys;
+import org.gainsmith.config.ChainKeys;
+import org.gainsmith.config.ModelKeys;
+import org.gainsmith.config.RunSettings;
+import org.gainsmith.config.Table;
+import org.gainsmith.sampler.GainModel;
+
+/** Turns a run's settings into the sampler's model. */
+public final class GainModels {
+  private GainModels() {}
+
+  /** The model for these bands, which are in the order of the settings' own. */
+  public static GainModel of(RunSettings settings, List<Band> bands) {
+    Map<Integer, List<Integer>> jumps = new HashMap<>();
+    Map<Integer, double[]> startingGains = new HashMap<>();
+    int number = 0;
+    for (int b = 0; b < bands.size(); b++) {
+      Band band = bands.get(b);
+      Table table = settings.bands().get(b);
+      double frequencyGhz = table.get(BandKeys.FREQUENCY_GHZ).orElse(0.0);
+      Optional<CommanderChain> start =
+          settings
+              .get(ChainKeys.START_FROM)
+              .map(path -> CommanderChain.read(path, band.name(), band.detectors()));
+      for (int d = 0; d < band.detectors().size(); d++, number++) {
+        List<Integer> listed = listedJumps(table, band.detectors().get(d));
+        if (!listed.isEmpty()) {
+          jumps.put(number, listed);
+        }
+        if (start.isPresent()) {
+          startingGains.put(
+              number, start.get().gains(d, band.firstPid(), band.gridLength(), frequencyGhz));
+        }
+      }
+    }
+    return new GainModel(
+        settings.get(ModelKeys.CALIBRATOR),
+        settings.get(ModelKeys.SMOOTHER),
+        settings.driftPrior(),
+        settings.get(ModelKeys.BOXCAR_PIDS),
+        settings.get(ModelKeys.FIND_JUMPS),
+        jumps,
+        settings.get(ModelKeys.RIDGE_MOVE),
+        settings.dipolePrior(),
+        settings.get(ModelKeys.QUADRUPOLE) == ModelKeys.Quadrupole.PRIOR,
+        startingGains);
+  }
+
+  private static List<Integer> listedJumps(Table band, String detector) {
+    TreeSet<Integer> pids = new TreeSet<>(band.get(BandKeys.JUMPS));
+    band.tables(BandKeys.DETECTOR).stream()
+        .filter(table -> table.get(BandKeys.DETECTOR_NAME).equals(detector))
+        .forEach(table -> pids.addAll(table.get(BandKeys.DETECTOR_JUMPS)));
+    return List.copyOf(pids);
+  }
+}

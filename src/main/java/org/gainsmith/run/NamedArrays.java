@@ -1,0 +1,56 @@
+package org.gainsmith.run;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
+import java.util.HashMap;
+import java.util.Map;
+import org.gainsmith.parallel.Communicator;
+
+/** Brings a sampler's named arrays together on the rank that stores them. */
+final class NamedArrays {
+  private NamedArrays() {}
+
+  /** Returns every rank's arrays on rank 0; the others get their own back. */
+  static Map<String, double[]> gather(Communicator team, Map<String, double[]> own) {
+    if (team.size() == 1) {
+      return own;
+    }
+    Map<String, double[]> all = new HashMap<>(own);
+    for (byte[] message : team.gather(team.rank() == 0 ? new byte[0] : encode(own), 0)) {
+      decode(message, all);
+    }
+    return all;
+  }
+
+  private static byte[] encode(Map<String, double[]> arrays) {
+    long size = 0;
+    for (Map.Entry<String, double[]> entry : arrays.entrySet()) {
+      size += 2L * Integer.BYTES + utf8(entry.getKey()).length;
+      size += (long) Double.BYTES * entry.getValue().length;
+    }
+    ByteBuffer out = ByteBuffer.allocate(Math.toIntExact(size)).order(ByteOrder.LITTLE_ENDIAN);
+    arrays.forEach(
+        (name, values) -> {
+          out.putInt(utf8(name).length).put(utf8(name)).putInt(values.length);
+          out.asDoubleBuffer().put(values);
+          out.position(out.position() + Double.BYTES * values.length);
+        });
+    return out.array();
+  }
+
+  private static void decode(byte[] message, Map<String, double[]> into) {
+    ByteBuffer in = ByteBuffer.wrap(message).order(ByteOrder.LITTLE_ENDIAN);
+    while (in.hasRemaining()) {
+      byte[] name = new byte[in.getInt()];
+      double[] values = new double[in.get(name).getInt()];
+      in.asDoubleBuffer().get(values);
+      in.position(in.position() + Double.BYTES * values.length);
+      into.put(new String(name, StandardCharsets.UTF_8), values);
+    }
+  }
+
+  private static byte[] utf8(String name) {
+    return name.getBytes(StandardCharsets.UTF_8);
+  }
+}

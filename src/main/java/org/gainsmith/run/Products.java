@@ -1,0 +1,58 @@
+package org.gainsmith.run;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.gainsmith.chain.ChainStore;
+import org.gainsmith.chain.OutputFolder;
+import org.gainsmith.chain.Results;
+import org.gainsmith.config.BandKeys;
+import org.gainsmith.config.ResolvedSettings;
+import org.gainsmith.io.BadInputException;
+import org.gainsmith.report.Report;
+import org.gainsmith.run.reduce.BandInputs;
+import org.gainsmith.simulation.SimulatedBand;
+import org.gainsmith.simulation.TruthTable;
+
+/** Writes what is made from complete chains. */
+final class Products {
+  private Products() {}
+
+  /** Removes what an earlier run wrote. A table of true gains may be the user's own. */
+  static void clear(ChainStore store, Path folder) {
+    if (wasSimulated(store)) {
+      new OutputFolder(folder).truth().toFile().delete();
+    }
+    store.clear();
+  }
+
+  private static boolean wasSimulated(ChainStore store) {
+    try {
+      return store.description().stream()
+          .flatMap(run -> run.settings().entrySet().stream())
+          .filter(setting -> setting.getKey().endsWith("]." + BandKeys.SIMULATION.key()))
+          .anyMatch(setting -> !setting.getValue().equals(ResolvedSettings.UNSET));
+    } catch (BadInputException unreadable) {
+      return false;
+    }
+  }
+
+  /** Leaves the true gains of simulated bands where the report finds them. */
+  static void writeTruth(BandInputs inputs, Path folder) {
+    List<SimulatedBand> simulated =
+        inputs.bands().stream().flatMap(band -> band.simulation().stream()).toList();
+    if (!simulated.isEmpty()) {
+      TruthTable.write(simulated, new OutputFolder(folder).truth());
+    }
+  }
+
+  /** Collective. */
+  static Outcome write(RunContext context, BandInputs inputs) {
+    Path folder = context.settings().output();
+    Optional<Results> results =
+        context.isRoot() ? Optional.of(Results.of(folder)) : Optional.empty();
+    results.ifPresent(Results::write);
+    results.ifPresent(Report::write);
+    return new Outcome(true, folder, results);
+  }
+}
