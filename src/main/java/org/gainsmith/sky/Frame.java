@@ -37,8 +37,8 @@ enum Frame {
                 double norm = cos * cos + sin * sin;
                 double cos2 = (cos * cos - sin * sin) / norm;
                 double sin2 = 2 * sin * cos / norm;
-                double ownQ = stencil.value(map.q());
-                double ownU = stencil.value(map.u());
+                double ownQ = stencil.q(map);
+                double ownU = stencil.u(map);
                 q[pixel] = (float) (ownQ * cos2 - ownU * sin2);
                 u[pixel] = (float) (ownQ * sin2 + ownU * cos2);
               }

@@ -210,7 +210,9 @@ final class HealpixTable {
     }
     long first = header.count("FIRSTPIX", 0);
     long last = header.count("LASTPIX", grid.pixels());
-    if (last >= grid.pixels() || (double) (last - first + 1) != values) {
+    if (!header.word("OBJECT").equals("PARTIAL")
+        || last >= grid.pixels()
+        || (double) (last - first + 1) != values) {
       throw header.problem(
           String.format(
               Locale.ROOT,

@@ -7,11 +7,17 @@ final class RingInterpolator {
   /** Rings repeated beyond each pole. */
   private static final int BEYOND = 2;
 
+  /** Rings this short cannot follow the turning of Q and U around a pole. */
+  private static final int SHORT_RING_PIXELS = 128;
+
   private final Healpix grid;
   private final Healpix.Ring[] rings;
   private final double[] colatitudes;
   private final int[] pixels = new int[TAPS * TAPS];
   private final double[] weights = new double[TAPS * TAPS];
+
+  /** Near a pole, the angle from the local meridian to each pixel's; elsewhere zero. */
+  private final double[] twists = new double[TAPS * TAPS];
 
   RingInterpolator(Healpix grid) {
     this.grid = grid;
@@ -27,12 +33,14 @@ final class RingInterpolator {
     }
   }
 
-  /** Sets the unit vector at which {@link #value} is taken. */
+  /** Sets the unit vector at which values are taken. */
   void moveTo(double x, double y, double z) {
     double theta = Angles.longitude(z, Math.sqrt(x * x + y * y));
     double turns = Angles.longitude(x, y) / (2 * Math.PI);
     int own = grid.ringOf(grid.pixel(x, y, z)) + BEYOND;
     int top = theta < colatitudes[own] ? own - 2 : own - 1;
+    boolean polar = Math.abs(z) > 0.8 && rings[own].count() <= SHORT_RING_PIXELS;
+    double twistPerTurn = polar ? Math.copySign(2 * Math.PI, z) : 0;
     for (int row = 0; row < TAPS; row++) {
       int slot = top + row;
       double across = 1;
@@ -52,8 +60,31 @@ final class RingInterpolator {
       weights[TAPS * row + 3] = across * (t + 1) * t * (t - 1) / 6;
       for (int k = 0; k < TAPS; k++) {
         pixels[TAPS * row + k] = ring.first() + Math.floorMod(before - 1 + k, ring.count());
+        twists[TAPS * row + k] = twistPerTurn * (k - 1 - t) / ring.count();
       }
     }
+  }
+
+  double q(SkyMap map) {
+    return stokes(map.q(), map.u(), 1);
+  }
+
+  double u(SkyMap map) {
+    return stokes(map.u(), map.q(), -1);
+  }
+
+  private double stokes(float[] wanted, float[] other, int sign) {
+    double sum = 0;
+    for (int k = 0; k < pixels.length; k++) {
+      double value = wanted[pixels[k]];
+      if (twists[k] != 0) {
+        value =
+            value * StrictMath.cos(2 * twists[k])
+                - sign * other[pixels[k]] * StrictMath.sin(2 * twists[k]);
+      }
+      sum += weights[k] * value;
+    }
+    return sum;
   }
 
   double value(float[] map) {
