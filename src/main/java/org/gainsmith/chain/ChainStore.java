@@ -1,6 +1,8 @@
 package org.gainsmith.chain;
 
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -163,9 +165,16 @@ public final class ChainStore {
 
   /** Deletes the chains and what was made from them, and leaves all other files alone. */
   public void clear() {
-    List.of(folder.gains(), folder.rejections(), folder.summary(), folder.report(), folder.status())
-        .forEach(ChainStore::delete);
-    folder.mapFiles().forEach(ChainStore::delete);
+    for (Path file :
+        List.of(
+            folder.gains(),
+            folder.rejections(),
+            folder.summary(),
+            folder.report(),
+            folder.status())) {
+      deleteWithPartial(file);
+    }
+    folder.mapFiles().stream().filter(ChainStore::isOurMap).forEach(ChainStore::deleteWithPartial);
     for (int chain : folder.chainNumbers()) {
       List<Path> files = OutputFolder.list(folder.chain(chain), Segment.NAME_PATTERN + ".*");
       for (int i = files.size() - 1; i >= 0; i--) {
@@ -175,7 +184,16 @@ public final class ChainStore {
         delete(folder.chain(chain));
       }
     }
-    delete(folder.setup());
+    deleteWithPartial(folder.setup());
+  }
+
+  /** Whether a map's header has the card that our writer puts there. */
+  private static boolean isOurMap(Path file) {
+    try (InputStream in = Files.newInputStream(file)) {
+      return new String(in.readNBytes(4 * 2880), StandardCharsets.ISO_8859_1).contains("GSMAPVER=");
+    } catch (IOException unreadable) {
+      return false;
+    }
   }
 
   private List<Segment> segments() {
@@ -203,6 +221,11 @@ public final class ChainStore {
     } catch (IOException e) {
       throw new RunFailedException("cannot rename " + file + ": " + IoErrors.reason(e), e);
     }
+  }
+
+  private static void deleteWithPartial(Path file) {
+    delete(file);
+    delete(file.resolveSibling(file.getFileName() + AtomicFile.PARTIAL_SUFFIX));
   }
 
   private static void delete(Path file) {

@@ -11,9 +11,10 @@ import org.gainsmith.sampler.Names;
 /**
  * Whether a run's gains can be used, and what to do next.
  *
+ * @param fits whether χ² is near enough to its expectation for the error bars to mean much
  * @param advice whole sentences, the most pressing first
  */
-public record Verdict(boolean converged, String headline, List<String> advice) {
+public record Verdict(boolean converged, boolean fits, String headline, List<String> advice) {
   /** Looser than the 1.01 usual for one quantity, which one in a hundred would exceed by chance. */
   public static final double MAX_RHAT = 1.05;
 
@@ -58,8 +59,8 @@ public record Verdict(boolean converged, String headline, List<String> advice) {
       advice.add(
           String.format(
               Locale.ROOT,
-              "The largest R-hat is %.3f, for %s (at most %.2f is needed). The smallest effective"
-                  + " sample size is %.0f, for %s (at least %.0f).",
+              "The largest R-hat is %.3f, for %s (limit %.2f). The smallest effective"
+                  + " sample size is %.0f, for %s (%.0f are needed).",
               worst.rhat(),
               worst.name(),
               MAX_RHAT,
@@ -74,8 +75,15 @@ public record Verdict(boolean converged, String headline, List<String> advice) {
         advice.add("If the traces still drift after the burn-in, raise burn_in as well.");
       }
     }
+    boolean fits = checkFit(results, advice);
+    if (converged && fits) {
+      advice.add(
+          0,
+          "No more samples are needed" + (run.warnings().isEmpty() ? "." : "; mind the warnings."));
+    }
     addNotes(results, advice);
-    return new Verdict(converged, headline, List.copyOf(advice));
+    headline += converged && !fits ? ", but the model does not fit the data" : "";
+    return new Verdict(converged, fits, headline, List.copyOf(advice));
   }
 
   /** What the gains' error bars rest on. The learnt prior counts only through the gains. */
@@ -110,8 +118,7 @@ public record Verdict(boolean converged, String headline, List<String> advice) {
             Locale.ROOT, "Run the same command with --samples %d; it goes on from here.", enough);
   }
 
-  private static void addNotes(Results results, List<String> advice) {
-    StoredRun run = results.run();
+  private static boolean checkFit(Results results, List<String> advice) {
     for (Series chiSquare : results.series(Names.REDUCED_CHI_SQUARE)) {
       if (Math.abs(chiSquare.estimate().mean() - 1) > MAX_CHI_SQUARE_EXCESS) {
         advice.add(
@@ -120,8 +127,14 @@ public record Verdict(boolean converged, String headline, List<String> advice) {
                 "Chi-square per degree of freedom is %.3g, so the model does not fit and the error"
                     + " bars are in doubt. Check the noise parameters, the sky map and the mask.",
                 chiSquare.estimate().mean()));
+        return false;
       }
     }
+    return true;
+  }
+
+  private static void addNotes(Results results, List<String> advice) {
+    StoredRun run = results.run();
     run.status()
         .filter(status -> run.storedSamples() < (long) status.samples() * status.chains())
         .ifPresent(

@@ -144,10 +144,9 @@ final class GainSection {
     if (!gaps.isEmpty()) {
       plot.spans(gaps, Plot.GREY).named("gap");
     }
-    int[] partial =
-        IntStream.range(0, used.length).filter(b -> used[b] > 0 && used[b] < 1).toArray();
-    if (partial.length > 0) {
-      plot.rug(at(bins.centres(), partial), Plot.RED).named("some PIDs unused");
+    double[] unused = bins.each(b -> used[b] > 0 ? 1 - used[b] : 0);
+    if (Arrays.stream(unused).anyMatch(fraction -> fraction > 0)) {
+      plot.rug(bins.centres(), unused, Plot.RED).named("share of PIDs unused");
     }
   }
 

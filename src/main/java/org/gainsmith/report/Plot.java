@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * A figure in inline SVG, which needs no fonts or display to draw. Layers are painted in the order
@@ -92,9 +93,14 @@ final class Plot implements Page.Element {
     return layer("span " + colour, pen -> spans.forEach(span -> pen.column(span[0], span[1])));
   }
 
-  /** Short ticks along the bottom. */
-  Plot rug(double[] x, String colour) {
-    return layer("rug " + colour, pen -> Arrays.stream(x).forEach(at -> pen.upright(at, 0.03)));
+  /** Ticks along the bottom, which grow with a fraction from 0 (none) to 1. */
+  Plot rug(double[] x, double[] fraction, String colour) {
+    return layer(
+        "rug " + colour,
+        pen ->
+            IntStream.range(0, x.length)
+                .filter(i -> fraction[i] > 0)
+                .forEach(i -> pen.upright(x[i], 0.015 + 0.1 * fraction[i])));
   }
 
   Plot verticalMarks(double[] x, String colour) {

@@ -94,13 +94,11 @@ final class QualitySection {
     }
     plot.dots(x, bins.mean(accepted), Plot.colour(0)).named("accepted");
     double[] rejected =
-        bins.pick(
-            q -> {
-              int pid = bins.firstPid() + q;
-              return results.status(detector, pid) == PidStatus.CHI_SQUARE ? pid : Double.NaN;
-            });
-    double[] marks = Arrays.stream(rejected).filter(Double::isFinite).toArray();
-    return marks.length == 0 ? plot : plot.verticalMarks(marks, Plot.RED).named("rejected for χ²");
+        bins.mean(
+            q -> results.status(detector, bins.firstPid() + q) == PidStatus.CHI_SQUARE ? 1 : 0);
+    return Arrays.stream(rejected).anyMatch(fraction -> fraction > 0)
+        ? plot.rug(x, rejected, Plot.RED).named("rejected for χ²")
+        : plot;
   }
 
   private static IntToDoubleFunction accepted(Results results, Detector detector, double[] values) {

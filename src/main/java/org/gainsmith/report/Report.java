@@ -42,8 +42,8 @@ public final class Report {
     }
     Page page = new Page("Gainsmith report", subtitle(run));
     Verdict verdict = results.verdict();
-    page.notice(
-        "verdict", verdict.converged() ? "good" : "bad", verdict.headline(), verdict.advice());
+    String tone = !verdict.converged() ? "bad" : verdict.fits() ? "good" : "warn";
+    page.notice("verdict", tone, verdict.headline(), verdict.advice());
     if (!warnings.isEmpty()) {
       page.notice("warnings", "warn", Numbers.count(warnings.size(), "warning"), warnings);
     }

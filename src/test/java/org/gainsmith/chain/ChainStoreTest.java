@@ -14,6 +14,8 @@ import java.util.stream.IntStream;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.Hdf5Format;
 import org.gainsmith.io.Hdf5Writer;
+import org.gainsmith.sky.MapFile;
+import org.gainsmith.sky.SkyMask;
 import org.gainsmith.testing.Python;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -125,10 +127,13 @@ class ChainStoreTest {
   void clearsOnlyItsOwnFiles() throws IOException {
     Results.of(folder).write();
     Path own = Files.writeString(chain.resolve("notes.txt"), "the user's");
+    MapFile.write(folder.resolve("maps/input_030_mask.fits"), SkyMask.all(1));
+    Path ownMap = Files.writeString(folder.resolve("maps/mine.fits"), "the user's");
+    Files.writeString(folder.resolve("gains.csv.partial"), "killed");
     store.clear();
     assertThat(store.description()).isEmpty();
     try (var files = Files.walk(folder)) {
-      assertThat(files.filter(Files::isRegularFile)).containsExactly(own);
+      assertThat(files.filter(Files::isRegularFile)).containsExactlyInAnyOrder(own, ownMap);
     }
   }
 

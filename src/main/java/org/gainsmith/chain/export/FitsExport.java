@@ -14,6 +14,7 @@ import nom.tam.fits.BasicHDU;
 import nom.tam.fits.BinaryTable;
 import nom.tam.fits.BinaryTableHDU;
 import nom.tam.fits.Fits;
+import nom.tam.fits.NullDataHDU;
 import org.gainsmith.chain.Detector;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
@@ -48,7 +49,7 @@ record FitsExport(StoredRun run, Selection selection, Path file) implements Expo
         file,
         partial -> {
           try (Fits fits = new Fits()) {
-            BasicHDU<?> primary = BasicHDU.getDummyHDU();
+            BasicHDU<?> primary = new NullDataHDU();
             primary.addValue("CREATOR", "Gainsmith", null);
             primary.addValue("GSEXPVER", VERSION, "version of this layout");
             primary.getHeader().addValue("NDRAWS", run.kept(), "draws behind GAIN and SIGMA");
@@ -148,7 +149,7 @@ record FitsExport(StoredRun run, Selection selection, Path file) implements Expo
     for (int i = 0; i < columns.size(); i++) {
       table.setColumnName(i, columns.get(i).name(), null);
       if (!columns.get(i).unit().isEmpty()) {
-        table.setColumnMeta(i, "TUNIT", columns.get(i).unit(), null, true);
+        table.addValue("TUNIT" + (i + 1), columns.get(i).unit(), null);
       }
     }
     return table;
