@@ -22,7 +22,7 @@ build_if_needed() {
 
 build_into() {
   local builds=$1 old
-  echo "Building Gainsmith (needed once)..." >&2
+  explain_pause "Building Gainsmith (needed once)..."
   work=$(mktemp -d "$builds/work-XXXXXX")
   trap 'rm -rf "$work"' EXIT
   if ! (cd "$home" && mvn -B -q -Dlauncher.folder="${work##*/}" compile jar:jar assembly:single) \

@@ -34,7 +34,7 @@ obtain_mpj() {
 
 install_mpj() {
   local target=$1 way
-  echo "Fetching MPJ Express (needed once) into $target..." >&2
+  explain_pause "Fetching MPJ Express (needed once) into $target..."
   work=$(mktemp -d "$target-XXXXXX")
   trap 'rm -rf "$work"' EXIT
   cd "$work" || exit

@@ -61,8 +61,12 @@ record Launch(String transport, int rank, int size) {
    */
   Joined join(List<String> relaunch, Consumer<Tether> tied) throws IOException {
     if (!transport.equals(LOCAL) && !transport.equals("mpj")) {
-      Transport mpi = new MpiTransport(MpiLibrary.load(transport.equals("openmpi")), size);
+      MpiTransport mpi = new MpiTransport(MpiLibrary.load(transport.equals("openmpi")), size);
       Optional<Supervisor> supervisor = supervise();
+      if (transport.equals("mpich")) {
+        // Otherwise its mpirun reports the signal with which it killed the slower ranks.
+        supervisor.ifPresent(s -> s.abortThrough(mpi::abort));
+      }
       byte[] text = supervisor.map(s -> s.invitation().text()).orElse("").getBytes(UTF_8);
       text = new Collectives(mpi).broadcast(text, 0);
       Tether tether = Tether.connect(Invitation.parse(new String(text, UTF_8)), rank, size);

@@ -94,6 +94,11 @@ final class MpiTransport implements Transport {
     }
   }
 
+  /** Asks the launcher to end the job with this status. Any thread may, as its last act. */
+  void abort(int status) {
+    MpiLibrary.abort(world, status);
+  }
+
   private int result(int code) {
     check(code);
     return block.getInt(RESULT);

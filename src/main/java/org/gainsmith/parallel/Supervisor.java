@@ -9,11 +9,13 @@ import java.net.Socket;
 import java.security.MessageDigest;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import org.gainsmith.parallel.Line.Kind;
 import org.gainsmith.parallel.Line.Note;
@@ -34,6 +36,7 @@ final class Supervisor {
   private final Map<Integer, String> shared = new TreeMap<>();
   private final List<Process> children = new CopyOnWriteArrayList<>();
   private final List<Runnable> whenAllJoined = new CopyOnWriteArrayList<>();
+  private Optional<IntConsumer> abort = Optional.empty();
   private int finished;
   private boolean stopping;
 
@@ -55,6 +58,11 @@ final class Supervisor {
   /** Runs {@code action} when every rank has joined, or when the job fails before that. */
   void afterJoining(Runnable action) {
     whenAllJoined.add(action);
+  }
+
+  /** Lets the job's launcher, given the exit status, end the ranks after a failure. */
+  synchronized void abortThrough(IntConsumer launcher) {
+    abort = Optional.of(launcher);
   }
 
   /** Takes on a rank that this process started, and whose death is seen even before it joins. */
@@ -193,6 +201,11 @@ final class Supervisor {
     // The message goes first: launchers kill every rank as soon as one has exited.
     System.err.println(failure.line());
     whenAllJoined.forEach(Runnable::run);
+    abort.ifPresent(
+        launcher -> {
+          Daemon.start("abort", () -> launcher.accept(failure.status()));
+          Daemon.sleep(2000);
+        });
     lines.forEach(
         (rank, line) -> {
           if (rank != 0) {
