@@ -8,21 +8,16 @@ import java.util.Arrays;
  * <p>With S symbols, nodes 1 to S are the leaves and 2S − 1 is the root. From node k, bit 0 leads
  * to {@code tree[k − S]} and bit 1 to {@code tree[k − 1]}.
  *
- * <p>A third of LFI's pixel steps have codes of 14 bits or more, too many for a slow path and too
- * long for one table that stays in the cache. So every look-up takes two steps, with no branch: the
- * first bits choose a table that is just deep enough for the codes that start with them.
+ * <p>A code's first bits index a table that stays in the cache. Longer codes, which pixel steps
+ * near the poles have, are linked from there to further small tables.
  */
 final class HuffmanCode {
-  /** The longest code that {@link #lookUp} resolves. */
-  static final int TABLE_BITS = 19;
 
-  static final int FIRST_BITS = 11;
+  private static final int FIRST_BITS = 12;
+  private static final int FURTHER_BITS = 6;
 
-  /** By a code's first bits: where its second table starts, times 64, plus a shift. */
-  private final int[] first = new int[1 << FIRST_BITS];
-
-  /** The symbol in the upper half and its code's length in the lower; zero for a longer code. */
-  private long[] second = new long[1 << FIRST_BITS];
+  /** A symbol and its code's length; or where a further table starts, and minus its bits. */
+  private long[] table = new long[2 << FIRST_BITS];
 
   private int used;
   private int[] tree = {1};
@@ -38,12 +33,11 @@ final class HuffmanCode {
     }
     this.tree = tree;
     this.symbols = symbols;
-    used = 0;
+    used = 1 << FIRST_BITS;
     zeroLength = 0;
     if (symbols.length == 1) {
       // The root is a leaf, and each sample is written as one bit.
-      Arrays.fill(first, 63);
-      second[0] = entry(symbols[0], 1);
+      Arrays.fill(table, entry(symbols[0], 1));
       zeroCode = 0;
       zeroLength = symbols[0] == 0 ? 1 : 0;
       return;
@@ -53,7 +47,7 @@ final class HuffmanCode {
     }
     Arrays.fill(heights, 0, tree.length + 1, -1);
     measure(tree[0], 0, 0);
-    fillFirst(tree[0], 0, 0);
+    fill(tree[0], 0, 0, FIRST_BITS);
   }
 
   /** Checks the tree below a node, notes the code of 0, and returns the depth of the last leaf. */
@@ -76,52 +70,39 @@ final class HuffmanCode {
     return tree[bit == 0 ? node - symbols.length : node - 1];
   }
 
-  private void fillFirst(int node, int depth, int code) {
-    if (node > symbols.length && depth < FIRST_BITS) {
-      fillFirst(child(node, 0), depth + 1, 2 * code);
-      fillFirst(child(node, 1), depth + 1, 2 * code + 1);
-      return;
-    }
-    int bits = Math.min(heights[node], TABLE_BITS - FIRST_BITS);
-    if (second.length < used + (1 << bits)) {
-      second = Arrays.copyOf(second, 2 * second.length);
-    }
-    int free = FIRST_BITS - depth;
-    Arrays.fill(first, code << free, (code + 1) << free, (used << 6) | (63 - bits));
-    fillSecond(node, depth, used, bits);
-    used += 1 << bits;
-  }
-
-  private void fillSecond(int node, int depth, int at, int bits) {
+  /** Fills the 2^bits entries from {@code at} on with the codes below a node. */
+  private void fill(int node, int depth, int at, int bits) {
     if (node <= symbols.length) {
-      Arrays.fill(second, at, at + (1 << bits), entry(symbols[node - 1], depth));
-    } else if (bits == 0) {
-      second[at] = 0;
+      Arrays.fill(table, at, at + (1 << bits), entry(symbols[node - 1], depth));
+    } else if (bits > 0) {
+      fill(child(node, 0), depth + 1, at, bits - 1);
+      fill(child(node, 1), depth + 1, at + (1 << (bits - 1)), bits - 1);
     } else {
-      fillSecond(child(node, 0), depth + 1, at, bits - 1);
-      fillSecond(child(node, 1), depth + 1, at + (1 << (bits - 1)), bits - 1);
+      int moreBits = Math.min(heights[node], FURTHER_BITS);
+      int start = used;
+      used += 1 << moreBits;
+      if (table.length < used) {
+        table = Arrays.copyOf(table, 2 * used);
+      }
+      table[at] = entry(start, -moreBits);
+      fill(node, depth, start, moreBits);
     }
   }
 
   private static long entry(int symbol, int length) {
-    return ((long) symbol << 32) | length;
+    return ((long) symbol << 32) | Integer.toUnsignedLong(length);
   }
 
   /** Decodes the code at the top of a window; see {@link #symbol} and {@link #length}. */
   long lookUp(long window) {
-    int table = first[(int) (window >>> (64 - FIRST_BITS))];
-    // A long's shift count is taken modulo 64, and the extra 1 lets it leave no bits at all.
-    long entry = second[(table >>> 6) + (int) (window << FIRST_BITS >>> 1 >>> table)];
-    return entry != 0 ? entry : walk(window);
+    long entry = table[(int) (window >>> -FIRST_BITS)];
+    return length(entry) > 0 ? entry : lookFurther(entry, window << FIRST_BITS);
   }
 
-  private long walk(long window) {
-    int node = tree[0];
-    int depth = 0;
-    for (; node > symbols.length; depth++) {
-      node = child(node, (int) (window << depth >>> 63));
-    }
-    return entry(symbols[node - 1], depth);
+  private long lookFurther(long link, long rest) {
+    // A long's shift count is taken modulo 64, so a shift by −n leaves the top n bits.
+    long entry = table[symbol(link) + (int) (rest >>> length(link))];
+    return length(entry) > 0 ? entry : lookFurther(entry, rest << -length(link));
   }
 
   static int symbol(long entry) {
@@ -130,6 +111,11 @@ final class HuffmanCode {
 
   static int length(long entry) {
     return (int) entry;
+  }
+
+  /** Bits in the longest code. */
+  int longest() {
+    return symbols.length == 1 ? 1 : heights[tree[0]];
   }
 
   /** Bits in the code of the symbol 0, or zero if there is no such symbol. */

@@ -15,7 +15,7 @@ final class SampleDecoder {
     private final BitStream stream = new BitStream();
     private final HuffmanDecoder pointing = new HuffmanDecoder();
     private final HuffmanDecoder signal = new HuffmanDecoder();
-    private int[] steps = new int[0];
+    private int[] sums = new int[0];
   }
 
   private final Workspace work;
@@ -193,11 +193,11 @@ final class SampleDecoder {
       setCode(work.signal, suffix, floats);
       signalTree = "hufftree" + suffix;
     }
-    if (work.steps.length < count) {
-      work.steps = new int[count + count / 8];
+    if (work.sums.length < count) {
+      work.sums = new int[count + count / 8];
     }
-    int[] steps = work.steps;
-    decode(tod, work.signal, steps, HuffmanDecoder::differences);
+    int[] sums = work.sums;
+    decode(tod, work.signal, sums, HuffmanDecoder::values);
     double scale =
         file.attribute(tod, "sigma0").orElse(1.0) / file.attribute(tod, "nsigma").orElse(1.0);
     double offset = file.attribute(tod, "offset").orElse(0.0);
@@ -205,8 +205,9 @@ final class SampleDecoder {
     float floatSum = 0;
     long sum = 0;
     for (int i = 0; i < count; i++) {
-      floatSum += floats ? Float.intBitsToFloat(steps[i]) : 0;
-      sum += steps[i];
+      int symbol = sums[i] - (i == 0 ? 0 : sums[i - 1]);
+      floatSum += floats ? Float.intBitsToFloat(symbol) : 0;
+      sum += symbol;
       signal[i] = (floats ? (double) floatSum : (double) sum) * scale + offset;
     }
   }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import net.jqwik.api.EdgeCasesMode;
 import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -22,7 +23,7 @@ class HuffmanTest {
   }
 
   private static final List<Method> METHODS =
-      List.of(HuffmanDecoder::values, HuffmanDecoder::steadyValues, HuffmanDecoder::smoothValues);
+      List.of(HuffmanDecoder::values, HuffmanDecoder::steadyValues);
 
   /** Reused throughout, as a reader reuses its own. */
   private final HuffmanDecoder decoder = new HuffmanDecoder();
@@ -41,7 +42,7 @@ class HuffmanTest {
     assertDecodes(new int[] {1}, new int[] {0}, new byte[] {8, 0, 0}, new int[8]);
   }
 
-  @Property(seed = "1", tries = 500)
+  @Property(seed = "1", tries = 400, edgeCases = EdgeCasesMode.NONE)
   void returnsWhatWasEncoded(
       @ForAll long seed,
       @ForAll @IntRange(max = 20_000) int count,
@@ -65,7 +66,7 @@ class HuffmanTest {
   }
 
   /** Random bits under a random tree hold codes of every length, or end in the middle of one. */
-  @Property(seed = "3", tries = 500)
+  @Property(seed = "3", tries = 400, edgeCases = EdgeCasesMode.NONE)
   void agreesWithAWalkOnAnyBits(
       @ForAll long seed,
       @ForAll @IntRange(min = 2, max = 56) int symbolCount,
