@@ -20,16 +20,16 @@ public final class BandNames {
     if (candidates.contains(band)) {
       return Optional.of(band);
     }
-    Optional<String> number = number(band);
     List<String> matches =
         candidates.stream()
-            .filter(
-                candidate ->
-                    number.isPresent() && number(candidate).isPresent()
-                        ? number(candidate).equals(number)
-                        : candidates.size() == 1)
+            .filter(candidate -> fits(band, candidate, candidates.size() == 1))
             .toList();
     return matches.size() == 1 ? Optional.of(matches.get(0)) : Optional.empty();
+  }
+
+  private static boolean fits(String band, String candidate, boolean alone) {
+    boolean numbered = number(band).isPresent() && number(candidate).isPresent();
+    return numbered ? number(candidate).equals(number(band)) : alone;
   }
 
   private static Optional<String> number(String name) {

@@ -72,7 +72,7 @@ public record OutputFolder(Path path) {
     } catch (IOException e) {
       throw new BadInputException(folder, IoErrors.reason(e), e);
     } catch (UncheckedIOException e) {
-      throw new BadInputException(folder, IoErrors.reason(e.getCause()), e);
+      throw new BadInputException(folder, "cannot be listed", e);
     }
   }
 }

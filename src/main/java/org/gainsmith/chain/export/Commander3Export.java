@@ -12,7 +12,7 @@ import org.gainsmith.chain.Band;
 import org.gainsmith.chain.Detector;
 import org.gainsmith.chain.Sample;
 import org.gainsmith.chain.StoredRun;
-import org.gainsmith.chain.export.Hdf5Bytes.Type;
+import org.gainsmith.chain.export.Hdf5Bytes.ElementType;
 import org.gainsmith.chain.export.StreamedHdf5.Filler;
 import org.gainsmith.chain.export.StreamedHdf5.Node;
 
@@ -65,15 +65,15 @@ record Commander3Export(StoredRun run, Selection selection, Path folder) impleme
       int count = band.detectors().size();
       Node first = group(root, samples[0]);
       Node names = first.texts("det_names", band.band().detectors(), count);
-      Node accept = first.numbers("accept", Type.FLOAT64, accept(), count, scans);
+      Node accept = first.numbers("accept", ElementType.FLOAT64, accept(), count, scans);
       List<Node> noise =
           band.noise().length == 0
               ? List.of()
-              : List.of(first.numbers("xi_n", Type.FLOAT64, noise(), 3, count, scans));
+              : List.of(first.numbers("xi_n", ElementType.FLOAT64, noise(), 3, count, scans));
       for (int sample : samples) {
         Node group = group(root, sample);
-        toFill.add(group.dataset("gain0", Type.FLOAT64, count + 1L));
-        toFill.add(group.dataset("gain", Type.FLOAT64, count, scans));
+        toFill.add(group.dataset("gain0", ElementType.FLOAT64, count + 1L));
+        toFill.add(group.dataset("gain", ElementType.FLOAT64, count, scans));
         if (sample != samples[0]) {
           group.link("det_names", names);
           group.link("accept", accept);

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import org.gainsmith.chain.Sample;
 import org.gainsmith.chain.StoredRun;
-import org.gainsmith.chain.export.Hdf5Bytes.Type;
+import org.gainsmith.chain.export.Hdf5Bytes.ElementType;
 import org.gainsmith.chain.export.StreamedHdf5.Node;
 import org.gainsmith.reduction.PidStatus;
 
@@ -44,11 +44,14 @@ final class Commander4Export implements Exporter {
   }
 
   private Path file(BandArrays band, int chain, int iteration) {
-    String name = "gainsmith_%s_chain%02d_iter%04d.h5";
-    return folder
-        .resolve("tod")
-        .resolve(
-            String.format(Locale.ROOT, name, band.safeName(), run.chainNumber(chain), iteration));
+    String name =
+        String.format(
+            Locale.ROOT,
+            "gainsmith_%s_chain%02d_iter%04d.h5",
+            band.safeName(),
+            run.chainNumber(chain),
+            iteration);
+    return folder.resolve("tod").resolve(name);
   }
 
   @Override
@@ -81,20 +84,20 @@ final class Commander4Export implements Exporter {
     root.group("metadata").texts("band_unit", List.of("K_CMB"));
     root.texts("det_names", band.band().detectors(), count);
     root.numbers(
-        "scan_ids", Type.INT64, Arrays.stream(pids).asDoubleStream().toArray(), pids.length);
-    root.numbers("abs_gain", Type.FLOAT64, new double[] {g0});
-    root.numbers("detrel_gain", Type.FLOAT64, relative, count);
+        "scan_ids", ElementType.INT64, Arrays.stream(pids).asDoubleStream().toArray(), pids.length);
+    root.numbers("abs_gain", ElementType.FLOAT64, new double[] {g0});
+    root.numbers("detrel_gain", ElementType.FLOAT64, relative, count);
     double[] temporal =
         byScan(band, (d, q) -> BandArrays.orElse(gains[d][q] - g0 - relative[d], 0));
-    root.numbers("temporal_gain", Type.FLOAT64, temporal, pids.length, count);
+    root.numbers("temporal_gain", ElementType.FLOAT64, temporal, pids.length, count);
     double[] accept = byScan(band, (d, q) -> band.accepted(d, first + q));
-    root.numbers("accept", Type.INT8, accept, pids.length, count);
+    root.numbers("accept", ElementType.INT8, accept, pids.length, count);
     double[] present = byScan(band, (d, q) -> band.status()[d][q] == PidStatus.NO_DATA ? 0 : 1);
-    root.numbers("present", Type.INT8, present, pids.length, count);
+    root.numbers("present", ElementType.INT8, present, pids.length, count);
     if (band.noise().length > 0) {
       double[] noise = new double[3 * pids.length * count];
       Arrays.setAll(noise, i -> band.noise()[i % 3][i / 3 % count][pids[i / 3 / count] - first]);
-      root.numbers("noise_params", Type.FLOAT64, noise, pids.length, count, 3);
+      root.numbers("noise_params", ElementType.FLOAT64, noise, pids.length, count, 3);
     }
     out.write(file, fill -> {});
   }

@@ -15,7 +15,7 @@ final class Hdf5Bytes {
   private static final int MIN_HEAP_BYTES = 4096;
 
   /** The types of stored elements. */
-  enum Type {
+  enum ElementType {
     INT8(1),
     INT32(4),
     INT64(8),
@@ -27,14 +27,14 @@ final class Hdf5Bytes {
 
     final int bytes;
 
-    Type(int bytes) {
+    ElementType(int bytes) {
       this.bytes = bytes;
     }
 
     byte[] encoded() {
       Hdf5Bytes out = new Hdf5Bytes();
       return switch (this) {
-        case INT8, INT32, INT64 -> out.u8(0x10, 0x08, 0, 0).u32(bytes).u16(0, 8 * bytes).done();
+        case INT8, INT32, INT64 -> out.u8(0x10, 0x08, 0, 0).u32(bytes).u16(0, 8L * bytes).done();
         case FLOAT64 ->
             out.u8(0x11, 0x20, 63, 0).u32(8).u16(0, 64).u8(52, 11, 0, 52).u32(1023).done();
         case TEXT -> out.u8(0x19, 1, 1, 0).u32(16).u8(0x10, 0, 0, 0).u32(1).u16(0, 8).done();
@@ -89,7 +89,7 @@ final class Hdf5Bytes {
   }
 
   /** Adds the messages that make an object a contiguous dataset. */
-  Hdf5Bytes dataset(Type type, long[] shape, long address, long size) {
+  Hdf5Bytes dataset(ElementType type, long[] shape, long address, long size) {
     message(0x01, new Hdf5Bytes().add(dataspace(shape)));
     message(0x03, new Hdf5Bytes().add(type.encoded()));
     message(0x05, new Hdf5Bytes().u8(3, 0x09));

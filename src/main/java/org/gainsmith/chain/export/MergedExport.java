@@ -11,7 +11,7 @@ import org.gainsmith.chain.Band;
 import org.gainsmith.chain.Detector;
 import org.gainsmith.chain.Sample;
 import org.gainsmith.chain.StoredRun;
-import org.gainsmith.chain.export.Hdf5Bytes.Type;
+import org.gainsmith.chain.export.Hdf5Bytes.ElementType;
 import org.gainsmith.chain.export.StreamedHdf5.Filler;
 import org.gainsmith.chain.export.StreamedHdf5.Node;
 import org.gainsmith.sampler.Names;
@@ -70,9 +70,9 @@ final class MergedExport implements Exporter {
     Node pid = axis(root, "pid", Arrays.stream(pids));
     List<String> bandNames = detectors.stream().map(d -> d.band().name()).toList();
     root.texts("detector_band", bandNames, detectors.size()).along(detector);
-    Node accepted = root.variable("accepted", Type.INT8, detector, pid);
-    Node number = root.variable("sample", Type.INT32, chain, draw);
-    Node gain = root.variable("gain", Type.FLOAT64, chain, draw, detector, pid);
+    Node accepted = root.variable("accepted", ElementType.INT8, detector, pid);
+    Node number = root.variable("sample", ElementType.INT32, chain, draw);
+    Node gain = root.variable("gain", ElementType.FLOAT64, chain, draw, detector, pid);
     gain.attribute("units", "data unit/K").attribute("coordinates", "detector_band");
     Map<Quantity, Node> quantities = new LinkedHashMap<>();
     for (Quantity quantity : run.description().quantities()) {
@@ -86,7 +86,8 @@ final class MergedExport implements Exporter {
         axes = new Node[] {chain, draw, axis(root, name + "_label", quantity.labels())};
       }
       quantities.put(
-          quantity, root.variable(name, Type.FLOAT64, axes).attribute("units", quantity.unit()));
+          quantity,
+          root.variable(name, ElementType.FLOAT64, axes).attribute("units", quantity.unit()));
     }
     out.write(
         file,
@@ -147,7 +148,7 @@ final class MergedExport implements Exporter {
 
   private static Node axis(Node root, String name, IntStream numbers) {
     double[] values = numbers.asDoubleStream().toArray();
-    return root.numbers(name, Type.INT32, values, values.length).asAxis(name);
+    return root.numbers(name, ElementType.INT32, values, values.length).asAxis(name);
   }
 
   private static Node axis(Node root, String name, List<String> labels) {

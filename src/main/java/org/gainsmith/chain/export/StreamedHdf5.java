@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.gainsmith.chain.commander.CommanderIndex;
-import org.gainsmith.chain.export.Hdf5Bytes.Type;
+import org.gainsmith.chain.export.Hdf5Bytes.ElementType;
 import org.gainsmith.io.AtomicFile;
 
 /**
@@ -42,7 +42,7 @@ final class StreamedHdf5 {
     private final Map<String, Node> children = new LinkedHashMap<>();
     private final List<Consumer<Hdf5Bytes>> attributes = new ArrayList<>();
     private boolean group = true;
-    private Type type = Type.FLOAT64;
+    private ElementType type = ElementType.FLOAT64;
     private long[] shape = SCALAR;
     private byte[] content = {};
     private int links;
@@ -62,7 +62,7 @@ final class StreamedHdf5 {
     }
 
     /** A dataset to be filled while the file is written. */
-    Node dataset(String name, Type type, long... shape) {
+    Node dataset(String name, ElementType type, long... shape) {
       Node dataset = link(name, new Node());
       dataset.group = false;
       dataset.type = type;
@@ -71,7 +71,7 @@ final class StreamedHdf5 {
     }
 
     /** A small dataset with its numbers. */
-    Node numbers(String name, Type type, double[] values, long... shape) {
+    Node numbers(String name, ElementType type, double[] values, long... shape) {
       Node dataset = dataset(name, type, shape);
       dataset.content = encode(type, values).array();
       return dataset;
@@ -79,7 +79,7 @@ final class StreamedHdf5 {
 
     /** A dataset of texts; with no shape, of one. */
     Node texts(String name, List<String> texts, long... shape) {
-      Node dataset = dataset(name, Type.TEXT, shape);
+      Node dataset = dataset(name, ElementType.TEXT, shape);
       Hdf5Bytes ids = new Hdf5Bytes();
       texts.stream().map(Hdf5Bytes::utf8).forEach(t -> ids.add(heapId(t.length, () -> t)));
       dataset.content = ids.done();
@@ -102,7 +102,7 @@ final class StreamedHdf5 {
 
     Node attribute(String name, int value) {
       byte[] number = new Hdf5Bytes().u32(value).done();
-      attributes.add(out -> out.attribute(name, Type.INT32.encoded(), SCALAR, number));
+      attributes.add(out -> out.attribute(name, ElementType.INT32.encoded(), SCALAR, number));
       return this;
     }
 
@@ -114,7 +114,7 @@ final class StreamedHdf5 {
     }
 
     /** A dataset along these axes, to be filled while the file is written. */
-    Node variable(String name, Type type, Node... axes) {
+    Node variable(String name, ElementType type, Node... axes) {
       return dataset(name, type, Arrays.stream(axes).mapToLong(axis -> axis.shape[0]).toArray())
           .along(axes);
     }
@@ -130,8 +130,9 @@ final class StreamedHdf5 {
       long[] rank = {axes.length};
       attributes.add(
           out ->
-              out.attribute("DIMENSION_LIST", Type.REFERENCES.encoded(), rank, references.done())
-                  .attribute("_Netcdf4Coordinates", Type.INT32.encoded(), rank, ids.done()));
+              out.attribute(
+                      "DIMENSION_LIST", ElementType.REFERENCES.encoded(), rank, references.done())
+                  .attribute("_Netcdf4Coordinates", ElementType.INT32.encoded(), rank, ids.done()));
       return this;
     }
 
@@ -166,7 +167,7 @@ final class StreamedHdf5 {
   /** Writes the file atomically; {@code fill} must complete every dataset that has no content. */
   void write(Path file, Consumer<Filler> fill) {
     // No structure's size depends on an address, so one pass places them all.
-    long end = Hdf5Bytes.SUPERBLOCK_BYTES + heapBytes().length;
+    long end = (long) Hdf5Bytes.SUPERBLOCK_BYTES + heapBytes().length;
     for (Node node : nodes) {
       node.address = end;
       end += node.header().length;
@@ -203,7 +204,7 @@ final class StreamedHdf5 {
     return new Hdf5Bytes().u32(elements).u64(Hdf5Bytes.SUPERBLOCK_BYTES).u32(heap.size()).done();
   }
 
-  private static ByteBuffer encode(Type type, double[] values) {
+  private static ByteBuffer encode(ElementType type, double[] values) {
     ByteBuffer out = ByteBuffer.allocate(values.length * type.bytes).order(ByteOrder.LITTLE_ENDIAN);
     switch (type) {
       case FLOAT64 -> out.asDoubleBuffer().put(values);
