@@ -24,6 +24,9 @@ final class ConsoleProgress implements RunListener {
   private String task = "";
   private long firstDone;
   private long shownDone;
+  // The pace is taken from the first advance on: loading and warming up come before it.
+  private long paceDone;
+  private double paceSeconds;
   private long startNanos;
   private double nextSeconds;
   private boolean lineOpen;
@@ -62,10 +65,16 @@ final class ConsoleProgress implements RunListener {
       startNanos = nanos.getAsLong();
       nextSeconds = 0;
       shownDone = -1;
+      paceDone = -1;
     }
     double seconds = (nanos.getAsLong() - startNanos) * 1e-9;
     boolean last = done >= total;
-    if (done == shownDone || (seconds < nextSeconds && !last)) {
+    if (paceDone < 0 && done > firstDone) {
+      paceDone = done;
+      paceSeconds = seconds;
+    }
+    boolean nextQuarter = last || 4 * done / total > 4 * shownDone / total;
+    if (done == shownDone || (seconds < nextSeconds && !nextQuarter)) {
       return;
     }
     shownDone = done;
@@ -100,10 +109,11 @@ final class ConsoleProgress implements RunListener {
     if (done >= total) {
       return count + " in " + duration(seconds);
     }
-    if (done <= firstDone) {
+    if (paceDone < 0 || done <= paceDone) {
       return count;
     }
-    double remaining = seconds * (double) (total - done) / (double) (done - firstDone);
+    double remaining =
+        (seconds - paceSeconds) * (double) (total - done) / (double) (done - paceDone);
     return count + " (" + 100 * done / total + "%), " + duration(remaining) + " remaining";
   }
 

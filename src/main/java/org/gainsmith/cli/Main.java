@@ -6,6 +6,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.gainsmith.config.Spelling;
 import org.gainsmith.parallel.ExitStatus;
+import org.gainsmith.parallel.StopSignal;
 import org.gainsmith.run.Version;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -21,6 +22,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
     sortOptions = false,
+    sortSynopsis = false,
     usageHelpWidth = 100,
     synopsisSubcommandLabel = "COMMAND",
     footer = {
@@ -45,6 +47,9 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
+    if (args.length > 0 && (args[0].equals("run") || args[0].equals("demo"))) {
+      StopSignal.install(); // Before the command line is parsed, which takes a while.
+    }
     PrintWriter out =
         new PrintWriter(new OutputStreamWriter(System.out, StandardCharsets.UTF_8), true);
     PrintWriter err =

@@ -34,7 +34,7 @@ final class OutcomeText {
     List<String> lines = new ArrayList<>(List.of(""));
     List<Band> bands = results.run().description().bands();
     for (int b = 0; b < bands.size(); b++) {
-      lines.add(estimate("g0 of band " + bands.get(b).name(), results.g0(b), "per K"));
+      lines.add(estimate("g0 of band " + bands.get(b).name(), results.g0(b), "data units/K"));
     }
     results.dipoleAmplitudeMicroK().ifPresent(d -> lines.add(estimate("Solar dipole", d, "µK")));
     lines.addAll(jumps(results));

@@ -4,7 +4,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import org.gainsmith.chain.Band;
+import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ChainKeys;
+import org.gainsmith.config.RunSettings;
+import org.gainsmith.config.Table;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.reduction.ReductionProgress;
 import org.gainsmith.run.reduce.BandInputs;
@@ -24,7 +27,23 @@ record SamplerSource(
 
   /** Collective over the whole job; empty if it was asked to stop first. */
   static Optional<SamplerSource> load(RunContext context, BandInputs inputs) {
+    warnOfMissingMaps(context.settings(), context.log());
     return reduce(context, inputs).map(reduced -> withKnownSky(context, reduced));
+  }
+
+  private static void warnOfMissingMaps(RunSettings settings, RunLog log) {
+    for (Table band : settings.bands()) {
+      boolean hasMap =
+          band.has(BandKeys.SKY_MAP)
+              || band.tables(BandKeys.DETECTOR).stream()
+                  .anyMatch(own -> own.has(BandKeys.DETECTOR_SKY_MAP));
+      if (band.has(BandKeys.FILELIST) && !hasMap) {
+        log.warning(
+            "band "
+                + band.get(BandKeys.NAME)
+                + " has no sky_map, so any signal beside the dipoles biases its gains");
+      }
+    }
   }
 
   private static SamplerSource withKnownSky(RunContext context, List<ReducedBand> reduced) {

@@ -16,13 +16,18 @@ class ConsoleProgressTest {
   }
 
   @Test
-  void theTimeRemainingOfAResumedRunCountsOnlyItsOwnWork() {
+  void theTimeRemainingCountsNeitherEarlierSamplesNorASlowStart() {
     ConsoleProgress console = console(false);
     console.progress("Sampling", 500, 1000);
-    nanos.set(60_000_000_000L);
+    nanos.set(50_000_000_000L);
+    console.progress("Sampling", 501, 1000);
+    nanos.set(149_000_000_000L);
     console.progress("Sampling", 600, 1000);
     assertThat(text.toString().lines())
-        .containsExactly("Sampling: 500/1000", "Sampling: 600/1000 (60%), 4 min remaining");
+        .containsExactly(
+            "Sampling: 500/1000",
+            "Sampling: 501/1000",
+            "Sampling: 600/1000 (60%), 7 min remaining");
   }
 
   @Test
@@ -42,7 +47,8 @@ class ConsoleProgressTest {
   void aTerminalRedrawsOneLineAndLeavesItForAWarning() {
     ConsoleProgress console = console(true);
     console.progress("Sampling", 0, 10);
-    nanos.set(1_000_000_000L);
+    console.progress("Sampling", 1, 10);
+    nanos.set(800_000_000L);
     console.progress("Sampling", 5, 10);
     console.warning("look");
     assertThat(text.toString())
