@@ -37,11 +37,14 @@ public final class Main {
           // In the order that the help shows them.
           DemoCommand.class,
           InitCommand.class,
+          InspectCommand.class,
           RunCommand.class,
           SimulateCommand.class,
           ReportCommand.class,
           ExportCommand.class,
           CompareCommand.class,
+          BenchCommand.class,
+          SetupCommand.class,
           CompletionCommand.class);
 
   private Main() {}

@@ -1,6 +1,7 @@
 package org.gainsmith.parallel;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import org.gainsmith.io.RunFailedException;
@@ -50,6 +51,11 @@ public final class Job {
   public static int defaultThreads() {
     int visible = Runtime.getRuntime().availableProcessors() / ranksSharingCores;
     return Math.max(1, Math.min(visible, Integer.getInteger("gainsmith.cores", visible)));
+  }
+
+  /** The copy of MPJ Express that several ranks would use; it is bad input if there is none. */
+  public static Path mpjJar() {
+    return MpjTransport.jar();
   }
 
   private static int runTogether(

@@ -8,11 +8,11 @@ import java.util.Map;
 import org.gainsmith.parallel.Communicator;
 
 /** Brings a sampler's named arrays together on the rank that stores them. */
-final class NamedArrays {
+public final class NamedArrays {
   private NamedArrays() {}
 
   /** Returns every rank's arrays on rank 0; the others get their own back. */
-  static Map<String, double[]> gather(Communicator team, Map<String, double[]> own) {
+  public static Map<String, double[]> gather(Communicator team, Map<String, double[]> own) {
     if (team.size() == 1) {
       return own;
     }

@@ -1,0 +1,87 @@
+package org.gainsmith.run.sizing;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.DoubleSummaryStatistics;
+import java.util.IntSummaryStatistics;
+import java.util.List;
+import java.util.Optional;
+import org.gainsmith.config.BandKeys;
+import org.gainsmith.noise.NoiseSpectrum;
+import org.gainsmith.numerics.Vectors;
+import org.gainsmith.run.reduce.BandInput;
+import org.gainsmith.tod.Samples;
+import org.gainsmith.tod.Scan;
+import org.gainsmith.tod.ScanReader;
+
+/** What a band's data hold, judged from a few PIDs spread evenly over them. */
+final class BandSurvey {
+  private static final int MOST_PIDS = 16;
+
+  /** One detector's totals over the PIDs read. */
+  static final class Tally {
+    long samples;
+    long flagged;
+    int pidsWithData;
+    Optional<NoiseSpectrum> firstNoise = Optional.empty();
+  }
+
+  final BandInput band;
+  final List<Tally> detectors;
+  final IntSummaryStatistics sampleCounts = new IntSummaryStatistics();
+  final DoubleSummaryStatistics startMjds = new DoubleSummaryStatistics();
+  final DoubleSummaryStatistics speedsMetresPerSecond = new DoubleSummaryStatistics();
+  final int usedPids;
+
+  BandSurvey(BandInput band) {
+    this.band = band;
+    detectors = band.source().detectors().stream().map(name -> new Tally()).toList();
+    BitSet excluded = new BitSet();
+    band.settings().get(BandKeys.EXCLUDE_PIDS).forEach(excluded::set);
+    int[] pids = Arrays.stream(band.source().pids()).filter(pid -> !excluded.get(pid)).toArray();
+    usedPids = pids.length;
+    int count = Math.min(MOST_PIDS, pids.length);
+    Samples samples = new Samples();
+    try (ScanReader reader = band.source().open()) {
+      for (long i = 0; i < count; i++) {
+        int pid = pids[(int) (i * (pids.length - 1) / Math.max(1, count - 1))];
+        add(reader.read(pid), pid, samples);
+      }
+    }
+  }
+
+  private void add(Scan scan, int pid, Samples samples) {
+    sampleCounts.accept(scan.sampleCount());
+    double[] velocity = scan.velocityMetresPerSecond();
+    speedsMetresPerSecond.accept(Math.sqrt(Vectors.dot(velocity, velocity)));
+    if (Double.isFinite(scan.startMjd())) {
+      startMjds.accept(scan.startMjd());
+    }
+    int mask = band.flagMask();
+    for (int d = 0; d < detectors.size(); d++) {
+      boolean excluded =
+          band.detectorSettings(d)
+              .filter(own -> own.get(BandKeys.DETECTOR_EXCLUDE_PIDS).contains(pid))
+              .isPresent();
+      if (!excluded && scan.load(d, samples)) {
+        Tally tally = detectors.get(d);
+        tally.pidsWithData++;
+        tally.samples += samples.count();
+        tally.flagged +=
+            Arrays.stream(samples.flags(), 0, samples.count()).filter(f -> (f & mask) != 0).count();
+        if (tally.firstNoise.isEmpty()) {
+          tally.firstNoise = scan.noise(d).filter(NoiseSpectrum::isUsable);
+        }
+      }
+    }
+  }
+
+  int listedPids() {
+    return band.source().pids().length;
+  }
+
+  int gridLength() {
+    int[] pids = band.source().pids();
+    return pids[pids.length - 1] - pids[0] + 1;
+  }
+}

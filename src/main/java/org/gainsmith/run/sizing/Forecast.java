@@ -1,0 +1,118 @@
+package org.gainsmith.run.sizing;
+
+import java.util.List;
+import org.gainsmith.config.ChainKeys;
+import org.gainsmith.config.RunSettings;
+import org.gainsmith.reduction.DetectorGrams;
+import org.gainsmith.run.Team;
+import org.gainsmith.run.sizing.Probe.ReductionCost;
+import org.gainsmith.run.sizing.Probe.SamplingCost;
+
+/** The disk, memory and time of a run, from its sizes and from short trials. */
+record Forecast(
+    RunSettings settings,
+    List<BandSurvey> bands,
+    List<ReductionCost> reduction,
+    SamplingCost sampling) {
+  // Numbers that go with each Gram matrix in the cache, and with each PID in a chain's setup.
+  private static final int CACHE_FIELDS = 10;
+  private static final int SETUP_FIELDS = 16;
+  private static final int TABLE_BYTES_PER_ROW = 120;
+  private static final double SEGMENT_BYTES = 256 << 20;
+  private static final int THREAD_BYTES_PER_SAMPLE = 64;
+
+  /** Java's collector needs about as much room again as the live data take. */
+  private static final double HEAP_PER_LIVE_BYTE = 2;
+
+  /** Java's own code and the libraries, which the launcher allows a quarter of a rank's share. */
+  private static final double OUTSIDE_HEAP_BYTES = 200 << 20;
+
+  /** Detectors times PIDs, on the grid on which gains are drawn. */
+  double cells() {
+    return bands.stream().mapToDouble(b -> (double) b.detectors.size() * b.gridLength()).sum();
+  }
+
+  double cacheBytes() {
+    return Double.BYTES
+        * bands.stream()
+            .mapToDouble(
+                b -> (double) b.detectors.size() * b.listedPids() * (CACHE_FIELDS + gramSize(b)))
+            .sum();
+  }
+
+  /** Every draw in single precision, each segment's checkpoint, the setup and the tables. */
+  double chainBytes() {
+    int samples = settings.get(ChainKeys.SAMPLES);
+    double draws = samples * (Float.BYTES * cells() + Double.BYTES * (10 + 4 * detectors()));
+    double segments =
+        Math.max(
+            Math.ceil(draws * chains() / SEGMENT_BYTES),
+            Math.ceil((double) samples / settings.get(ChainKeys.CHECKPOINT_EVERY).orElse(samples)));
+    return chains() * (draws + segments * Double.BYTES * cells())
+        + cells() * (Double.BYTES * SETUP_FIELDS + TABLE_BYTES_PER_ROW);
+  }
+
+  double reductionSeconds(int ranks, int threads) {
+    double seconds = 0;
+    for (int b = 0; b < bands.size(); b++) {
+      double rounds = Math.ceil(bands.get(b).listedPids() / ((double) ranks * threads));
+      seconds += reduction.get(b).startSeconds() + rounds * reduction.get(b).secondsPerPid();
+    }
+    return seconds;
+  }
+
+  /** Counts nothing for slicing a detector over ranks, whose gain depends on the network. */
+  double samplingSeconds(int ranks, int threads) {
+    int teams = teams(ranks);
+    double sweeps = settings.get(ChainKeys.SAMPLES) * Math.ceil((double) chains() / teams);
+    double rounds = Math.ceil(detectorsPerRank(ranks) / threads);
+    return rounds
+        * cells()
+        / detectors()
+        * (sampling.preparationSeconds() + sweeps * sampling.sweepSeconds());
+  }
+
+  /** What the fullest rank needs: it also holds the draws between two checkpoints. */
+  double memoryBytes(int ranks, int threads) {
+    double reducing = 0;
+    for (int b = 0; b < bands.size(); b++) {
+      double buffers =
+          (threads - 1.0)
+              * THREAD_BYTES_PER_SAMPLE
+              * Math.max(0, bands.get(b).sampleCounts.getMax());
+      reducing = Math.max(reducing, (double) reduction.get(b).heapBytes() + buffers);
+    }
+    double extraColumns =
+        bands.stream().mapToInt(Forecast::gramSize).max().orElse(0) - DetectorGrams.packedSize(6);
+    double perCell =
+        sampling.heapBytes() + Double.BYTES * (Math.max(0, extraColumns) + CACHE_FIELDS + chains());
+    double pending = Float.BYTES * cells() * chains() * settings.get(ChainKeys.SAMPLES);
+    double drawing =
+        detectorsPerRank(ranks) * cells() / detectors() * perCell
+            + Math.min(pending, SEGMENT_BYTES)
+            + cells() * Double.BYTES * SETUP_FIELDS;
+    double heap = HEAP_PER_LIVE_BYTE * Math.max(reducing, drawing);
+    return Math.max(heap * 4 / 3, heap + OUTSIDE_HEAP_BYTES);
+  }
+
+  private double detectorsPerRank(int ranks) {
+    int teamSize = ranks / teams(ranks);
+    return Math.ceil((double) detectors() / teamSize);
+  }
+
+  private int teams(int ranks) {
+    return Team.count(settings.get(ChainKeys.TEAMS), ranks, chains(), detectors());
+  }
+
+  private int chains() {
+    return settings.get(ChainKeys.CHAINS);
+  }
+
+  private int detectors() {
+    return bands.stream().mapToInt(band -> band.detectors.size()).sum();
+  }
+
+  private static int gramSize(BandSurvey survey) {
+    return DetectorGrams.packedSize(survey.band.templates().size() + 1);
+  }
+}

@@ -1,0 +1,142 @@
+package org.gainsmith.run.sizing;
+
+import java.io.File;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.gainsmith.config.ChainKeys;
+import org.gainsmith.config.RunSettings;
+import org.gainsmith.parallel.SingleRank;
+import org.gainsmith.reduction.Template;
+import org.gainsmith.run.reduce.BandInputs;
+import org.gainsmith.tod.ScanSource;
+
+/** Tells what a run's data hold and what the run will need. It writes nothing that stays. */
+public final class Inspection {
+  private final RunSettings settings;
+  private final Consumer<String> out;
+  private final List<BandSurvey> bands;
+
+  /** Reads a few PIDs of each band; {@code out} is given the lines to show. */
+  public Inspection(RunSettings settings, Consumer<String> out) {
+    this.settings = settings;
+    this.out = out;
+    bands =
+        BandInputs.open(settings, Map.of(), new SingleRank()).bands().stream()
+            .map(BandSurvey::new)
+            .toList();
+  }
+
+  public void showData() {
+    for (BandSurvey survey : bands) {
+      ScanSource source = survey.band.source();
+      int[] pids = source.pids();
+      say("Band %s", survey.band.name());
+      say(
+          "  PIDs       %d listed from %d to %d; %d missing, %d excluded",
+          pids.length,
+          pids[0],
+          pids[pids.length - 1],
+          survey.gridLength() - pids.length,
+          pids.length - survey.usedPids);
+      say("  Pointing   nside %d at %.6g Hz", source.nside(), source.sampleRateHz());
+      say(
+          "  Templates  %s",
+          String.join(", ", survey.band.templates().stream().map(Template::name).toList()));
+      if (survey.usedPids > 0) {
+        showSurveyed(survey);
+      }
+      out.accept("");
+    }
+  }
+
+  private void showSurveyed(BandSurvey survey) {
+    ScanSource source = survey.band.source();
+    var counts = survey.sampleCounts;
+    say("  From %d PIDs spread over the data:", counts.getCount());
+    say(
+        "  Samples    %d to %d in a PID (%s on average); about %.2g in all",
+        counts.getMin(),
+        counts.getMax(),
+        duration(counts.getAverage() / source.sampleRateHz()),
+        counts.getAverage() * survey.listedPids() * survey.detectors.size());
+    var days = survey.startMjds;
+    if (days.getCount() > 0) {
+      say("  Span       %.1f days from MJD %.1f", days.getMax() - days.getMin(), days.getMin());
+    }
+    var speeds = survey.speedsMetresPerSecond;
+    say("  Orbit      %.1f to %.1f km/s", speeds.getMin() / 1e3, speeds.getMax() / 1e3);
+    say("  Detector      PIDs with data  Flagged   Noise stated by the data (first PID)");
+    for (int d = 0; d < survey.detectors.size(); d++) {
+      BandSurvey.Tally tally = survey.detectors.get(d);
+      say(
+          "  %-16s %11d %7.1f%%   %s",
+          source.detectors().get(d),
+          tally.pidsWithData,
+          100.0 * (double) tally.flagged / (double) Math.max(1, tally.samples),
+          tally
+              .firstNoise
+              .map(
+                  n ->
+                      text(
+                          "sigma %.3g, knee %.3g Hz, alpha %.2f", n.sigma(), n.kneeHz(), n.alpha()))
+              .orElse("none"));
+    }
+  }
+
+  /** Tries each phase for {@code trialSeconds}, and scales that to jobs of the given shapes. */
+  public void showNeeds(List<Integer> rankCounts, int threads, double trialSeconds) {
+    int longest = bands.stream().mapToInt(BandSurvey::gridLength).max().orElseThrow();
+    Forecast forecast =
+        new Forecast(
+            settings,
+            bands,
+            bands.stream().map(survey -> Probe.reduce(survey.band, trialSeconds)).toList(),
+            Probe.sample(settings.driftPrior().isEmpty(), longest, trialSeconds));
+    say(
+        "Estimates for %d chain(s) of %d samples, from short trials on this machine",
+        settings.get(ChainKeys.CHAINS), settings.get(ChainKeys.SAMPLES));
+    say(
+        "  Disk       %s for the chains and results, %s for the cache; %s is free",
+        size(forecast.chainBytes()), size(forecast.cacheBytes()), size(freeBytes()));
+    say("  Ranks  Threads  Memory per rank    Reduction     Sampling");
+    for (int ranks : rankCounts) {
+      say(
+          "  %5d %8d %16s %12s %12s",
+          ranks,
+          threads,
+          size(forecast.memoryBytes(ranks, threads)),
+          duration(forecast.reductionSeconds(ranks, threads)),
+          duration(forecast.samplingSeconds(ranks, threads)));
+    }
+    say("  The times assume a core for every thread, an empty cache and disks that keep up.");
+  }
+
+  private double freeBytes() {
+    File folder = settings.output().toAbsolutePath().toFile();
+    while (!folder.exists() && folder.getParentFile() != null) {
+      folder = folder.getParentFile();
+    }
+    return (double) folder.getUsableSpace();
+  }
+
+  private static String size(double bytes) {
+    return bytes < 1e9 ? text("%.1f MB", bytes / 1e6) : text("%.1f GB", bytes / 1e9);
+  }
+
+  private static String duration(double seconds) {
+    if (seconds < 100) {
+      return text("%.1f s", seconds);
+    }
+    return seconds < 6000 ? text("%.1f min", seconds / 60) : text("%.1f h", seconds / 3600);
+  }
+
+  private void say(String format, Object... values) {
+    out.accept(text(format, values));
+  }
+
+  private static String text(String format, Object... values) {
+    return String.format(Locale.ROOT, format, values);
+  }
+}
