@@ -41,6 +41,7 @@ public final class Main {
           RunCommand.class,
           SimulateCommand.class,
           ReportCommand.class,
+          MapsCommand.class,
           ExportCommand.class,
           CompareCommand.class,
           BenchCommand.class,

@@ -7,10 +7,12 @@ import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ChainKeys;
+import org.gainsmith.config.OutputKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.SingleRank;
+import org.gainsmith.sky.Healpix;
 import org.gainsmith.tod.ScanSource;
 
 /**
@@ -74,6 +76,19 @@ public final class Calibration {
     return this;
   }
 
+  /** Replaces the settings' resolution of the output maps. */
+  public Calibration mapNside(int nside) {
+    requireWithin("nside", nside, Healpix.MAX_NSIDE);
+    settings.table().override(OutputKeys.MAP_NSIDE, Optional.of(nside));
+    return this;
+  }
+
+  /** Replaces the settings' choice of whether to write the calibrated time-ordered data. */
+  public Calibration calibratedTod(boolean wanted) {
+    settings.table().override(OutputKeys.CALIBRATED_TOD, wanted);
+    return this;
+  }
+
   /** Threads within this rank; by default one for each core. */
   public Calibration threads(int threads) {
     requireWithin("threads", threads, MAX_THREADS);
@@ -113,9 +128,17 @@ public final class Calibration {
    * @throws org.gainsmith.io.RunFailedException on a failure such as a full disk
    */
   public Outcome run() {
+    return new Run(context(), Map.copyOf(sources)).execute(overwrite);
+  }
+
+  /** Writes the maps of the samples in the output folder, as {@code gainsmith maps} does. */
+  public Outcome maps() {
+    return MapsRun.execute(context(), Map.copyOf(sources));
+  }
+
+  private RunContext context() {
     RunLog log = new RunLog(world.rank() == 0 ? listener : RunListener.SILENT);
-    RunContext context = new RunContext(settings, world, threads, stop, log);
-    return new Run(context, Map.copyOf(sources)).execute(overwrite);
+    return new RunContext(settings, world, threads, stop, log);
   }
 
   private static void requireWithin(String name, int value, int max) {

@@ -10,6 +10,7 @@ import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ResolvedSettings;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.report.Report;
+import org.gainsmith.run.products.CalibratedTod;
 import org.gainsmith.run.reduce.BandInputs;
 import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.simulation.TruthTable;
@@ -23,6 +24,7 @@ final class Products {
     if (wasSimulated(store)) {
       new OutputFolder(folder).truth().toFile().delete();
     }
+    CalibratedTod.clear(folder);
     store.clear();
   }
 
@@ -52,7 +54,8 @@ final class Products {
     Optional<Results> results =
         context.isRoot() ? Optional.of(Results.of(folder)) : Optional.empty();
     results.ifPresent(Results::write);
+    boolean finished = new OutputMaps(context, inputs).write(results, true);
     results.ifPresent(Report::write);
-    return new Outcome(true, folder, results);
+    return new Outcome(finished, folder, results.filter(found -> finished));
   }
 }

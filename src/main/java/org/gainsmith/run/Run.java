@@ -54,6 +54,7 @@ final class Run {
     long start = System.nanoTime();
     this.inputs = BandInputs.open(settings, sources, world);
     this.provenance = new Provenance(new ResolvedSettings(settings), inputs.fingerprints());
+    new OutputMaps(context, inputs).check();
     log.addTimeSince("inputs", start);
   }
 

@@ -1,0 +1,52 @@
+package org.gainsmith.run;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.gainsmith.chain.Results;
+import org.gainsmith.chain.StoredRun;
+import org.gainsmith.config.OutputKeys;
+import org.gainsmith.config.ResolvedSettings;
+import org.gainsmith.io.BadInputException;
+import org.gainsmith.report.Report;
+import org.gainsmith.run.reduce.BandInputs;
+import org.gainsmith.tod.ScanSource;
+
+/** Makes the maps of the samples that an output folder holds, and draws none. */
+final class MapsRun {
+  private MapsRun() {}
+
+  /** Collective. */
+  static Outcome execute(RunContext context, Map<String, ScanSource> sources) {
+    Path folder = context.settings().output();
+    context.settings().table().override(OutputKeys.MAPS, true);
+    Optional<StoredRun> stored =
+        context.isRoot() ? Optional.of(StoredRun.open(folder)) : Optional.empty();
+    Optional<FolderLock> lock = stored.map(run -> FolderLock.take(folder, context.log()));
+    try {
+      BandInputs inputs = BandInputs.open(context.settings(), sources, context.world());
+      Provenance provenance =
+          new Provenance(new ResolvedSettings(context.settings()), inputs.fingerprints());
+      List<String> differences =
+          stored.map(run -> provenance.differences(run.description())).orElse(List.of());
+      if (!differences.isEmpty()) {
+        throw new BadInputException(
+            folder,
+            "holds a chain made with other settings or inputs ("
+                + differences.get(0)
+                + "); its maps need the same ones");
+      }
+      OutputMaps maps = new OutputMaps(context, inputs);
+      maps.check();
+      Optional<Results> results = stored.map(Results::of);
+      if (!maps.write(results, false)) {
+        return new Outcome(false, folder, Optional.empty());
+      }
+      results.ifPresent(Report::write);
+      return new Outcome(true, folder, results);
+    } finally {
+      lock.ifPresent(FolderLock::close);
+    }
+  }
+}

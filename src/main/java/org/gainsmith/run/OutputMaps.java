@@ -1,0 +1,137 @@
+package org.gainsmith.run;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.gainsmith.chain.OutputFolder;
+import org.gainsmith.chain.Results;
+import org.gainsmith.config.OutputKeys;
+import org.gainsmith.config.RunSettings;
+import org.gainsmith.io.AtomicFile;
+import org.gainsmith.parallel.Communicator;
+import org.gainsmith.run.products.BandMaps;
+import org.gainsmith.run.products.BandSolution;
+import org.gainsmith.run.products.CalibratedTod;
+import org.gainsmith.run.products.FileNames;
+import org.gainsmith.run.products.MapPass;
+import org.gainsmith.run.reduce.BandInput;
+import org.gainsmith.run.reduce.BandInputs;
+
+/** Writes the maps and calibrated data that {@code [output]} asks for, from the posterior means. */
+final class OutputMaps {
+  private static final int DEFAULT_NSIDE = 512;
+
+  private final RunContext context;
+  private final RunSettings settings;
+  private final Communicator world;
+  private final BandInputs inputs;
+  private final Path folder;
+
+  OutputMaps(RunContext context, BandInputs inputs) {
+    this.context = context;
+    this.settings = context.settings();
+    this.world = context.world();
+    this.inputs = inputs;
+    this.folder = new OutputFolder(settings.output()).maps();
+  }
+
+  /** Refuses a {@code map_nside} that the heap cannot hold; call it before the long work starts. */
+  void check() {
+    Optional<Integer> asked = settings.get(OutputKeys.MAP_NSIDE);
+    for (BandInput band : inputs.bands()) {
+      if (wanted() && asked.isPresent()) {
+        BandMaps.requireMemory(Math.min(asked.get(), band.source().nside()), world.size());
+      }
+    }
+  }
+
+  /**
+   * Collective.
+   *
+   * @param results present on rank 0
+   * @param reuse whether to keep files that were made from this very posterior
+   * @return false if asked to stop first; bands that were done are kept
+   */
+  boolean write(Optional<Results> results, boolean reuse) {
+    for (int b = 0; wanted() && b < inputs.bands().size(); b++) {
+      int index = b;
+      BandInput band = inputs.bands().get(b);
+      BandSolution solution =
+          BandSolution.share(
+              results.map(found -> BandSolution.of(found, index, band.templates())),
+              band.templates(),
+              band.source().detectors().size(),
+              world);
+      if (!write(band, solution, reuse)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean write(BandInput band, BandSolution solution, boolean reuse) {
+    int nside = nside(band);
+    Optional<Path> todFolder =
+        Optional.of(CalibratedTod.folder(settings.output(), band.name()))
+            .filter(path -> settings.get(OutputKeys.CALIBRATED_TOD));
+    Path stampFile = folder.resolve("." + FileNames.of(band.name()) + ".made");
+    String stamp =
+        List.of(Version.NUMBER, nside, todFolder.isPresent(), Arrays.deepHashCode(solution.gains()))
+            .toString();
+    if (world.any(
+        context.isRoot() && reuse && holds(stampFile, stamp) && allThere(band, todFolder))) {
+      return true;
+    }
+    if (context.isRoot()) {
+      stampFile.toFile().delete();
+    }
+    Optional<BandMaps> maps =
+        new MapPass(band, solution, nside, todFolder)
+            .run(
+                world,
+                context.threads(),
+                (name, done, total) -> context.log().progress("Mapping " + name, done, total),
+                context.stop());
+    maps.ifPresent(made -> made.write(folder, band.name()));
+    if (maps.isPresent() && context.isRoot()) {
+      AtomicFile.write(stampFile, partial -> Files.writeString(partial, stamp));
+    }
+    return maps.isPresent();
+  }
+
+  private boolean wanted() {
+    return settings.get(OutputKeys.MAPS) || settings.get(OutputKeys.CALIBRATED_TOD);
+  }
+
+  /** A default must not fail a run whose chains are complete, so it gives way to the heap. */
+  private int nside(BandInput band) {
+    Optional<Integer> asked = settings.get(OutputKeys.MAP_NSIDE);
+    int full = Math.min(asked.orElse(DEFAULT_NSIDE), band.source().nside());
+    int nside = full;
+    while (asked.isEmpty() && nside > 1 && world.any(!BandMaps.fitsMemory(nside, world.size()))) {
+      nside /= 2;
+    }
+    if (nside < full) {
+      context.log().message("The heap holds maps of nside " + nside + " only, not " + full);
+    }
+    return nside;
+  }
+
+  private boolean allThere(BandInput band, Optional<Path> todFolder) {
+    return todFolder.stream().allMatch(Files::isDirectory)
+        && Stream.concat(Arrays.stream(BandMaps.Kind.values()).map(Enum::name), Stream.of("hits"))
+            .allMatch(kind -> Files.exists(BandMaps.file(folder, band.name(), kind)));
+  }
+
+  private static boolean holds(Path file, String text) {
+    try {
+      return Files.readString(file).equals(text);
+    } catch (IOException absentOrDamaged) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,114 @@
+package org.gainsmith.run;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
+import org.gainsmith.io.BadInputException;
+import org.gainsmith.sky.MapFile;
+import org.gainsmith.testing.Commands;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class OutputMapsTest {
+  private static final String CHAIN = Fixtures.chain(30, 30) + Fixtures.FIXED_PRIOR;
+
+  @TempDir Path folder;
+
+  private float[] intensity(String kind) {
+    return MapFile.readColumns(folder.resolve("out/maps/030_" + kind + ".fits"), 512)
+        .get(0)
+        .values();
+  }
+
+  /** A sky, dipole and gains that are all fitted leave a residual at the white noise, or below. */
+  @Test
+  void aRunWritesMapsFromItsPosteriorAndKeepsThemUntilThatChanges() throws IOException {
+    Path run = Fixtures.runFile(folder, CHAIN);
+    Fixtures.write(
+        folder.resolve("mission.toml"),
+        Fixtures.MISSION
+            .replace("[sky]", "[sky]\namplitude = 1.2\nsolar_dipole_uK = 3300")
+            .replace("noise_scale", "knee_hz = 0\nnoise_scale"));
+    Calibration.of(run).run();
+    float[] residual = intensity("residual");
+    float[] rms = intensity("rms");
+    double meanSquare =
+        IntStream.range(0, rms.length)
+            .filter(pixel -> rms[pixel] > 0)
+            .mapToDouble(pixel -> Math.pow(residual[pixel] / rms[pixel], 2))
+            .average()
+            .orElseThrow();
+    // About 2,900 pixels: 4 σ, and the few per cent that the fit takes.
+    assertThat(meanSquare).isCloseTo(1, within(0.13));
+
+    Path maps = folder.resolve("out/maps");
+    Map<Path, String> before = Fixtures.snapshot(maps);
+    Calibration.of(run).run();
+    assertThat(Fixtures.snapshot(maps)).isEqualTo(before);
+    Calibration.of(run).samples(40).run();
+    assertThat(intensity("residual")).isNotEqualTo(residual);
+  }
+
+  @Test
+  void theCommandAddsProductsToAFinishedRunOfTheSameSettings() {
+    Path run = Fixtures.runFile(folder, CHAIN + "[output]\nmaps = false\n");
+    assertThat(Commands.execute("maps", run).status()).isEqualTo(2);
+    Calibration.of(run).run();
+    assertThat(folder.resolve("out/maps")).doesNotExist();
+
+    assertThat(Commands.execute("maps", run, "--nside", 4, "--calibrated-tod").status()).isZero();
+    assertThat(intensity("frequency")).hasSize(192);
+    assertThat(folder.resolve("out/report.html")).content().contains("030_frequency");
+    Path tod = folder.resolve("out/calibrated_tod/030");
+    assertThat(tod.toFile().list()).hasSize(86);
+
+    Fixtures.runFile(folder, CHAIN.replace("1e-4", "2e-4"));
+    assertThatThrownBy(Calibration.of(run)::maps)
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("sigma0");
+    Calibration.of(run).overwrite(true).run();
+    assertThat(tod).isEmptyDirectory();
+  }
+
+  @Test
+  void aStopDuringTheMapsKeepsTheGainsAndResumes() {
+    Path run = Fixtures.runFile(folder, CHAIN);
+    AtomicBoolean mapping = new AtomicBoolean();
+    RunListener listener =
+        new RunListener() {
+          @Override
+          public void progress(String task, long done, long total) {
+            mapping.set(task.startsWith("Mapping"));
+          }
+        };
+    assertThat(
+            Calibration.of(run)
+                .threads(1)
+                .listener(listener)
+                .stopWhen(mapping::get)
+                .run()
+                .finished())
+        .isFalse();
+    assertThat(folder.resolve("out/gains.csv")).exists();
+    assertThat(folder.resolve("out/maps/030_hits.fits")).doesNotExist();
+    assertThat(Calibration.of(run).run().finished()).isTrue();
+    assertThat(folder.resolve("out/maps/030_hits.fits")).exists();
+  }
+
+  @Test
+  void mapsTooLargeForTheHeapAreRefusedBeforeAnyWork() {
+    Path run = Fixtures.runFile(folder, CHAIN + "[output]\nmap_nside = 8192\n");
+    Fixtures.write(
+        folder.resolve("mission.toml"), Fixtures.MISSION.replace("nside = 16", "nside = 8192"));
+    assertThatThrownBy(Calibration.of(run)::run)
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("output.map_nside");
+    assertThat(folder.resolve("out")).doesNotExist();
+  }
+}
