@@ -10,11 +10,15 @@ import org.gainsmith.numerics.Vectors;
  * s_orbᵀN⁻¹r/A + η/√A with A = s_orbᵀN⁻¹s_orb.
  *
  * <p>It is no conditional. Each sweep multiplies g0's error by 1 − s_orbᵀN⁻¹s/A, which is below −1
- * or above 1 for many spans that are not whole years.
+ * or above 1 for many spans that are not whole years. Under a loose prior the drifts add to that
+ * factor, and g0 can run away slowly over any span.
  */
 final class PaperGainStep {
   private static final int ORBITAL = 0;
-  private static final double MAX_EXCURSION = 0.5;
+
+  // No sky model is wrong by this fraction, nor does noise move g0 by this many σ.
+  private static final double MAX_EXCURSION = 0.03;
+  private static final double MAX_SIGMAS = 8;
 
   private PaperGainStep() {}
 
@@ -28,9 +32,26 @@ final class PaperGainStep {
       double old = parameters.g0(before, band);
       double growth = 1 - total[1] / old / total[0];
       g0[band] = old + (total[2] + Math.sqrt(total[0]) * random.gaussianAt(band)) / total[0];
-      if (!(Math.abs(growth) < 1
-          && Math.abs(g0[band] / parameters.firstG0(band) - 1) < MAX_EXCURSION)) {
-        throw diverges(team.roster().bands().get(band).name(), growth);
+      String name = team.roster().bands().get(band).name();
+      if (!(Math.abs(growth) < 1)) {
+        throw diverges(
+            name,
+            String.format(
+                Locale.ROOT,
+                "over this span the orbital dipole overlaps the Solar one, and each sweep multiplies"
+                    + " g0's error by %.2f",
+                growth));
+      }
+      double excursion = g0[band] / parameters.firstG0(band) - 1;
+      double spread = 1 / Math.sqrt(total[0] * (1 - growth * growth)) / Math.abs(old);
+      if (!(Math.abs(excursion) < MAX_EXCURSION + MAX_SIGMAS * spread)) {
+        throw diverges(
+            name,
+            String.format(
+                Locale.ROOT,
+                "the drifts take up g0's error and feed it back, and g0 has run %+.0f %% from the"
+                    + " total signal's value",
+                100 * excursion));
       }
     }
     // Δg and δg keep their values, so their forms relative to g0 must change.
@@ -60,14 +81,12 @@ final class PaperGainStep {
     };
   }
 
-  private static BadInputException diverges(String band, double growth) {
+  private static BadInputException diverges(String band, String cause) {
     return new BadInputException(
-        String.format(
-            Locale.ROOT,
-            "gain.calibrator = \"paper\" diverges on band %s: over this span the orbital dipole"
-                + " overlaps the Solar one, and each sweep multiplies g0's error by %.2f. Use"
-                + " \"orbital\", which is exact, or \"total\"",
-            band,
-            growth));
+        "gain.calibrator = \"paper\" diverges on band "
+            + band
+            + ": "
+            + cause
+            + ". Use \"orbital\", which is exact, or \"total\"");
   }
 }

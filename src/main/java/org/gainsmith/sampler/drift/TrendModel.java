@@ -33,12 +33,12 @@ public final class TrendModel {
   private final double meanWeight;
 
   /** Takes the whole grid's A and b. */
-  public TrendModel(double[] weights, double[] projections) {
-    this.length = weights.length;
-    this.weights = weights;
+  public TrendModel(double[] allWeights, double[] projections) {
+    length = allWeights.length;
+    weights = WildPids.removed(allWeights, projections);
     accepted = (int) Arrays.stream(weights).filter(a -> a > 0).count();
     meanWeight = Vectors.sum(weights) / accepted;
-    double mean = Vectors.sum(projections) / Vectors.sum(weights);
+    double mean = Vectors.sum(projections) / Vectors.sum(allWeights);
     gains = new double[length];
     Arrays.setAll(gains, j -> weights[j] > 0 ? projections[j] / weights[j] - mean : 0);
   }
