@@ -58,8 +58,8 @@ final class BenchCommand implements Callable<Integer> {
   @Option(
       names = "--scans",
       paramLabel = "N",
-      description = "Simulated hour-long PIDs to reduce (default: 200); 0 skips the reduction.")
-  private int scans = 200;
+      description = "Simulated hour-long PIDs to reduce (default: 2000); 0 skips the reduction.")
+  private int scans = 2000;
 
   @Option(
       names = "--pids",
@@ -85,7 +85,7 @@ final class BenchCommand implements Callable<Integer> {
   @Option(
       names = "--scratch",
       paramLabel = "DIR",
-      description = "Where to keep a temporary cache that all ranks see (default: here).")
+      description = "Where to keep temporary files that all ranks see (default: here).")
   private Path scratch = Path.of(".");
 
   @Option(

@@ -53,15 +53,17 @@ public record BenchResult(
       lines.add(
           text("Messages: %.0f us each, %.0f MB/s", latencySeconds * 1e6, bytesPerSecond / 1e6));
     }
-    lines.add("Phase           Units    Seconds  ms per unit  Waiting    Messages           Bytes");
+    lines.add(
+        "Phase           Units    Seconds      CPU s  ms per unit  Waiting   Messages        Bytes");
     phases.forEach(
         (name, phase) ->
             lines.add(
                 text(
-                    "%-12s %8d %10.3f %12.3f %7.0f%% %11d %15d",
+                    "%-12s %8d %10.3f %10.2f %12.3f %7.0f%% %10d %12d",
                     name,
                     phase.units(),
                     phase.seconds(),
+                    phase.cpuSeconds(),
                     1e3 * phase.seconds() / phase.units(),
                     100 * (1 - phase.computeSeconds() / phase.seconds()),
                     phase.total().messages(),

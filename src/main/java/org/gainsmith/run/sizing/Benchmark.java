@@ -10,33 +10,47 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
-import java.util.function.Supplier;
 import org.gainsmith.chain.Band;
+import org.gainsmith.chain.ChainStore;
+import org.gainsmith.chain.ChainWriter;
+import org.gainsmith.chain.RunDescription;
+import org.gainsmith.config.BandKeys;
+import org.gainsmith.config.MissionFile;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.io.AtomicFile;
 import org.gainsmith.parallel.Communicator;
-import org.gainsmith.parallel.CountingCommunicator;
 import org.gainsmith.parallel.StopSignal;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.run.GainModels;
 import org.gainsmith.run.NamedArrays;
 import org.gainsmith.run.reduce.BandInputs;
-import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sampler.GainSampler;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.Sampler;
 import org.gainsmith.sampler.SolveLayout;
+import org.gainsmith.simulation.MissionWriter;
 import org.gainsmith.simulation.SyntheticBand;
+import org.gainsmith.tod.CommanderSource;
+import org.gainsmith.tod.ScanSource;
 
 /** Times the phases of a run, with the code that a run uses, and counts their messages. */
 public final class Benchmark {
   static final double SIGMA0 = 5e-5;
 
+  /** LFI's 30 GHz band, in hour-long PIDs. */
+  private static final String MISSION =
+      "scan = {pids = 12, span_days = 0.5}\nband = [{name = '030', preset = 'lfi30'}]\n";
+
+  private static final String STORING = "storing";
+
+  /** The warm-up stores its draws this often, so that the code for it is compiled too. */
+  private static final int WARM_UP_SWEEPS = 10;
+
   /**
    * What to time.
    *
-   * @param runFile the data; without it, a simulated mission of {@code scans} PIDs is reduced, and
-   *     made-up Gram matrices of {@code detectors} × {@code pids} are sampled
+   * @param runFile the data; without it, {@code scans} simulated PIDs are reduced from Commander
+   *     files, and made-up Gram matrices of {@code detectors} × {@code pids} are sampled
    * @param warmUpSeconds untimed work before each phase, in which Java compiles it
    */
   public record Plan(
@@ -52,37 +66,38 @@ public final class Benchmark {
 
   private final Plan plan;
   private final Communicator world;
-  private final CountingCommunicator counting;
   private final int threads;
-  private final Map<String, Phase> phases = new LinkedHashMap<>();
+  private final Path scratch;
+  private final Stopwatch watch;
   private final Map<String, Double> stepSeconds = new LinkedHashMap<>();
   private long heapBytes;
 
-  private Benchmark(Plan plan, Communicator world, int threads) {
+  private Benchmark(Plan plan, Communicator world, int threads, Path scratch) {
     this.plan = plan;
     this.world = world;
-    this.counting = new CountingCommunicator(world);
     this.threads = threads;
+    this.scratch = scratch;
+    this.watch = new Stopwatch(world, plan.warmUpSeconds());
   }
 
   /** Runs on every rank; empty if a signal stopped it. */
   public static Optional<BenchResult> run(Plan plan, Communicator world, int threads) {
     try (Scratch scratch = Scratch.in(plan.scratch(), world)) {
-      return Optional.of(new Benchmark(plan, world, threads).run(scratch.folder()));
+      return Optional.of(new Benchmark(plan, world, threads, scratch.folder()).run());
     } catch (CancellationException stopped) {
       return Optional.empty();
     }
   }
 
-  private BenchResult run(Path scratch) {
+  private BenchResult run() {
     RunSettings settings =
         plan.runFile().map(RunSettings::read).orElseGet(() -> ownSettings(plan.learnPrior()));
     List<ReducedBand> bands;
     if (plan.runFile().isPresent()) {
-      bands = reduce(BandInputs.open(settings, Map.of(), world), scratch);
+      bands = reduce(BandInputs.open(settings, Map.of(), world));
     } else {
       if (plan.scans() > 0) {
-        reduce(simulatedMission(scratch), scratch);
+        reduce(simulatedFiles());
       }
       bands = List.of(SyntheticBand.planckLike(plan.detectors(), plan.pids(), SIGMA0, 1).reduced());
     }
@@ -94,7 +109,6 @@ public final class Benchmark {
     SolveLayout layout =
         SolveLayout.of(
             world.size(), detectors, lengths.getMin(), plan.groupSize(), world.latencySeconds());
-    double latency = secondsPerMessage(1, 2000);
     int large = 1 << 15;
     return new BenchResult(
         BenchResult.FORMAT,
@@ -103,16 +117,17 @@ public final class Benchmark {
         detectors,
         lengths.getMax(),
         layout.groupSize(),
-        latency,
+        secondsPerMessage(1, 2000),
         world.size() == 1 ? 0 : large * Double.BYTES / secondsPerMessage(large, 100),
         heapBytes,
-        phases,
+        watch.phases(),
         stepSeconds);
   }
 
-  static GainModel model(RunSettings settings, List<ReducedBand> bands) {
-    return GainModels.of(
-        settings, bands.stream().map(b -> new Band(b.name(), b.detectors(), b.pids())).toList());
+  static List<Band> describe(List<ReducedBand> bands) {
+    return bands.stream()
+        .map(band -> new Band(band.name(), band.detectors(), band.pids()))
+        .toList();
   }
 
   /** The settings under which made-up Gram matrices are sampled. */
@@ -121,92 +136,104 @@ public final class Benchmark {
     return RunSettings.parse("[[band]]\nname = '030'\n" + prior, Path.of("bench.toml"));
   }
 
-  /** LFI's 30 GHz band in hour-long PIDs. The time to simulate them counts as reading. */
-  private BandInputs simulatedMission(Path scratch) {
-    Path mission = scratch.resolve("mission.toml");
-    String text = "scan = {pids = " + plan.scans() + "}\nband = [{preset = 'lfi30'}]\n";
+  private BandInputs simulatedFiles() {
     if (world.rank() == 0) {
-      AtomicFile.write(mission, file -> Files.writeString(file, text));
+      Path mission = scratch.resolve("mission.toml");
+      AtomicFile.write(mission, file -> Files.writeString(file, MISSION));
+      MissionWriter.write(MissionFile.read(mission), scratch, threads);
     }
     world.any(true);
-    RunSettings settings =
-        RunSettings.parse(
-            "band = [{name = '030', simulation = 'mission.toml'}]", scratch.resolve("run.toml"));
-    return BandInputs.open(settings, Map.of(), world);
+    RunSettings settings = RunSettings.read(scratch.resolve(MissionWriter.RUN_FILE));
+    Path list = settings.bands().get(0).get(BandKeys.FILELIST).orElseThrow();
+    ScanSource scans = new RepeatedScans(CommanderSource.open(list), plan.scans());
+    return BandInputs.open(settings, Map.of("030", scans), world);
   }
 
-  private List<ReducedBand> reduce(BandInputs inputs, Path scratch) {
-    BooleanSupplier warm = warmUpTimer();
-    while (!world.any(warm.getAsBoolean())) {
-      try (Scratch cache = Scratch.in(scratch, world)) {
-        inputs.reduce(world, threads, cache.folder(), (band, done, total) -> {}, warm);
-      }
+  private List<ReducedBand> reduce(BandInputs inputs) {
+    BooleanSupplier warm = watch.startWarmUp();
+    for (int round = 0; !world.any(warm.getAsBoolean()); round++) {
+      inputs.reduce(world, threads, scratch.resolve("trial-" + round), (b, done, all) -> {}, warm);
     }
+    // Every rank loads the maps, as the reduction does again: that part of it does not scale.
+    watch.time(
+        "maps",
+        1,
+        () ->
+            inputs.bands().stream()
+                .flatMap(band -> band.skyGroups().stream().map(band::signalModel))
+                .mapToInt(model -> model.columns())
+                .sum());
     int pids = inputs.bands().stream().mapToInt(band -> band.source().pids().length).sum();
     Path cache = scratch.resolve("cache");
-    return timed(
+    return watch
+        .time(
             "reduction",
             pids,
             () ->
                 inputs.reduce(
-                    counting, threads, cache, (band, done, total) -> {}, StopSignal::raised))
+                    watch.ranks(), threads, cache, (b, done, all) -> {}, StopSignal::raised))
         .orElseThrow(CancellationException::new);
   }
 
   private void sample(RunSettings settings, List<ReducedBand> bands) {
-    GainModel model = model(settings, bands);
-    Resources resources = new Resources(counting, threads, plan.groupSize());
+    var model = GainModels.of(settings, describe(bands));
+    Resources resources = new Resources(watch.ranks(), threads, plan.groupSize());
     GainSampler sampler =
-        timed(
+        watch.time(
             "preparation",
             1,
             () -> GainSampler.prepare(bands, model, 1, resources, Optional.empty()));
+    RunDescription description =
+        new RunDescription(describe(bands), sampler.quantities(), List.of(), 0, Map.of(), "bench");
 
-    Sampler.Chain trial = sampler.start(2);
-    BooleanSupplier warm = warmUpTimer();
-    for (int iteration = 0; !world.any(warm.getAsBoolean()); iteration++) {
-      sweep(trial, iteration);
+    Sampler.Chain chain = sampler.start(1);
+    BooleanSupplier warm = watch.startWarmUp();
+    int done = 0;
+    for (; !world.any(warm.getAsBoolean()); done += WARM_UP_SWEEPS) {
+      draw(chain, description, done, WARM_UP_SWEEPS);
     }
     Map<String, Double> before = sampler.timings();
-    Sampler.Chain chain = sampler.start(1);
-    timed(
-        "sampling",
-        plan.sweeps(),
-        () -> {
-          for (int iteration = 0; iteration < plan.sweeps(); iteration++) {
-            sweep(chain, iteration);
-          }
-          return chain;
-        });
+    int first = done;
+    double storing =
+        watch.time("sampling", plan.sweeps(), () -> draw(chain, description, first, plan.sweeps()));
     sampler
         .timings()
         .forEach(
             (step, seconds) ->
                 stepSeconds.put(step, (seconds - before.getOrDefault(step, 0.0)) / plan.sweeps()));
+    stepSeconds.put(STORING, storing / plan.sweeps());
     heapBytes = (long) Phase.largest(world, (double) Probe.liveHeapBytes());
     Reference.reachabilityFence(chain);
   }
 
-  /** As in a run: the draw goes to rank 0, and the ranks vote on stopping. */
-  private void sweep(Sampler.Chain chain, int iteration) {
-    NamedArrays.gather(counting, chain.sweep(iteration));
-    if (counting.any(StopSignal.raised())) {
-      throw new CancellationException();
+  /**
+   * Sweeps as a run does: each draw goes to rank 0, which stores it, and the ranks vote on
+   * stopping.
+   *
+   * @return the seconds that this rank spent on storing
+   */
+  private double draw(Sampler.Chain chain, RunDescription description, int first, int sweeps) {
+    Communicator ranks = watch.ranks();
+    ChainWriter writer = new ChainStore(scratch).writer(description, 1, first);
+    int capacity = ChainWriter.capacity(description);
+    double storing = 0;
+    for (int done = 1; done <= sweeps; done++) {
+      Map<String, double[]> draw = NamedArrays.gather(ranks, chain.sweep(first + done - 1));
+      if (ranks.any(StopSignal.raised())) {
+        throw new CancellationException();
+      }
+      boolean due = done == sweeps || done % capacity == 0;
+      Map<String, double[]> state = due ? NamedArrays.gather(ranks, chain.checkpoint()) : Map.of();
+      if (ranks.rank() == 0) {
+        long start = System.nanoTime();
+        writer.add(draw);
+        if (due) {
+          writer.flush(state);
+        }
+        storing += Stopwatch.secondsSince(start);
+      }
     }
-  }
-
-  private BooleanSupplier warmUpTimer() {
-    long start = System.nanoTime();
-    return () -> StopSignal.raised() || System.nanoTime() - start >= plan.warmUpSeconds() * 1e9;
-  }
-
-  private <T> T timed(String name, int units, Supplier<T> work) {
-    world.any(true);
-    counting.take();
-    long start = System.nanoTime();
-    T result = work.get();
-    phases.put(name, Phase.of(world, units, (System.nanoTime() - start) * 1e-9, counting.take()));
-    return result;
+    return storing;
   }
 
   /** The median time in which every rank sends one message and receives another. */
@@ -220,7 +247,7 @@ public final class Benchmark {
     for (int i = 0; i < seconds.length; i++) {
       long start = System.nanoTime();
       world.allGather(values);
-      seconds[i] = (System.nanoTime() - start) * 1e-9 / peers;
+      seconds[i] = Stopwatch.secondsSince(start) / peers;
     }
     Arrays.sort(seconds);
     return seconds[seconds.length / 2];

@@ -14,14 +14,20 @@ import org.gainsmith.parallel.CountingCommunicator.Operation;
  * @param units the PIDs reduced or the sweeps made
  * @param seconds wall time of the slowest rank
  * @param computeSeconds the most that a rank spent outside communication
+ * @param cpuSeconds of all ranks together; work that is done twice, or spinning, shows here
  * @param traffic by operation: the most calls and seconds on a rank, and the messages and bytes of
  *     all ranks together
  */
 public record Phase(
-    int units, double seconds, double computeSeconds, Map<Operation, Count> traffic) {
+    int units,
+    double seconds,
+    double computeSeconds,
+    double cpuSeconds,
+    Map<Operation, Count> traffic) {
 
   /** Combines every rank's own figures. Collective. */
-  static Phase of(Communicator world, int units, double seconds, Map<Operation, Count> own) {
+  static Phase of(
+      Communicator world, int units, double seconds, double cpuSeconds, Map<Operation, Count> own) {
     Map<Operation, Count> traffic = new EnumMap<>(Operation.class);
     for (Operation operation : Operation.values()) {
       Count count = own.getOrDefault(operation, Count.ZERO);
@@ -34,7 +40,12 @@ public record Phase(
               largest(world, count.seconds())));
     }
     double waiting = own.values().stream().mapToDouble(Count::seconds).sum();
-    return new Phase(units, largest(world, seconds), largest(world, seconds - waiting), traffic);
+    return new Phase(
+        units,
+        largest(world, seconds),
+        largest(world, seconds - waiting),
+        world.sum(cpuSeconds),
+        traffic);
   }
 
   public Count total() {

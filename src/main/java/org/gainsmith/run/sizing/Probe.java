@@ -8,6 +8,7 @@ import java.util.Optional;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.reduction.ReductionProgress;
+import org.gainsmith.run.GainModels;
 import org.gainsmith.run.reduce.BandInput;
 import org.gainsmith.run.reduce.BandInputs;
 import org.gainsmith.sampler.GainModel;
@@ -93,7 +94,9 @@ final class Probe {
   static SamplingCost sample(boolean learnPrior, int gridLength, double seconds) {
     int pids = Math.max(FEWEST_PIDS, Math.min(gridLength, MOST_PIDS));
     SyntheticBand band = SyntheticBand.planckLike(TRIAL_DETECTORS, pids, Benchmark.SIGMA0, 1);
-    GainModel model = Benchmark.model(Benchmark.ownSettings(learnPrior), List.of(band.reduced()));
+    GainModel model =
+        GainModels.of(
+            Benchmark.ownSettings(learnPrior), Benchmark.describe(List.of(band.reduced())));
     Resources alone = new Resources(new SingleRank(), 1, 0);
     long heapBefore = liveHeapBytes();
     long start = System.nanoTime();

@@ -1,0 +1,59 @@
+package org.gainsmith.run.sizing;
+
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import org.gainsmith.parallel.Communicator;
+import org.gainsmith.parallel.CountingCommunicator;
+import org.gainsmith.parallel.StopSignal;
+
+/** Times named phases on all ranks together, and counts what they send through {@link #ranks}. */
+final class Stopwatch {
+  private final Communicator world;
+  private final CountingCommunicator counting;
+  private final double warmUpSeconds;
+  private final Map<String, Phase> phases = new LinkedHashMap<>();
+
+  Stopwatch(Communicator world, double warmUpSeconds) {
+    this.world = world;
+    this.counting = new CountingCommunicator(world);
+    this.warmUpSeconds = warmUpSeconds;
+  }
+
+  Communicator ranks() {
+    return counting;
+  }
+
+  Map<String, Phase> phases() {
+    return phases;
+  }
+
+  /** Turns true when the untimed work that starts now has lasted long enough. */
+  BooleanSupplier startWarmUp() {
+    long start = System.nanoTime();
+    return () -> StopSignal.raised() || secondsSince(start) >= warmUpSeconds;
+  }
+
+  /** Collective. */
+  <T> T time(String name, int units, Supplier<T> work) {
+    world.any(true);
+    counting.take();
+    double cpuBefore = cpuSeconds();
+    long start = System.nanoTime();
+    T result = work.get();
+    double seconds = secondsSince(start);
+    phases.put(name, Phase.of(world, units, seconds, cpuSeconds() - cpuBefore, counting.take()));
+    return result;
+  }
+
+  static double secondsSince(long startNanos) {
+    return (System.nanoTime() - startNanos) * 1e-9;
+  }
+
+  /** Of all threads, Java's compiler and collector included. */
+  private static double cpuSeconds() {
+    return ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO).toMillis() / 1e3;
+  }
+}
