@@ -56,9 +56,12 @@ public final class GramProduct {
       filter.whiten(columns[k], whitened, k * rows);
     }
     if (useBlas) {
-      NativeBlas.dgemm(
-          'T', 'N', width, width, rows, 1, whitened, 0, rows, whitened, 0, rows, 0, square, 0,
-          width);
+      // The OpenBLAS within JBLAS hands out its scratch memory without a lock.
+      synchronized (NativeBlas.class) {
+        NativeBlas.dgemm(
+            'T', 'N', width, width, rows, 1, whitened, 0, rows, whitened, 0, rows, 0, square, 0,
+            width);
+      }
     }
     int next = at;
     for (int i = 0; i < width; i++) {

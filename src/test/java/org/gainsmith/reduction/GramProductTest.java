@@ -75,6 +75,32 @@ public class GramProductTest {
         });
   }
 
+  /** Unguarded, about one native product in a thousand was spoilt by another thread's. */
+  @Test
+  void threadsThatMultiplyAtOnceDoNotDisturbEachOther() {
+    double[] expected = gram(new GramProduct(), 6, 280);
+    ThreadRanks.run(
+        4,
+        thread -> {
+          GramProduct product = new GramProduct();
+          NoiseFilter filter = new NoiseFilter();
+          filter.set(NOISE, GRID, counts(280), 280);
+          double[][] columns = columns(6, 280);
+          double[] packed = new double[expected.length];
+          // Equal operands would hide a shared buffer.
+          double scale = 1 << thread.rank();
+          Arrays.setAll(columns, k -> Arrays.stream(columns[k]).map(y -> scale * y).toArray());
+          double[] scaled = Arrays.stream(expected).map(g -> scale * scale * g).toArray();
+          int wrong = 0;
+          for (int trial = 0; trial < 10_000; trial++) {
+            product.multiply(filter, columns, packed, 0);
+            wrong += Arrays.equals(packed, scaled) ? 0 : 1;
+          }
+          assertThat(wrong).isZero();
+          return true;
+        });
+  }
+
   @Test
   void worksQuietlyWhereTheNativeLibraryDoesNotLoad() throws IOException {
     Process child =
