@@ -1,0 +1,97 @@
+"""The paper's simulation: does ε = (g_in − mean)/σ behave like a unit Gaussian?
+
+Neighbouring PIDs share their errors, and all share that of g0, so the rms of ε scatters far more
+than the number of PIDs suggests. If the posterior is right, the truth is like one more draw. So
+each draw is scored as if it were the truth, and the truth's score must lie among theirs.
+"""
+
+import numpy as np
+from scipy import stats
+
+import missions
+from chain import Array, Chain
+from findings import Findings, panels, rms
+from lab import Lab
+
+# A two-sided test at this many σ fails by chance once in 2,000 times.
+MAX_PULL = 3.5
+# The truth falls outside these quantiles of 2,000 independent draws once in 350 times.
+QUANTILES = (0.001, 0.999)
+# The PIDs of the paper's trace plots, as fractions of the mission.
+TRACED = (0.0349, 0.9847, 0.4298, 0.1993)
+
+
+def with_known_sky(lab: Lab, findings: Findings) -> None:
+    chain = missions.known_sky(lab)
+    judge(chain, findings)
+    raw, sigma = (
+        np.array([chain.setup(i, name) for i in range(len(chain.detectors))])
+        for name in ("raw_gain", "raw_sigma")
+    )
+    # Each PID's own estimate rests on the fitted sky, and so shares the error of g0. Beyond that
+    # they are independent, which makes them the sharp test of the noise weighting.
+    scale = chain.mean_gains.mean() / chain.true_gains.mean()
+    pulls = ((scale * chain.true_gains - raw) / sigma)[chain.accepted]
+    margin = MAX_PULL / np.sqrt(2 * pulls.size)
+    findings.require("rms ε of each PID's own estimate", rms(pulls), 1 - margin, 1 + margin)
+
+
+def judge(chain: Chain, findings: Findings) -> None:
+    g0, true_g0 = chain.draws("g0")[:, 0], chain.true_mean_gains.mean()
+    dipole = 1e6 * np.linalg.norm(chain.draws("solar_dipole"), axis=1)
+    findings.require("ε of g0", pull(true_g0, g0), -MAX_PULL, MAX_PULL)
+    findings.require(
+        "ε of the Solar dipole", pull(missions.SOLAR_DIPOLE_UK, dipole), -MAX_PULL, MAX_PULL
+    )
+
+    total, shape, traces = [], [], []
+    for i, truth in enumerate(chain.true_gains):
+        trace = chain.gain_trace(i)
+        traces.append(trace[:, traced_index(chain, i)].copy())
+        draws = trace[chain.burn_in:]
+        total.append(mean_squares(truth, draws))
+        shape.append(mean_squares(truth / true_g0, draws / g0[:, None]))
+    for name, squares in ("g", total), ("g/g0", shape):
+        scores = np.sqrt(np.mean(squares, axis=0))
+        findings.require(f"rms ε of {name}", scores[0], *np.quantile(scores[1:], QUANTILES))
+
+    epsilon = (chain.true_gains - chain.mean_gains) / chain.sigma_gains
+    findings.note("PIDs within 2 σ, %", 100 * np.mean(np.abs(epsilon) < 2))
+    findings.note("largest |ε|", np.abs(epsilon).max())
+    findings.note("σ of g0, %", 100 * g0.std() / true_g0)
+    findings.note("σ of the Solar dipole, µK", dipole.std())
+    findings.note("rms error of the gains, %", 100 * rms(chain.mean_gains / chain.true_gains - 1))
+    plot(chain, traces, epsilon, findings)
+
+
+def pull(truth: float, draws: Array) -> float:
+    return float((truth - draws.mean()) / draws.std())
+
+
+def mean_squares(truth: Array, draws: Array) -> Array:
+    """The mean of ε² over PIDs: first for the truth, then for each draw in its place."""
+    scored = np.vstack([truth, draws])
+    return np.asarray(np.mean(((scored - scored.mean(axis=0)) / scored.std(axis=0)) ** 2, axis=1))
+
+
+def traced_index(chain: Chain, detector: int) -> int:
+    return max(0, round(TRACED[detector % len(TRACED)] * chain.pids.size) - 1)
+
+
+def plot(chain: Chain, traces: list[Array], epsilon: Array, findings: Findings) -> None:
+    figure, axes = panels(len(traces), 3, 1.4, sharex="col", width_ratios=[2, 2, 1])
+    edges = np.linspace(-4, 4, 33)
+    for i, (left, middle, right) in enumerate(axes):
+        index = traced_index(chain, i)
+        left.plot(1e3 * traces[i], linewidth=0.3)
+        left.axhline(1e3 * chain.true_gains[i, index], color="C3")
+        left.axvline(chain.burn_in, color="grey", linestyle=":")
+        left.set(title=f"{chain.detectors[i]}, PID {chain.pids[index]}", ylabel="gain, mV/K")
+        middle.axhspan(-2, 2, color="0.92")
+        middle.plot(chain.pids, epsilon[i], linewidth=0.7)
+        middle.set(ylabel="ε", ylim=(-4, 4))
+        right.stairs(np.histogram(epsilon[i], edges, density=True)[0], edges, fill=True)
+        right.plot(edges, stats.norm.pdf(edges), color="black", linewidth=0.7)
+    for axis, label in zip(axes[-1], ["sample (red: the truth)", "PID", "ε"]):
+        axis.set_xlabel(label)
+    findings.save(figure)

@@ -1,0 +1,96 @@
+"""Gain jumps: found and modelled, or left to the Wiener filter as in the paper."""
+
+import numpy as np
+
+import missions
+from chain import Chain
+from findings import Findings, panels, rms
+from gains import MAX_PULL
+from lab import Lab, Settings, merged
+
+# The detector, the time as a fraction of the mission, and the size.
+JUMPS = (("27M", 0.30, 0.012), ("27M", 0.75, -0.006), ("28S", 0.42, -0.02))
+# A step δ in noise σ is misplaced by over this many times (σ/δ)² PIDs about once in 1,000 times.
+MAX_MISPLACEMENT = 40
+MAX_ERROR_RATIO = 1.5
+# How much is drawn on each side of a jump, as a fraction of the mission.
+NEAR = 0.01
+
+
+def study(lab: Lab, findings: Findings) -> None:
+    pids = lab.sized(10_000, 200)
+    smooth = missions.miniature(pids, 120, 16, rate_hz=2)
+    jumps = [(name, round(time * pids), size) for name, time, size in JUMPS]
+    tables = [{"detectors": [name], "pid": pid, "size": size} for name, pid, size in jumps]
+    jumping = merged(smooth, {"jump": tables})
+
+    def calibrate(name: str, mission: Settings, gain: Settings) -> Chain:
+        length = lab.sized(missions.chain_of(300, 100), missions.chain_of(120, 20))
+        return lab.run(f"jumps/{name}", mission, {**length, "gain": gain})
+
+    reference = calibrate("smooth-data", smooth, {})
+    chains = {
+        "jumps modelled": calibrate("modelled", jumping, {}),
+        "learnt prior alone": calibrate("learnt", jumping, {"find_jumps": False}),
+    }
+    if not lab.small:
+        loose = {"find_jumps": False, "prior": {"preset": "paper"}}
+        chains["paper's prior alone"] = calibrate("paper", jumping, loose)
+
+    findings.require("jumps found in smooth data", len(found_jumps(reference)), 0, 0)
+    judge_found(chains["jumps modelled"], jumps, findings)
+    for name, chain in chains.items():
+        ratio = f"{name}: rms error over that of smooth data", error(chain) / error(reference)
+        if name == "jumps modelled":
+            findings.require(*ratio, high=MAX_ERROR_RATIO)
+        else:
+            findings.note(*ratio)
+        epsilon = (chain.true_gains - chain.mean_gains) / chain.sigma_gains
+        findings.note(f"{name}: largest |ε|", np.abs(epsilon).max())
+    plot(chains, jumps, findings)
+
+
+def found_jumps(chain: Chain) -> list[tuple[str, Settings]]:
+    detectors = chain.summary["bands"][chain.band]["detectors"]
+    return [(name, jump) for name in detectors for jump in detectors[name].get("jumps", [])]
+
+
+def judge_found(chain: Chain, jumps: list[tuple[str, int, float]], findings: Findings) -> None:
+    found = found_jumps(chain)
+    findings.require("jumps found", len(found), len(jumps), len(jumps))
+    for name, pid, size in jumps:
+        own = [jump for detector, jump in found if detector == name]
+        missed: Settings = {"pid": np.nan, "size": {"mean": np.nan, "sigma": np.nan}}
+        nearest = min(own, key=lambda jump: float(abs(jump["pid"] - pid)), default=missed)
+        label = f"{name}, {100 * size:+.1f} %"
+        i = chain.detectors.index(name)
+        noise = chain.setup(i, "raw_sigma")[pid - 1] / chain.true_mean_gains[i]
+        allowed = 1 + MAX_MISPLACEMENT * (noise / size) ** 2
+        findings.require(f"{label}: PIDs off", abs(nearest["pid"] - pid), high=allowed)
+        estimate = nearest["size"]
+        epsilon = (size - estimate["mean"]) / estimate["sigma"]
+        findings.require(f"{label}: ε of the size", epsilon, -MAX_PULL, MAX_PULL)
+        findings.note(f"{label}: σ of the size, %", 100 * estimate["sigma"])
+
+
+def error(chain: Chain) -> float:
+    """Of g/g0, because the error of g0 is common to all PIDs and would hide the jumps'."""
+    scale = chain.true_gains.mean() / chain.mean_gains.mean()
+    return rms(scale * chain.mean_gains / chain.true_gains - 1)
+
+
+def plot(chains: dict[str, Chain], jumps: list[tuple[str, int, float]], findings: Findings) -> None:
+    figure, axes = panels(1, len(jumps), 2.2)
+    first = next(iter(chains.values()))
+    for axis, (detector, pid, _) in zip(axes[0], jumps):
+        i = first.detectors.index(detector)
+        near = np.abs(first.pids - pid) <= max(10, NEAR * first.pids.size)
+        pids = first.pids[near]
+        axis.plot(pids, 1e3 * first.setup(i, "raw_gain")[near], ".", color="0.7", markersize=2)
+        axis.plot(pids, 1e3 * first.true_gains[i, near], "k", linewidth=2, label="truth")
+        for name, chain in chains.items():
+            axis.plot(pids, 1e3 * chain.mean_gains[i, near], linewidth=1, label=name)
+        axis.set(title=detector, xlabel="PID")
+    axes[0, 0].set_ylabel("gain, mV/K")
+    axes[0, 0].legend(fontsize=7)
+    findings.save(figure)
