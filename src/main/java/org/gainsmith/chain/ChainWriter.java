@@ -31,8 +31,8 @@ public final class ChainWriter {
   }
 
   /** The most draws to add between two flushes, which bounds the memory that they take. */
-  public static int capacity(RunDescription description) {
-    long bytes = 0;
+  public static int capacity(RunDescription description, long mapValuesPerDraw) {
+    long bytes = Float.BYTES * mapValuesPerDraw;
     for (Band band : description.bands()) {
       bytes += band.detectors().size() * (32L + (long) Float.BYTES * band.gridLength());
     }

@@ -45,4 +45,9 @@ public final class Sample {
     }
     return gains;
   }
+
+  /** One of its large arrays, such as a band's {@link Names#SKY}. */
+  public float[] array(String name) {
+    return in.floatRow(name, index - segment.start());
+  }
 }

@@ -146,7 +146,12 @@ public final class StoredRun {
 
   /** One of a detector's arrays in the setup; empty if it has none of that name. */
   public double[] setup(Detector detector, String array) {
-    return setup.read(detector.array(array));
+    return setup(detector.array(array));
+  }
+
+  /** An array of the setup by its full name; empty if there is none. */
+  public double[] setup(String name) {
+    return setup.read(name);
   }
 
   /** Whether each PID of the band's grid is used, and why not. */

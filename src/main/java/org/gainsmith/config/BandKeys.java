@@ -42,7 +42,7 @@ public final class BandKeys {
       BAND.optional(
           "simulation",
           path(),
-          "Mission file whose band of this name is simulated in memory. It brings its own frequency, sky and mask, unless they are given here.");
+          "Mission file whose band of this name is simulated in memory. It brings its own frequency, mask and, outside map mode, sky, unless they are given here.");
   public static final Setting<Optional<Double>> FREQUENCY_GHZ =
       BAND.optional(
           "frequency_ghz",
@@ -119,6 +119,20 @@ public final class BandKeys {
           "sidelobes",
           path(),
           "Commander instrument file, from whose sidelobe coefficients the pick-up is modelled.");
+  public static final Setting<Optional<Path>> EXTERNAL_MAP =
+      BAND.optional(
+          "external_map",
+          path(),
+          "In map mode, another experiment's HEALPix map of this sky, whose Q and U enter as data.");
+  public static final Setting<Optional<Path>> EXTERNAL_RMS =
+      BAND.optional("external_rms", path(), "HEALPix map of its noise's standard deviation.");
+  public static final Setting<Optional<Path>> EXTERNAL_COVARIANCE =
+      BAND.optional(
+          "external_covariance",
+          path(),
+          "Or a FITS image of its noise's covariance, Q and then U.");
+  public static final Setting<Optional<String>> EXTERNAL_UNIT =
+      BAND.optional("external_unit", text(), "The unit of these files, where a header has none.");
 
   public static final Section DETECTOR =
       BAND.tables("detector", "Settings for one detector of the band above.");

@@ -19,6 +19,12 @@ public final class ModelKeys {
     PRIOR
   }
 
+  /** Whether the sky is given or sampled. */
+  public enum SkyMode {
+    KNOWN,
+    MAP
+  }
+
   static final Section ROOT = Section.root();
 
   public static final Section GAIN = ROOT.table("gain", "The gain model.");
@@ -102,6 +108,14 @@ public final class ModelKeys {
           "Reject a PID with a smaller share of samples that are neither flagged nor masked.");
 
   public static final Section SKY = ROOT.table("sky", "The sky model.");
+  public static final Setting<SkyMode> SKY_MODE =
+      SKY.withDefault(
+          "mode",
+          choice(SkyMode.class),
+          SkyMode.KNOWN,
+          "Take each band's `sky_map` as known but for its amplitude, or [sample an IQU map](map-mode.md) in the chain.");
+  public static final Setting<Optional<Integer>> SKY_NSIDE =
+      SKY.optional("nside", integer(1, 256), "Resolution of the sampled map: a power of two.");
   public static final Setting<Quadrupole> QUADRUPOLE =
       SKY.withDefault(
           "quadrupole",

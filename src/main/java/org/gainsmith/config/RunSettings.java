@@ -25,6 +25,7 @@ public record RunSettings(Table table) {
     requireDistinct(bands, BandKeys.NAME);
     bands.forEach(RunSettings::checkBand);
     checkPriors(table);
+    MapModeRules.check(table);
   }
 
   public static RunSettings read(Path file) {
@@ -47,6 +48,10 @@ public record RunSettings(Table table) {
 
   public Path output() {
     return get(ChainKeys.OUTPUT).orElse(table.file().resolveSibling("out"));
+  }
+
+  public boolean samplesSky() {
+    return get(ModelKeys.SKY_MODE) == ModelKeys.SkyMode.MAP;
   }
 
   public Path cacheFolder() {

@@ -19,6 +19,10 @@ public record Template(String name, Kind kind, int component) {
     /** Far-sidelobe pick-up; a is near 1. */
     SIDELOBE,
     /** A further map from the user; a is nominally 0. */
-    EXTRA_MAP
+    EXTRA_MAP,
+    /** Where the sky is sampled, a frozen map along which it may move; g0·a is nominally 0. */
+    MAP_DIRECTION,
+    /** Where the sky is sampled, its present map, in data units; g0·a is 1. */
+    SAMPLED_MAP
   }
 }

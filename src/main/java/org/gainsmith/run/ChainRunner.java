@@ -34,7 +34,10 @@ final class ChainRunner {
     this.context = context;
     this.team = team.ranks();
     this.samples = context.settings().get(ChainKeys.SAMPLES);
-    this.capacity = Math.max(1, ChainWriter.capacity(description) / team.chains().size());
+    this.capacity =
+        Math.max(
+            1,
+            ChainWriter.capacity(description, sampler.mapValuesPerDraw()) / team.chains().size());
     ChainStore store = new ChainStore(context.settings().output());
     for (int number : team.chains()) {
       int first = stored[number - 1];

@@ -9,10 +9,12 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.gainsmith.chain.OutputFolder;
 import org.gainsmith.chain.Results;
+import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.OutputKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.io.AtomicFile;
 import org.gainsmith.parallel.Communicator;
+import org.gainsmith.run.mapmode.SampledSky;
 import org.gainsmith.run.products.BandMaps;
 import org.gainsmith.run.products.BandSolution;
 import org.gainsmith.run.products.CalibratedTod;
@@ -20,6 +22,7 @@ import org.gainsmith.run.products.FileNames;
 import org.gainsmith.run.products.MapPass;
 import org.gainsmith.run.reduce.BandInput;
 import org.gainsmith.run.reduce.BandInputs;
+import org.gainsmith.sampler.map.Stokes;
 
 /** Writes the maps and calibrated data that {@code [output]} asks for, from the posterior means. */
 final class OutputMaps {
@@ -57,15 +60,31 @@ final class OutputMaps {
    * @return false if asked to stop first; bands that were done are kept
    */
   boolean write(Optional<Results> results, boolean reuse) {
-    for (int b = 0; wanted() && b < inputs.bands().size(); b++) {
+    for (int b = 0; b < inputs.bands().size(); b++) {
       int index = b;
       BandInput band = inputs.bands().get(b);
+      boolean quadrupole = settings.get(ModelKeys.QUADRUPOLE) != ModelKeys.Quadrupole.OFF;
+      Optional<SampledSky> sampled =
+          results.flatMap(found -> SampledSky.of(found, index, quadrupole));
+      sampled.ifPresent(
+          sky ->
+              sky.write(
+                  BandMaps.file(folder, band.name(), "sky"),
+                  BandMaps.file(folder, band.name(), "sky_sigma")));
+      if (!wanted()) {
+        continue;
+      }
       BandSolution solution =
           BandSolution.share(
               results.map(found -> BandSolution.of(found, index, band.templates())),
               band.templates(),
               band.source().detectors().size(),
               world);
+      if (settings.samplesSky()) {
+        double amplitude = solution.givenSkyAmplitude();
+        double[] onRoot = sampled.map(sky -> sky.correctionKelvin(amplitude)).orElse(new double[0]);
+        solution = solution.withSkyCorrection(Stokes.map(world.allGather(onRoot)[0]));
+      }
       if (!write(band, solution, reuse)) {
         return false;
       }

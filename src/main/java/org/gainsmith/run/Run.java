@@ -130,7 +130,11 @@ final class Run {
       log.message("The chains run side by side on " + teams + " teams of ranks");
     }
     long start = System.nanoTime();
-    Sampler sampler = prepare(source.get(), team, resuming, hasSetup);
+    Optional<Sampler> prepared = prepare(source.get(), team, resuming, hasSetup);
+    if (world.any(prepared.isEmpty())) {
+      return false;
+    }
+    Sampler sampler = prepared.get();
     log.addTimeSince("preparation", start);
     sampler.warnings().forEach(log::warning);
     writeStatus(stored);
@@ -139,26 +143,31 @@ final class Run {
   }
 
   /** The first team makes a setup that is lacking, and the others read it, so that all share it. */
-  private Sampler prepare(SamplerSource source, Team team, boolean resuming, boolean hasSetup) {
+  private Optional<Sampler> prepare(
+      SamplerSource source, Team team, boolean resuming, boolean hasSetup) {
     int groupSize = Math.min(settings.get(ChainKeys.GROUP_SIZE).orElse(0), team.ranks().size());
     Resources resources = new Resources(team.ranks(), context.threads(), groupSize);
-    Optional<Sampler> fresh = Optional.empty();
-    if (!hasSetup && team.index() == 0) {
-      Sampler sampler = source.prepare().apply(resources, Optional.empty());
-      Map<String, double[]> setup = NamedArrays.gather(team.ranks(), sampler.setup());
-      if (context.isRoot()) {
-        if (resuming) {
-          log.warning("the setup in " + folder + " was missing or damaged, and is made again");
-        } else {
-          Products.clear(store, folder);
-          Products.writeTruth(inputs, folder);
-        }
-        store.create(describe(source, sampler), setup);
-      }
-      fresh = Optional.of(sampler);
+    boolean makesSetup = !hasSetup && team.index() == 0;
+    Optional<Sampler> fresh =
+        makesSetup ? source.sampler(resources, Optional.empty()) : Optional.empty();
+    fresh.ifPresent(sampler -> storeSetup(source, sampler, team, resuming));
+    if (world.any(makesSetup && fresh.isEmpty())) {
+      return Optional.empty();
     }
-    world.any(true);
-    return fresh.orElseGet(() -> source.prepare().apply(resources, Optional.of(store.setup())));
+    return fresh.or(() -> source.sampler(resources, Optional.of(store.setup())));
+  }
+
+  private void storeSetup(SamplerSource source, Sampler sampler, Team team, boolean resuming) {
+    Map<String, double[]> setup = NamedArrays.gather(team.ranks(), sampler.setup());
+    if (context.isRoot()) {
+      if (resuming) {
+        log.warning("the setup in " + folder + " was missing or damaged, and is made again");
+      } else {
+        Products.clear(store, folder);
+        Products.writeTruth(inputs, folder);
+      }
+      store.create(describe(source, sampler), setup);
+    }
   }
 
   private RunDescription describe(SamplerSource source, Sampler sampler) {

@@ -3,6 +3,7 @@ package org.gainsmith.run;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.ObjDoubleConsumer;
 import org.gainsmith.chain.Band;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ChainKeys;
@@ -10,12 +11,15 @@ import org.gainsmith.config.RunSettings;
 import org.gainsmith.config.Table;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.reduction.ReductionProgress;
+import org.gainsmith.run.mapmode.MapMode;
 import org.gainsmith.run.reduce.BandInputs;
 import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sampler.GainSampler;
+import org.gainsmith.sampler.MapSampler;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.Sampler;
 import org.gainsmith.sampler.StoredArrays;
+import org.gainsmith.sampler.map.MapBand;
 
 /**
  * The one place where a run's kind of {@link Sampler} is chosen, and its data are made ready.
@@ -27,6 +31,10 @@ record SamplerSource(
 
   /** Collective over the whole job; empty if it was asked to stop first. */
   static Optional<SamplerSource> load(RunContext context, BandInputs inputs) {
+    if (context.settings().samplesSky()) {
+      MapMode mode = new MapMode(context.settings(), inputs.bands());
+      return reduce(context, inputs).map(reduced -> withSampledSky(context, reduced, mode));
+    }
     warnOfMissingMaps(context.settings(), context.log());
     return reduce(context, inputs).map(reduced -> withKnownSky(context, reduced));
   }
@@ -47,13 +55,50 @@ record SamplerSource(
   }
 
   private static SamplerSource withKnownSky(RunContext context, List<ReducedBand> reduced) {
-    List<Band> bands =
-        reduced.stream().map(band -> new Band(band.name(), band.detectors(), band.pids())).toList();
+    List<Band> bands = describe(reduced);
     GainModel model = GainModels.of(context.settings(), bands);
     long seed = context.settings().get(ChainKeys.SEED);
     return new SamplerSource(
         bands, (resources, setup) -> GainSampler.prepare(reduced, model, seed, resources, setup));
   }
+
+  private static SamplerSource withSampledSky(
+      RunContext context, List<ReducedBand> reduced, MapMode mode) {
+    List<Band> bands = describe(reduced);
+    GainModel model = GainModels.of(context.settings(), bands);
+    long seed = context.settings().get(ChainKeys.SEED);
+    return new SamplerSource(
+        bands,
+        (resources, setup) -> {
+          ObjDoubleConsumer<String> progress =
+              (stage, share) -> {
+                context.log().progress(stage, (long) (100 * share), 100);
+                if (resources.team().any(context.stop().getAsBoolean())) {
+                  throw new Stopped();
+                }
+              };
+          List<MapBand> maps = mode.bands(reduced, resources, progress);
+          return MapSampler.prepare(reduced, maps, model, seed, resources, setup, progress);
+        });
+  }
+
+  private static List<Band> describe(List<ReducedBand> reduced) {
+    return reduced.stream()
+        .map(band -> new Band(band.name(), band.detectors(), band.pids()))
+        .toList();
+  }
+
+  /** Makes the sampler; empty on all the team's ranks if the job was asked to stop first. */
+  Optional<Sampler> sampler(Resources resources, Optional<StoredArrays> setup) {
+    try {
+      return Optional.of(prepare.apply(resources, setup));
+    } catch (Stopped stopped) {
+      return Optional.empty();
+    }
+  }
+
+  /** Leaves a long preparation, on all of a team's ranks at once. */
+  private static final class Stopped extends RuntimeException {}
 
   /** The bands' Gram matrices, from the cache as far as it holds them. */
   static Optional<List<ReducedBand>> reduce(RunContext context, BandInputs inputs) {

@@ -47,6 +47,12 @@ record GlobalPosterior(Team team, Parameters parameters, GainModel model) {
       energy += expansions[detector].energy();
       addDetector(total, theta, parameters.localForms(detector), expansions[detector]);
     }
+    for (int band = 0; band < team.external().size(); band++) {
+      int detector = parameters.living(band)[0];
+      Quadratic external = team.external().get(band).atUnitGain(parameters.local(theta, detector));
+      energy += external.energy();
+      addDetector(total, theta, parameters.localForms(detector), external);
+    }
     double quadrupoleSigma = Math.sqrt(Quadrupole.PRIOR_VARIANCE_K2);
     for (int mode : parameters.quadrupoleModes()) {
       energy += addResidual(total, theta[mode], quadrupoleSigma, new int[] {mode}, 1);

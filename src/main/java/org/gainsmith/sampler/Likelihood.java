@@ -94,6 +94,16 @@ final class Likelihood {
     return total;
   }
 
+  /** The likelihood as a function of w, for data that have no Δ and no drift. */
+  Quadratic atUnitGain(double[] local) {
+    double[] coefficients = local.clone();
+    coefficients[templates] = 0;
+    double[] none = new double[count];
+    Quadratic slope = ofCoefficients(coefficients, none);
+    double energy = chiSquare(coefficients, ofDrift(coefficients), none) / 2;
+    return new Quadratic(energy, slope.gradient(), slope.hessian());
+  }
+
   /** For each PID, T_kᵀN⁻¹s with s = Tw. */
   double[] overlapsWithSignal(int k, double[] local) {
     double[] overlaps = new double[count];

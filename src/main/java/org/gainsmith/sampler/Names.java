@@ -61,7 +61,21 @@ public final class Names {
   /** Per detector in the setup, absent if it has none: the PID of each of its jumps, in order. */
   public static final String JUMPS = "jumps";
 
+  /** Per band in a draw, if the sky is sampled: I, Q and U of each RING pixel in turn, in K. */
+  public static final String SKY = "sky";
+
+  /** Per band in the setup, laid out like {@link #SKY}: the given map at that nside, or zeros. */
+  public static final String SKY_GIVEN = "sky_given";
+
+  /** Per band and pixel in the setup: how many combinations of I, Q and U are sampled. */
+  public static final String SKY_SOLVED = "sky_solved";
+
   private Names() {}
+
+  /** The full name of one band's array, such as {@code band_000/sky}; bands count from 0. */
+  public static String ofBand(int band, String array) {
+    return String.format(Locale.ROOT, "band_%03d/%s", band, array);
+  }
 
   /** The full name of one detector's array, such as {@code detector_003/drift}. */
   public static String ofDetector(int detector, String array) {

@@ -69,9 +69,9 @@ final class Parameters {
   /** The amplitude that a template is expected to have. */
   static double nominal(Template template, GainModel model) {
     return switch (template.kind()) {
-      case ORBITAL, SKY, SIDELOBE -> 1;
+      case ORBITAL, SKY, SIDELOBE, SAMPLED_MAP -> 1;
       case SOLAR_DIPOLE -> nominalDipole(model)[template.component()];
-      case QUADRUPOLE, EXTRA_MAP -> 0;
+      case QUADRUPOLE, EXTRA_MAP, MAP_DIRECTION -> 0;
     };
   }
 
@@ -86,6 +86,8 @@ final class Parameters {
       case ORBITAL -> fixed;
       case SKY, SIDELOBE -> skyFixed ? fixed : ratio.times(add(start.get(SCALE) * nominal));
       case EXTRA_MAP -> ratio.times(add(0));
+      case MAP_DIRECTION -> new Monomial(1, add(0));
+      case SAMPLED_MAP -> new Monomial(1);
       case SOLAR_DIPOLE -> skyFixed ? fixed : ratio.times(dipole() + template.component());
       case QUADRUPOLE -> ratio.times(SCALE).times(quadrupole() + template.component());
     };

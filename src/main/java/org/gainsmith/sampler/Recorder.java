@@ -148,7 +148,7 @@ final class Recorder {
           }
           case SKY, SIDELOBE, EXTRA_MAP ->
               others.add(new Element(band.name() + "/" + template.name(), value));
-          case ORBITAL -> {}
+          case ORBITAL, MAP_DIRECTION, SAMPLED_MAP -> {}
         }
       }
     }

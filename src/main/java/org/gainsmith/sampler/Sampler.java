@@ -13,6 +13,11 @@ public interface Sampler {
   /** The small arrays of each draw; the same list on every rank. */
   List<Quantity> quantities();
 
+  /** The numbers in each draw beside its quantities and drifts. */
+  default long mapValuesPerDraw() {
+    return 0;
+  }
+
   /** What the user should know about this run; the same list on every rank. */
   List<String> warnings();
 

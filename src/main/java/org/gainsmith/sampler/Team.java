@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.SingleRank;
@@ -20,6 +21,7 @@ final class Team {
   private final Workers workers;
   private final List<Detector> loaded;
   private final List<Detector> own;
+  private final List<Likelihood> external;
 
   private Team(Roster roster, GainModel model, Resources resources, StoredArrays stored) {
     this.roster = roster;
@@ -45,6 +47,22 @@ final class Team {
         workers.map(
             numbers, i -> Detector.of(i, roster.grams(i), nominal(i, model), statuses[i], members));
     own = loaded.stream().filter(Detector::alive).toList();
+    external = List.of();
+  }
+
+  private Team(
+      Team layout, Roster roster, UnaryOperator<Detector> change, List<Likelihood> external) {
+    this.roster = roster;
+    this.external = external;
+    ranks = layout.ranks;
+    workers = layout.workers;
+    loaded = layout.loaded.stream().map(one -> one.alive() ? change.apply(one) : one).toList();
+    own = loaded.stream().filter(Detector::alive).toList();
+  }
+
+  /** The same layout with other templates, and the likelihoods that go with them. */
+  Team with(Roster other, UnaryOperator<Detector> change, List<Likelihood> externalData) {
+    return new Team(this, other, change, externalData);
   }
 
   /**
@@ -79,6 +97,22 @@ final class Team {
   /** This rank's living detectors, in order. */
   List<Detector> own() {
     return own;
+  }
+
+  List<Detector> ownOf(int band) {
+    return own.stream().filter(detector -> roster.bandOf(detector.number()) == band).toList();
+  }
+
+  /** By band, if there are any: data of gain 1 from outside, which every rank holds. */
+  List<Likelihood> external() {
+    return external;
+  }
+
+  /** Every detector's first estimate; zero for those left out. */
+  double[] firstGains() {
+    return Arrays.stream(share(1, detector -> new double[] {detector.firstGain()}))
+        .mapToDouble(gain -> gain[0])
+        .toArray();
   }
 
   void forEach(Consumer<Detector> work) {

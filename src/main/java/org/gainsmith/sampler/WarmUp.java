@@ -1,6 +1,5 @@
 package org.gainsmith.sampler;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.gainsmith.numerics.RandomStream;
@@ -45,10 +44,7 @@ final class WarmUp {
   }
 
   static Setup run(Team team, GainModel model) {
-    double[] firstGains =
-        Arrays.stream(team.share(1, own -> new double[] {own.firstGain()}))
-            .mapToDouble(gain -> gain[0])
-            .toArray();
+    double[] firstGains = team.firstGains();
     WarmUp warmUp = new WarmUp(team, model, firstGains, model.calibrator() != Calibrator.ORBITAL);
     RidgeMove ridge = warmUp.survey();
     if (!warmUp.parameters.skyFixed()

@@ -40,14 +40,24 @@ final class HealpixTable {
   private final Healpix grid;
   private final int firstPixel;
 
-  /** Opens a file, plain or gzipped, for the length of one call. */
+  /** Reads a stream that holds {@code mostBytes} at most. */
+  @FunctionalInterface
+  interface Reading<T> {
+    T from(InputStream in, long mostBytes) throws IOException;
+  }
+
   static <T> T open(Path file, Function<HealpixTable, T> use) {
+    return stream(file, (in, mostBytes) -> use.apply(new HealpixTable(file, in, mostBytes)));
+  }
+
+  /** Opens a FITS file, plain or gzipped, for the length of one call. */
+  static <T> T stream(Path file, Reading<T> reading) {
     try (InputStream raw = new BufferedInputStream(Files.newInputStream(file), BUFFER_BYTES)) {
       boolean gzipped = peek(raw).startsWith("\u001F\u008B");
       try (InputStream in =
           gzipped ? new BufferedInputStream(new GZIPInputStream(raw, BUFFER_BYTES)) : raw) {
         long mostBytes = Files.size(file) * (gzipped ? MAX_GZIP_RATIO : 1);
-        return use.apply(new HealpixTable(file, in, mostBytes));
+        return reading.from(in, mostBytes);
       }
     } catch (IOException e) {
       throw unreadable(file, e);

@@ -20,6 +20,10 @@ public final class MapFile {
       Pattern.compile("(?i).*(hit|obs|cov|rms|var|err|sig(?!nal)|std|mask|weight|noise|inp).*");
   private static final Pattern NO_UNIT = Pattern.compile("(?i)|unknown|none|n/?a|[-?]+");
 
+  // The keys with which a user gives a unit.
+  private static final String SKY_UNIT = "sky_unit";
+  private static final String TEMPLATE_UNIT = "unit";
+
   private MapFile() {}
 
   /**
@@ -30,7 +34,7 @@ public final class MapFile {
    * @param frequencyGhz the band's centre, or 0 if unknown; only some units need it
    */
   public static SkyMap read(Path file, Optional<String> skyUnit, double frequencyGhz) {
-    return read(file, skyUnit, frequencyGhz, false);
+    return read(file, skyUnit, frequencyGhz, SKY_UNIT);
   }
 
   /** Reads a template, whose amplitude is free: it may lack a unit, or hold Q and U alone. */
@@ -40,7 +44,13 @@ public final class MapFile {
 
   /** Reads a template whose unit the user may have given. */
   public static SkyMap readTemplate(Path file, Optional<String> unit, double frequencyGhz) {
-    return read(file, unit, frequencyGhz, true);
+    return read(file, unit, frequencyGhz, TEMPLATE_UNIT);
+  }
+
+  /** Reads a map that may lack I but must have a unit, which the key {@code unitKey} can give. */
+  public static SkyMap readMeasured(
+      Path file, String unitKey, Optional<String> unit, double frequencyGhz) {
+    return read(file, unit, frequencyGhz, unitKey);
   }
 
   /** Reads the first column as a mask: a pixel is good where it exceeds ½. */
@@ -97,7 +107,7 @@ public final class MapFile {
   }
 
   private static SkyMap read(
-      Path file, Optional<String> givenUnit, double frequencyGhz, boolean template) {
+      Path file, Optional<String> givenUnit, double frequencyGhz, String unitKey) {
     return HealpixTable.open(
         file,
         table -> {
@@ -105,14 +115,17 @@ public final class MapFile {
           Frame frame = frame(header);
           List<FitsColumn> stokes = stokesColumns(table);
           int count = stokes.size();
-          if (count == 2 && !template) {
+          if (count == 2 && unitKey.equals(SKY_UNIT)) {
             throw header.problem("holds Q and U but no I, so it cannot be the sky map");
           }
           double[] factors = new double[count];
           for (int c = 0; c < count; c++) {
             String stated = statedUnit(header, stokes.get(c), stokes.get(0));
-            boolean bare = template && givenUnit.isEmpty() && MapUnit.parse(stated).isEmpty();
-            factors[c] = bare ? 1 : kelvinCmb(header, stated, givenUnit, frequencyGhz, template);
+            boolean bare =
+                unitKey.equals(TEMPLATE_UNIT)
+                    && givenUnit.isEmpty()
+                    && MapUnit.parse(stated).isEmpty();
+            factors[c] = bare ? 1 : kelvinCmb(header, stated, givenUnit, frequencyGhz, unitKey);
           }
           if (count > 1) {
             factors[count - 1] *= signOfU(header);
@@ -197,12 +210,7 @@ public final class MapFile {
   }
 
   private static double kelvinCmb(
-      FitsHeader header,
-      String stated,
-      Optional<String> given,
-      double frequencyGhz,
-      boolean template) {
-    String key = template ? "unit" : "sky_unit";
+      FitsHeader header, String stated, Optional<String> given, double frequencyGhz, String key) {
     String choices = "K, mK or uK, with _RJ added for antenna temperature, or MJy/sr";
     Optional<MapUnit> ofHeader = MapUnit.parse(stated);
     Optional<MapUnit> ofUser = given.flatMap(MapUnit::parse);

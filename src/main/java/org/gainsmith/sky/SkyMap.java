@@ -88,4 +88,19 @@ public record SkyMap(int nside, float[] i, float[] q, float[] u) {
                 sum[pixel] = (float) (i[pixel] + kelvin[0] * x + kelvin[1] * y + kelvin[2] * z));
     return new SkyMap(nside, sum, q, u);
   }
+
+  /** This map plus {@code amplitude} times another, on the finer of their grids. */
+  public SkyMap plus(double amplitude, SkyMap other) {
+    int finer = Math.max(nside, other.nside);
+    float[][] these = atNside(finer).stokes();
+    float[][] those = other.atNside(finer).stokes();
+    float[][] sums = new float[3][these[0].length];
+    for (int s = 0; s < sums.length; s++) {
+      for (int pixel = 0; pixel < sums[s].length; pixel++) {
+        double added = s < those.length ? amplitude * those[s][pixel] : 0;
+        sums[s][pixel] = (float) (added + (s < these.length ? these[s][pixel] : 0));
+      }
+    }
+    return new SkyMap(finer, sums[0], sums[1], sums[2]);
+  }
 }

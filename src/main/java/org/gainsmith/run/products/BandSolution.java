@@ -27,13 +27,13 @@ import org.gainsmith.sky.SkyMap;
  * @param noise laid out like the gains
  * @param amplitudes by template name, in K for the Solar dipole and the quadrupole; one that is
  *     absent has its nominal value
- * @param sky replaces the band's sky maps, at amplitude 1; it holds no Solar dipole
+ * @param skyCorrection is added to the band's sky maps, if it has any, at their amplitude
  */
 public record BandSolution(
     double[][] gains,
     NoiseSpectrum[][] noise,
     Map<String, Double> amplitudes,
-    Optional<SkyMap> sky) {
+    Optional<SkyMap> skyCorrection) {
 
   /** The posterior means of the band with this index, whose signal has these templates. */
   public static BandSolution of(Results results, int bandIndex, List<Template> templates) {
@@ -58,7 +58,7 @@ public record BandSolution(
         Optional.empty());
   }
 
-  /** Gives every rank the solution that rank 0 has, but for its sky. Collective. */
+  /** Gives every rank the solution that rank 0 has, but for its sky correction. Collective. */
   public static BandSolution share(
       Optional<BandSolution> onRoot, List<Template> templates, int detectors, Communicator world) {
     double[][] gains = new double[detectors][];
@@ -83,22 +83,34 @@ public record BandSolution(
   }
 
   public BandSolution withGains(double[][] others) {
-    return new BandSolution(others, noise, amplitudes, sky);
+    return new BandSolution(others, noise, amplitudes, skyCorrection);
   }
 
-  public BandSolution withSky(SkyMap map) {
+  public BandSolution withSkyCorrection(SkyMap map) {
     return new BandSolution(gains, noise, amplitudes, Optional.of(map));
   }
 
+  /** The amplitude of the band's own sky maps. */
+  public double givenSkyAmplitude() {
+    return amplitudes.getOrDefault("sky", 1.0);
+  }
+
+  /** The sky of detectors that were given this map, as their sky template is to be. */
+  Optional<SkyMap> sky(Optional<SkyMap> given) {
+    return skyCorrection
+        .map(change -> given.map(map -> change.plus(givenSkyAmplitude(), map)).orElse(change))
+        .or(() -> given);
+  }
+
   double amplitude(Template template) {
-    if (template.kind() == Template.Kind.SKY && sky.isPresent()) {
+    if (template.kind() == Template.Kind.SKY && skyCorrection.isPresent()) {
       return 1;
     }
     double nominal =
         switch (template.kind()) {
-          case ORBITAL, SKY, SIDELOBE -> 1;
+          case ORBITAL, SKY, SIDELOBE, SAMPLED_MAP -> 1;
           case SOLAR_DIPOLE -> Dipole.solarKelvin()[template.component()];
-          case QUADRUPOLE, EXTRA_MAP -> 0;
+          case QUADRUPOLE, EXTRA_MAP, MAP_DIRECTION -> 0;
         };
     return amplitudes.getOrDefault(template.name(), nominal);
   }

@@ -26,7 +26,7 @@ record MapSignal(
   /** Loads the maps and beams of one of the band's sky groups. */
   static MapSignal load(BandInput band, int[] group, BandSolution solution) {
     SignalModel given = band.signalModel(group);
-    Optional<SkyMap> sky = solution.sky().or(given::sky);
+    Optional<SkyMap> sky = solution.sky(given.sky());
     SignalModel masked = withMaps(given, sky, given.extraMaps());
     SignalModel wholeSky =
         withMaps(

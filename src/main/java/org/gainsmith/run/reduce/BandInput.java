@@ -46,7 +46,7 @@ public final class BandInput {
     List<String> detectors = source.scans().detectors();
     detectorTables = detectorTables(band, detectors);
     boolean quadrupole = settings.get(ModelKeys.QUADRUPOLE) != ModelKeys.Quadrupole.OFF;
-    sky = new BandSky(band, source, detectorTables, quadrupole);
+    sky = new BandSky(band, source, detectorTables, quadrupole, !settings.samplesSky());
     startChain =
         settings
             .get(ChainKeys.START_FROM)
@@ -81,7 +81,14 @@ public final class BandInput {
   private void takeFingerprints(Communicator world) {
     Map<String, Optional<Path>> files = new TreeMap<>();
     for (var key :
-        List.of(BandKeys.SKY_MAP, BandKeys.MASK, BandKeys.BEAM_MOMENTS, BandKeys.SIDELOBES)) {
+        List.of(
+            BandKeys.SKY_MAP,
+            BandKeys.MASK,
+            BandKeys.BEAM_MOMENTS,
+            BandKeys.SIDELOBES,
+            BandKeys.EXTERNAL_MAP,
+            BandKeys.EXTERNAL_RMS,
+            BandKeys.EXTERNAL_COVARIANCE)) {
       files.put(key.key(), band.get(key));
     }
     for (Table table : band.tables(BandKeys.DETECTOR)) {

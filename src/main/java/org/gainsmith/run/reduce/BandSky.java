@@ -41,7 +41,12 @@ final class BandSky {
   private final boolean quadrupole;
   private final List<Optional<LazyMap>> maps = new ArrayList<>();
 
-  BandSky(Table band, BandSource source, List<Optional<Table>> detectorTables, boolean quadrupole) {
+  BandSky(
+      Table band,
+      BandSource source,
+      List<Optional<Table>> detectorTables,
+      boolean quadrupole,
+      boolean simulationBringsSky) {
     this.band = band;
     this.source = source;
     this.quadrupole = quadrupole;
@@ -54,7 +59,12 @@ final class BandSky {
               .flatMap(table -> table.get(BandKeys.DETECTOR_SKY_MAP))
               .or(() -> band.get(BandKeys.SKY_MAP))
               .map(file -> new LazyMap(file, () -> readSky(file)))
-              .or(() -> source.simulation().map(simulated -> simulatedSky(simulated, name))));
+              .or(
+                  () ->
+                      source
+                          .simulation()
+                          .filter(any -> simulationBringsSky)
+                          .map(simulated -> simulatedSky(simulated, name))));
     }
     int without = maps.indexOf(Optional.<LazyMap>empty());
     if (without >= 0 && maps.stream().anyMatch(Optional::isPresent)) {

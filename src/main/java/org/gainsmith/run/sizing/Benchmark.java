@@ -215,7 +215,7 @@ public final class Benchmark {
   private double draw(Sampler.Chain chain, RunDescription description, int first, int sweeps) {
     Communicator ranks = watch.ranks();
     ChainWriter writer = new ChainStore(scratch).writer(description, 1, first);
-    int capacity = ChainWriter.capacity(description);
+    int capacity = ChainWriter.capacity(description, 0);
     double storing = 0;
     for (int done = 1; done <= sweeps; done++) {
       Map<String, double[]> draw = NamedArrays.gather(ranks, chain.sweep(first + done - 1));

@@ -146,9 +146,9 @@ class MapPassTest {
   void anotherSkyMapMayHaveHolesThatAreStillMapped() throws IOException {
     simulate(ALL, 0, "knee_hz = 0\n");
     SkyMap sky = truth.skyMap();
-    float[] holed = sky.i().clone();
+    float[] holed = new float[sky.i().length];
     Arrays.fill(holed, 0, 1000, Float.NaN);
-    BandMaps maps = map(solution.withSky(new SkyMap(NSIDE, holed, sky.q(), sky.u())));
+    BandMaps maps = map(solution.withSkyCorrection(SkyMap.intensity(NSIDE, holed)));
     assertThat(Arrays.copyOf(maps.stokes(Kind.RESIDUAL).orElseThrow().i(), 1000))
         .containsOnly(Float.NaN);
     float[] expected = sky.plusDipole(Dipole.solarKelvin()).i();

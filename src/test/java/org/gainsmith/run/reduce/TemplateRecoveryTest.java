@@ -119,7 +119,7 @@ class TemplateRecoveryTest {
 
   private static double trueAmplitude(Template template) {
     return switch (template.kind()) {
-      case ORBITAL, SKY, SIDELOBE -> 1;
+      case ORBITAL, SKY, SIDELOBE, MAP_DIRECTION, SAMPLED_MAP -> 1;
       case SOLAR_DIPOLE -> Dipole.solarKelvin()[template.component()];
       case QUADRUPOLE -> 1e-6 * QUADRUPOLE_UK[template.component()];
       case EXTRA_MAP -> EXTRA_MAP_AMPLITUDE;

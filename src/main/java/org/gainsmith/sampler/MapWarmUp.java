@@ -1,0 +1,120 @@
+package org.gainsmith.sampler;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ObjDoubleConsumer;
+import java.util.stream.IntStream;
+import org.gainsmith.numerics.Vectors;
+import org.gainsmith.sampler.GainModel.Calibrator;
+import org.gainsmith.sampler.drift.DriftSystem;
+import org.gainsmith.sampler.map.BandMap;
+import org.gainsmith.sampler.map.MapSolver;
+import org.gainsmith.sampler.map.MarginalMap;
+
+/**
+ * Finds the {@link MapSetup}. It fits the gains and the maps in turn, and then finds how each map's
+ * mean follows the global parameters when the drifts follow too. With those directions the ridge
+ * move draws g0 and the Solar dipole with the map marginalised.
+ */
+final class MapWarmUp {
+  private final Team team;
+  private final List<BandMap> bands;
+  private final double[][] maps;
+  private final List<List<double[]>> directions;
+  private final ObjDoubleConsumer<String> progress;
+
+  private MapWarmUp(
+      Team team, List<BandMap> bands, double[][] maps, ObjDoubleConsumer<String> progress) {
+    this.team = team;
+    this.bands = bands;
+    this.maps = maps;
+    this.progress = progress;
+    directions = new ArrayList<>(Collections.nCopies(bands.size(), List.of()));
+  }
+
+  /** Starts from these maps, in data units. */
+  static MapSetup run(
+      Team team,
+      List<BandMap> bands,
+      double[][] maps,
+      GainModel model,
+      ObjDoubleConsumer<String> progress) {
+    MapWarmUp warmUp = new MapWarmUp(team, bands, maps.clone(), progress);
+    // A sky that is still missing would pass for jumps, and would throw g0 far along its ridge.
+    warmUp.fitMaps(preliminary(model, Calibrator.TOTAL, false), "First map", false);
+    warmUp.fitMaps(
+        preliminary(model, model.calibrator(), model.findJumps()),
+        "Second map",
+        Setup.hasRidgeMove(model));
+    return warmUp.fitGains(model);
+  }
+
+  private static GainModel preliminary(GainModel model, Calibrator calibrator, boolean findJumps) {
+    return new GainModel(
+        calibrator,
+        model.smoother(),
+        model.prior(),
+        model.boxcarPids(),
+        findJumps,
+        model.listedJumps(),
+        false,
+        model.dipolePrior(),
+        model.quadrupoleFromPrior(),
+        Map.of());
+  }
+
+  private MapSetup fitGains(GainModel model) {
+    List<MapLink> links =
+        IntStream.range(0, bands.size())
+            .mapToObj(b -> new MapLink(b, bands.get(b), team, directions.get(b), maps[b]))
+            .toList();
+    return new MapSetup(WarmUp.run(MapLink.join(team, links), model), links, maps.clone());
+  }
+
+  private void fitMaps(GainModel model, String stage, boolean findDirections) {
+    MapSetup fitted = fitGains(model);
+    Team joined = fitted.gains().posterior().team();
+    Parameters parameters = fitted.gains().posterior().parameters();
+    ChainState state = fitted.gains().start();
+    DriftStep drifts = new DriftStep(model, parameters);
+    DriftSystem[] systems = new DriftSystem[joined.roster().size()];
+    joined.forEach(
+        own -> {
+          drifts.settle(own, state);
+          systems[own.number()] = drifts.system(own, state, drifts.data(own, state.theta()));
+        });
+    for (int b = 0; b < maps.length; b++) {
+      int band = b;
+      MarginalMap marginal =
+          new MarginalMap(
+              bands.get(b),
+              fitted.links().get(b).gains(parameters, state),
+              maps[b],
+              loads -> respond(joined, band, systems, loads));
+      List<double[]> forces = new ArrayList<>(List.of(marginal.pull()));
+      if (findDirections) {
+        forces.addAll(marginal.loads(parameters.living(b)));
+      }
+      String label = stage + " of band " + bands.get(b).band().name();
+      MapSolver solver = new MapSolver(marginal);
+      List<double[]> solutions = solver.solve(forces, share -> progress.accept(label, share));
+      progress.accept(label, 1);
+      maps[b] = Vectors.plusScaled(maps[b], 1, solutions.get(0));
+      directions.set(b, solver.orthonormal(solutions.subList(1, solutions.size())));
+    }
+  }
+
+  private static double[][] respond(Team team, int band, DriftSystem[] systems, double[][] loads) {
+    double[][] responses = new double[loads.length][0];
+    team.forEach(
+        own -> {
+          int i = own.number();
+          if (team.roster().bandOf(i) == band) {
+            responses[i] = systems[i].response(loads[i]).values();
+          }
+        });
+    return responses;
+  }
+}

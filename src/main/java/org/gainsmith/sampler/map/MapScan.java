@@ -1,0 +1,167 @@
+package org.gainsmith.sampler.map;
+
+import java.util.Arrays;
+import org.gainsmith.noise.NoiseSpectrum;
+
+/**
+ * One detector's PID as it is held in memory: block averages, and each block's pointing row. A row
+ * lists the block's <em>segments</em>, the runs of its good samples within one pixel, so that
+ * (Pm)_t = Σ_j n_j(I + Q·c_j + U·s_j)/n_t carries the smear of the scan.
+ *
+ * <p>A map holds I, Q and U pixel by pixel. A <em>ring</em> does so for this scan's pixels alone.
+ *
+ * @param counts n_t, the good samples of each block
+ * @param columns the templates, and last the data less a constant
+ * @param pixels the map's pixel for each place in a ring
+ */
+public record MapScan(
+    NoiseSpectrum noise, char[] counts, float[][] columns, int[] pixels, Segments segments) {
+  /** The value of one unit of a segment's cosine or sine. */
+  public static final double ANGLE_UNIT = 1.0 / Short.MAX_VALUE;
+
+  /**
+   * All the pointing rows, end to end.
+   *
+   * @param perBlock the number of segments in each block
+   * @param places each segment's place in a ring
+   * @param counts n_j, its good samples
+   * @param cosines c_j, their mean cos 2ψ in {@link #ANGLE_UNIT}s; {@code sines} likewise
+   */
+  public record Segments(
+      char[] perBlock, int[] places, char[] counts, short[] cosines, short[] sines) {}
+
+  public int blocks() {
+    return counts.length;
+  }
+
+  /** Blocks with data, less one for the free offset. */
+  int freedom() {
+    int used = 0;
+    for (char count : counts) {
+      used += Integer.signum(count);
+    }
+    return used - 1;
+  }
+
+  /** Sets {@code series} to P·map. */
+  public void project(double[] map, double[] series) {
+    double[] ring = new double[3 * pixels.length];
+    for (int i = 0; i < pixels.length; i++) {
+      ring[3 * i] = map[3 * pixels[i]];
+      ring[3 * i + 1] = map[3 * pixels[i] + 1] * ANGLE_UNIT;
+      ring[3 * i + 2] = map[3 * pixels[i] + 2] * ANGLE_UNIT;
+    }
+    char[] perBlock = segments.perBlock;
+    int[] places = segments.places;
+    char[] samples = segments.counts;
+    short[] cosines = segments.cosines;
+    short[] sines = segments.sines;
+    for (int t = 0, j = 0; t < counts.length; t++) {
+      double sum = 0;
+      for (int end = j + perBlock[t]; j < end; j++) {
+        int at = 3 * places[j];
+        sum += samples[j] * (ring[at] + ring[at + 1] * cosines[j] + ring[at + 2] * sines[j]);
+      }
+      series[t] = sum / Math.max(1, counts[t]);
+    }
+  }
+
+  /** The ring {@code scale}·Pᵀ·series. */
+  double[] bin(double scale, double[] series) {
+    double[] ring = new double[3 * pixels.length];
+    char[] perBlock = segments.perBlock;
+    int[] places = segments.places;
+    char[] samples = segments.counts;
+    short[] cosines = segments.cosines;
+    short[] sines = segments.sines;
+    for (int t = 0, j = 0; t < counts.length; t++) {
+      double perSample = scale * series[t] / Math.max(1, counts[t]);
+      for (int end = j + perBlock[t]; j < end; j++) {
+        int at = 3 * places[j];
+        double value = perSample * samples[j];
+        ring[at] += value;
+        ring[at + 1] += value * ANGLE_UNIT * cosines[j];
+        ring[at + 2] += value * ANGLE_UNIT * sines[j];
+      }
+    }
+    return ring;
+  }
+
+  /** The ring of {@link PixelSums} for these forces on the segments and this weight per sample. */
+  double[] sums(double[] forces, double sampleWeight) {
+    double[] ring = new double[PixelSums.WIDTH * pixels.length];
+    for (int j = 0; j < segments.places.length; j++) {
+      PixelSums.add(
+          ring,
+          segments.places[j],
+          forces[j],
+          sampleWeight * segments.counts[j],
+          ANGLE_UNIT * segments.cosines[j],
+          ANGLE_UNIT * segments.sines[j]);
+    }
+    return ring;
+  }
+
+  /** The dot product of a ring and a map. */
+  double dot(double[] ring, double[] map) {
+    double total = 0;
+    for (int i = 0; i < pixels.length; i++) {
+      int at = 3 * pixels[i];
+      total +=
+          ring[3 * i] * map[at] + ring[3 * i + 1] * map[at + 1] + ring[3 * i + 2] * map[at + 2];
+    }
+    return total;
+  }
+
+  /** Adds {@code scale} times a ring, of any number of values per pixel, to a map of the same. */
+  void addTo(double[] map, double scale, double[] ring) {
+    int width = ring.length / pixels.length;
+    for (int i = 0; i < pixels.length; i++) {
+      for (int k = 0; k < width; k++) {
+        map[width * pixels[i] + k] += scale * ring[width * i + k];
+      }
+    }
+  }
+
+  /** Adds {@code scale} times one of the columns to {@code series}. */
+  void addColumn(double[] series, double scale, int column) {
+    float[] values = columns[column];
+    for (int t = 0; t < values.length; t++) {
+      series[t] += scale * values[t];
+    }
+  }
+
+  double dotColumn(double[] series, int column) {
+    float[] values = columns[column];
+    double even = 0;
+    double odd = values.length % 2 == 1 ? series[values.length - 1] * values[values.length - 1] : 0;
+    for (int t = 0; t < values.length - 1; t += 2) {
+      even += series[t] * values[t];
+      odd += series[t + 1] * values[t + 1];
+    }
+    return even + odd;
+  }
+
+  int dataColumn() {
+    return columns.length - 1;
+  }
+
+  /** The same scan with {@code map} taken out of one of its templates. */
+  public MapScan less(int column, double[] map) {
+    double[] series = new double[blocks()];
+    project(map, series);
+    float[][] changed = columns.clone();
+    changed[column] = Arrays.copyOf(columns[column], blocks());
+    for (int t = 0; t < series.length; t++) {
+      changed[column][t] = (float) (columns[column][t] - series[t]);
+    }
+    return new MapScan(noise, counts, changed, pixels, segments);
+  }
+
+  /** The same scan without one of its templates. */
+  public MapScan without(int column) {
+    float[][] fewer = Arrays.copyOf(columns, columns.length - 1);
+    System.arraycopy(columns, column + 1, fewer, column, fewer.length - column);
+    return new MapScan(noise, counts, fewer, pixels, segments);
+  }
+}

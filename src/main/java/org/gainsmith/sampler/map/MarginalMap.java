@@ -1,0 +1,174 @@
+package org.gainsmith.sampler.map;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
+
+/**
+ * The map's posterior about one state, with the correlated noise and the drifts marginalised. Its
+ * precision is Σ γ²PᵀN⁻¹P − B·M⁻¹·Bᵀ, with B's columns γPᵀN⁻¹s and M the drifts' precision. Each
+ * product with it is a pass over the scans, so it serves only before the chains start.
+ */
+public final class MarginalMap {
+  private final BandMap band;
+  private final Scans scans;
+  private final Gains gains;
+  private final double[] map;
+  private final UnaryOperator<double[][]> driftResponse;
+  private final Map<HeldScan, Coupling> couplings = new IdentityHashMap<>();
+  private final PixelSums white;
+
+  /** A scan's column of B as a ring; and γT_kᵀN⁻¹s for each template, then sᵀN⁻¹s. */
+  private record Coupling(double[] ring, double[] overlaps) {}
+
+  /** Works on a scan with the factor γ and one of a list of things, and gives a ring. */
+  @FunctionalInterface
+  private interface RingWork {
+    double[] ring(ScanWork work, HeldScan held, int which);
+  }
+
+  /**
+   * Takes the state; the drifts must be at their conditional mean.
+   *
+   * @param driftResponse applies M⁻¹ to series laid out like the gains' factors
+   */
+  public MarginalMap(
+      BandMap band, Gains gains, double[] map, UnaryOperator<double[][]> driftResponse) {
+    this.band = band;
+    this.scans = band.scans();
+    this.gains = gains;
+    this.map = map;
+    this.driftResponse = driftResponse;
+    white = scans.precision(band.pixels(), gains);
+    scans.pass(this::coupling, couplings::put);
+  }
+
+  private Coupling coupling(ScanWork work, HeldScan held) {
+    MapScan scan = held.scan();
+    double factor = gains.factor(held);
+    double[] weighted = work.signal(scan, gains.coefficients(), map);
+    double[] ring = work.weigh(scan, factor, weighted);
+    int templates = scan.dataColumn();
+    double[] overlaps = new double[templates + 1];
+    overlaps[templates] = scan.dot(ring, map) / factor;
+    for (int k = 0; k < templates; k++) {
+      double overlap = scan.dotColumn(weighted, k);
+      overlaps[k] = factor * overlap;
+      overlaps[templates] += gains.coefficients()[k] * overlap;
+    }
+    return new Coupling(ring, overlaps);
+  }
+
+  /** The force that draws the map toward its mean. */
+  public double[] pull() {
+    double[] force =
+        binned(
+            1,
+            (work, held, only) ->
+                work.weigh(held.scan(), gains.factor(held), work.residual(held, gains, map)))[0];
+    scans.ranks().sum(force);
+    band.external()
+        .ifPresent(term -> term.addForce(band.externalResidual(term, map, gains), force));
+    return force;
+  }
+
+  /**
+   * The forces with which the map takes up a rise in each template's coefficient, and in the gain
+   * of each of these detectors against the first.
+   */
+  public List<double[]> loads(int[] detectors) {
+    int templates = gains.coefficients().length;
+    List<double[]> loads = new ArrayList<>();
+    double[][] direct =
+        binned(templates, (work, held, k) -> weighTwice(work, held, work.template(held.scan(), k)));
+    for (int k = 0; k < templates; k++) {
+      int column = k;
+      double[] force = direct[k];
+      finish(force, held -> couplings.get(held).overlaps[column]);
+      band.external().ifPresent(term -> term.addForce(band.externalTemplate(column), force));
+      loads.add(force);
+    }
+    for (int i = 1; i < detectors.length; i++) {
+      int rises = detectors[i];
+      ToDoubleFunction<HeldScan> change =
+          held -> held.detector() == rises ? 1 : held.detector() == detectors[0] ? -1 : 0;
+      double[] force = new double[map.length];
+      for (HeldScan held : scans.held()) {
+        held.scan().addTo(force, change.applyAsDouble(held), couplings.get(held).ring);
+      }
+      finish(force, held -> change.applyAsDouble(held) * couplings.get(held).overlaps[templates]);
+      loads.add(force);
+    }
+    return loads;
+  }
+
+  /** The precision times each of these maps. */
+  public double[][] times(double[][] maps) {
+    double[][] products =
+        binned(
+            maps.length,
+            (work, held, k) -> weighTwice(work, held, work.project(held.scan(), maps[k])));
+    for (int k = 0; k < maps.length; k++) {
+      double[] x = maps[k];
+      double[] product = products[k];
+      finish(product, held -> held.scan().dot(couplings.get(held).ring, x));
+      band.external().ifPresent(term -> term.addForce(term.observe(x), product));
+    }
+    return products;
+  }
+
+  /** Applies the inverse of the white-noise precision, which bounds the true one from above. */
+  public UnaryOperator<double[]> preconditioner() {
+    MapSpace.Inverse inverse = band.space().new Inverse(white);
+    return force -> {
+      double[] result = new double[force.length];
+      inverse.apply(force, result);
+      return result;
+    };
+  }
+
+  /** The white-noise precision times a map. */
+  public double[] whiteTimes(double[] x) {
+    return white.times(x);
+  }
+
+  private double[] weighTwice(ScanWork work, HeldScan held, double[] series) {
+    double factor = gains.factor(held);
+    return work.weigh(held.scan(), factor * factor, series);
+  }
+
+  /** This rank's sums of {@code count} kinds of rings. */
+  private double[][] binned(int count, RingWork rings) {
+    double[][] sums = new double[count][map.length];
+    scans.pass(
+        (work, held) -> {
+          double[][] all = new double[count][];
+          Arrays.setAll(all, k -> rings.ring(work, held, k));
+          return all;
+        },
+        (held, all) -> {
+          for (int k = 0; k < count; k++) {
+            held.scan().addTo(sums[k], 1, all[k]);
+          }
+        });
+    return sums;
+  }
+
+  /** Takes from this rank's force what the drifts absorb under a load, and sums it over ranks. */
+  private void finish(double[] force, ToDoubleFunction<HeldScan> load) {
+    double[][] loads = new double[gains.factors().length][];
+    Arrays.setAll(loads, i -> new double[gains.factors()[i].length]);
+    for (HeldScan held : scans.held()) {
+      loads[held.detector()][held.position()] = load.applyAsDouble(held);
+    }
+    double[][] drifts = driftResponse.apply(loads);
+    for (HeldScan held : scans.held()) {
+      held.scan().addTo(force, -drifts[held.detector()][held.position()], couplings.get(held).ring);
+    }
+    scans.ranks().sum(force);
+  }
+}

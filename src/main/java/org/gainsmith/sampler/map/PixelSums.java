@@ -1,0 +1,70 @@
+package org.gainsmith.sampler.map;
+
+/**
+ * What segments say about each pixel under white noise: the force Σ f·p and the precision Σ w·ppᵀ,
+ * with p = (1, c, s).
+ */
+record PixelSums(double[] values) {
+  static final int WIDTH = 9;
+
+  // A pixel holds the force on I, Q and U, and then the sums of w times 1, c, s, cc, cs and ss.
+  private static final int WEIGHT = 3;
+
+  /** A pixel's weight, and the weighted mean and covariance of its (c, s). */
+  record Angles(double weight, double c, double s, double cc, double cs, double ss) {
+    double varianceAlong(double x, double y) {
+      return x * x * cc + 2 * x * y * cs + y * y * ss;
+    }
+  }
+
+  static void add(double[] values, int pixel, double force, double weight, double c, double s) {
+    int at = WIDTH * pixel;
+    values[at] += force;
+    values[at + 1] += force * c;
+    values[at + 2] += force * s;
+    values[at + WEIGHT] += weight;
+    values[at + WEIGHT + 1] += weight * c;
+    values[at + WEIGHT + 2] += weight * s;
+    values[at + WEIGHT + 3] += weight * c * c;
+    values[at + WEIGHT + 4] += weight * c * s;
+    values[at + WEIGHT + 5] += weight * s * s;
+  }
+
+  int pixels() {
+    return values.length / WIDTH;
+  }
+
+  double[] force() {
+    double[] force = new double[3 * pixels()];
+    for (int pixel = 0; pixel < pixels(); pixel++) {
+      System.arraycopy(values, WIDTH * pixel, force, 3 * pixel, 3);
+    }
+    return force;
+  }
+
+  Angles angles(int pixel) {
+    int at = WIDTH * pixel + WEIGHT;
+    double weight = values[at];
+    double c = values[at + 1] / weight;
+    double s = values[at + 2] / weight;
+    return new Angles(
+        weight,
+        c,
+        s,
+        values[at + 3] / weight - c * c,
+        values[at + 4] / weight - c * s,
+        values[at + 5] / weight - s * s);
+  }
+
+  /** The precision times a map. */
+  double[] times(double[] map) {
+    double[] product = new double[map.length];
+    double[] v = values;
+    for (int p = 0, at = WEIGHT; p < map.length; p += 3, at += WIDTH) {
+      product[p] = v[at] * map[p] + v[at + 1] * map[p + 1] + v[at + 2] * map[p + 2];
+      product[p + 1] = v[at + 1] * map[p] + v[at + 3] * map[p + 1] + v[at + 4] * map[p + 2];
+      product[p + 2] = v[at + 2] * map[p] + v[at + 4] * map[p + 1] + v[at + 5] * map[p + 2];
+    }
+    return product;
+  }
+}
