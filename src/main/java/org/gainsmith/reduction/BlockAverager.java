@@ -46,55 +46,43 @@ public final class BlockAverager {
       batch.firstBlock = first;
       batch.endBlock = Math.min(blocks, first + blocksPerBatch);
       table.makeRoom(batch.rows.length);
-      selectGood(samples, into.counts());
-      averageMain(samples, dipole, angles, into);
-      optional.average(samples, detector, dipole, into);
-    }
-  }
-
-  private void selectGood(Samples samples, int[] counts) {
-    int[] goodSamples = batch.samples;
-    int[] goodRows = batch.rows;
-    int[] flags = samples.flags();
-    int[] pixels = samples.pixels();
-    int good = 0;
-    for (int block = batch.firstBlock; block < batch.endBlock; block++) {
-      int before = good;
-      int end = Math.min(samples.count(), (block + 1) * samplesPerBlock);
-      for (int i = block * samplesPerBlock; i < end; i++) {
-        if ((flags[i] & flagMask) == 0) {
-          int row = table.row(pixels[i]);
-          goodSamples[good] = i;
-          goodRows[good] = row;
-          good += ~row >>> 31; // One unless masked, without a branch.
+      for (int block = first; block < batch.endBlock; block++) {
+        while (!averageMain(samples, block, dipole, angles, into)) {
+          meetPixels(samples, block);
         }
       }
-      counts[block] = good - before;
+      if (optional.any(detector)) {
+        selectGood(samples);
+        optional.average(samples, detector, dipole, into);
+      }
     }
   }
 
-  /** The dipoles, the sky and the data. What is linear in the direction is left to the block. */
-  private void averageMain(
-      Samples samples, OrbitalDipole dipole, double[] angles, BlockSeries into) {
-    int[] goodSamples = batch.samples;
-    int[] goodRows = batch.rows;
-    double[] values = table.values();
-    double[] signal = samples.signal();
+  /**
+   * One block's dipoles, sky and data; what is linear in the direction is applied to the sums.
+   * Returns false on meeting a new pixel: a call in this loop would cost it its registers.
+   */
+  private boolean averageMain(
+      Samples samples, int block, OrbitalDipole dipole, double[] angles, BlockSeries into) {
+    int[] flags = samples.flags();
+    int[] pixels = samples.pixels();
     int[] bins = samples.angleBins();
-    double[][] columns = into.columns();
-    int good = 0;
-    for (int block = batch.firstBlock; block < batch.endBlock; block++) {
-      int count = into.counts()[block];
-      double sumX = 0;
-      double sumY = 0;
-      double sumZ = 0;
-      double nonlinear = 0;
-      double sky = 0;
-      double data = 0;
-      for (int last = good + count; good < last; good++) {
-        int row = goodRows[good];
-        int i = goodSamples[good];
-        int angle = 2 * bins[i];
+    double[] signal = samples.signal();
+    double[] values = table.values();
+    int count = 0;
+    double sumX = 0;
+    double sumY = 0;
+    double sumZ = 0;
+    double nonlinear = 0;
+    double sky = 0;
+    double data = 0;
+    for (int i = block * samplesPerBlock, end = end(samples, block); i < end; i++) {
+      if ((flags[i] & flagMask) != 0) {
+        continue;
+      }
+      int row = table.row(pixels[i]);
+      if (row > PixelTable.ABSENT) {
+        sky += PixelTable.signal(values, row + PixelTable.SKY, angles, 2 * bins[i]);
         double x = values[row];
         double y = values[row + 1];
         double z = values[row + 2];
@@ -102,18 +90,48 @@ public final class BlockAverager {
         sumY += y;
         sumZ += z;
         nonlinear += dipole.nonlinearKelvin(x, y, z);
-        sky += PixelTable.signal(values, row + PixelTable.SKY, angles, angle);
         data += signal[i];
+        count++;
+      } else if (row == PixelTable.ABSENT) {
+        return false;
       }
-      double weight = count == 0 ? 0 : 1.0 / count;
-      double linear = dipole.linearKelvin(weight * sumX, weight * sumY, weight * sumZ);
-      columns[0][block] = count == 0 ? 0 : linear + weight * nonlinear;
-      columns[1][block] = weight * sumX;
-      columns[2][block] = weight * sumY;
-      columns[3][block] = weight * sumZ;
-      // Without a sky map, the data then take this column.
-      columns[4][block] = weight * sky;
-      columns[columns.length - 1][block] = weight * data;
     }
+    double weight = count == 0 ? 0 : 1.0 / count;
+    double linear = dipole.linearKelvin(weight * sumX, weight * sumY, weight * sumZ);
+    double[][] columns = into.columns();
+    columns[0][block] = count == 0 ? 0 : linear + weight * nonlinear;
+    columns[1][block] = weight * sumX;
+    columns[2][block] = weight * sumY;
+    columns[3][block] = weight * sumZ;
+    // Without a sky map, the data then take this column.
+    columns[4][block] = weight * sky;
+    columns[columns.length - 1][block] = weight * data;
+    into.counts()[block] = count;
+    return true;
+  }
+
+  private void meetPixels(Samples samples, int block) {
+    for (int i = block * samplesPerBlock, end = end(samples, block); i < end; i++) {
+      if ((samples.flags()[i] & flagMask) == 0) {
+        table.require(samples.pixels()[i]);
+      }
+    }
+  }
+
+  private void selectGood(Samples samples) {
+    int[] flags = samples.flags();
+    int[] pixels = samples.pixels();
+    int end = end(samples, batch.endBlock - 1);
+    for (int i = batch.firstBlock * samplesPerBlock, good = 0; i < end; i++) {
+      int row = (flags[i] & flagMask) == 0 ? table.row(pixels[i]) : PixelTable.MASKED;
+      if (row != PixelTable.MASKED) {
+        batch.samples[good] = i;
+        batch.rows[good++] = row;
+      }
+    }
+  }
+
+  private int end(Samples samples, int block) {
+    return Math.min(samples.count(), (block + 1) * samplesPerBlock);
   }
 }

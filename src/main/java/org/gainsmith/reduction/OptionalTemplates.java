@@ -29,6 +29,10 @@ final class OptionalTemplates {
     this.doubledAngles = doubledAngles;
   }
 
+  boolean any(int detector) {
+    return model.columns() > model.quadrupoleColumn() + 1 || model.beams().containsKey(detector);
+  }
+
   void average(Samples samples, int detector, OrbitalDipole dipole, BlockSeries into) {
     BeamMoments beam = model.beams().get(detector);
     if (beam != null) {

@@ -11,10 +11,16 @@ import org.gainsmith.sky.SkyMask;
  * The direction and map values of the pixels that one thread has met lately. A PID circles over a
  * few thousand pixels many times, so rows that are filled on demand, in the order of the scan, stay
  * in the processor's cache, and their number does not depend on nside.
+ *
+ * <p>A pixel's row is found through a directory of pages of consecutive pixels. A hash table would
+ * be smaller, but its collisions are branches that the processor cannot predict.
  */
 final class PixelTable {
   /** Stands for the row of a pixel that is masked or unseen. */
   static final int MASKED = -1;
+
+  /** Stands for the row of a pixel that has not been met. */
+  static final int ABSENT = 0;
 
   /** A row holds x, y and z, then I, Q and U of the sky, then those of each further map. */
   static final int SKY = 3;
@@ -22,40 +28,47 @@ final class PixelTable {
   static final int EXTRA_MAPS = 6;
 
   private static final int MIN_CAPACITY = 1 << 16;
+  private static final int PAGE_BITS = 4;
+  private static final int PAGE = 1 << PAGE_BITS;
 
   private final SignalModel model;
   private final Healpix grid;
   private final int rowLength;
   private final int capacity;
-  private final int hashShift;
   private final double[] centre = new double[3];
 
-  /** Pairs of pixel and row, by open addressing; never more than a quarter are taken. */
-  private final int[] slots;
+  /** Where each page starts in {@link #rows}. Pages not yet met share the empty one at 0. */
+  private final int[] directory;
 
+  private final int[] rows;
+  private final int[] heldPages;
   private final double[] values;
+  private int pagesHeld;
   private int pixelsHeld;
-  private int valuesHeld;
+  private int rowsHeld;
 
   /** A table in which {@link #makeRoom} can be asked for up to {@code batch} pixels. */
   PixelTable(SignalModel model, int batch) {
     this.model = model;
     grid = new Healpix(model.nside());
     rowLength = EXTRA_MAPS + 3 * model.extraMaps().size();
-    int wanted = Math.min(Math.max(MIN_CAPACITY, batch), grid.pixels());
-    capacity = Integer.highestOneBit(wanted - 1) << 1;
-    slots = new int[2 * 4 * capacity];
-    hashShift = Integer.numberOfLeadingZeros(4 * capacity - 1);
-    values = new double[capacity * rowLength];
-    Arrays.fill(slots, MASKED);
+    capacity = Math.min(Math.max(MIN_CAPACITY, batch), grid.pixels());
+    directory = new int[(grid.pixels() + PAGE - 1) / PAGE];
+    heldPages = new int[Math.min(capacity, directory.length)];
+    rows = new int[(heldPages.length + 1) * PAGE];
+    values = new double[(capacity + 1) * rowLength];
   }
 
   /** Forgets all rows unless {@code batch} more pixels fit. */
   void makeRoom(int batch) {
     if (pixelsHeld + batch > capacity && capacity < grid.pixels()) {
-      Arrays.fill(slots, MASKED);
+      for (int i = 0; i < pagesHeld; i++) {
+        directory[heldPages[i]] = 0;
+      }
+      Arrays.fill(rows, 0, (pagesHeld + 1) * PAGE, ABSENT);
+      pagesHeld = 0;
       pixelsHeld = 0;
-      valuesHeld = 0;
+      rowsHeld = 0;
     }
   }
 
@@ -70,29 +83,34 @@ final class PixelTable {
         + values[at + 2] * doubledAngles[angle + 1];
   }
 
-  /** Where the pixel's row starts in {@link #values}, or {@link #MASKED}. */
+  /** Where the pixel's row starts in {@link #values}, or {@link #MASKED} or {@link #ABSENT}. */
   int row(int pixel) {
-    int slot = (pixel * 0x9E3779B9 >>> hashShift) << 1;
-    return slots[slot] == pixel ? slots[slot + 1] : search(pixel, slot);
+    int page = pixel >>> PAGE_BITS;
+    return page < directory.length ? rows[directory[page] + (pixel & (PAGE - 1))] : ABSENT;
   }
 
-  private int search(int pixel, int start) {
-    int slot = start;
-    while (slots[slot] != pixel && slots[slot] != MASKED) {
-      slot = (slot + 2) & (slots.length - 1);
-    }
-    if (slots[slot] == MASKED) {
-      slots[slot + 1] = fill(pixel);
-      slots[slot] = pixel;
-      pixelsHeld++;
-    }
-    return slots[slot + 1];
+  /** Like {@link #row}, but fills the row if it is absent. */
+  int require(int pixel) {
+    int row = row(pixel);
+    return row == ABSENT ? add(pixel) : row;
   }
 
-  private int fill(int pixel) {
+  private int add(int pixel) {
     if (pixel < 0 || pixel >= grid.pixels()) {
       throw new BadInputException("there is no pixel " + pixel + " at nside " + grid.nside());
     }
+    int page = pixel >>> PAGE_BITS;
+    if (directory[page] == 0) {
+      heldPages[pagesHeld++] = page;
+      directory[page] = pagesHeld * PAGE;
+    }
+    pixelsHeld++;
+    int row = fill(pixel);
+    rows[directory[page] + (pixel & (PAGE - 1))] = row;
+    return row;
+  }
+
+  private int fill(int pixel) {
     grid.centre(pixel, centre);
     if (model.mask().isPresent()) {
       SkyMask mask = model.mask().get();
@@ -100,7 +118,7 @@ final class PixelTable {
         return MASKED;
       }
     }
-    int row = valuesHeld;
+    int row = (rowsHeld + 1) * rowLength;
     System.arraycopy(centre, 0, values, row, 3);
     boolean seen = model.sky().isEmpty() || copyStokes(model.sky().get(), pixel, row + SKY);
     List<SkyMap> extraMaps = model.extraMaps();
@@ -110,7 +128,7 @@ final class PixelTable {
     if (!seen) {
       return MASKED;
     }
-    valuesHeld += rowLength;
+    rowsHeld++;
     return row;
   }
 

@@ -13,10 +13,12 @@ import java.util.Arrays;
  */
 final class HuffmanCode {
 
-  private static final int FIRST_BITS = 12;
+  private static final int FIRST_BITS = 13;
   private static final int FURTHER_BITS = 6;
 
-  /** A symbol and its code's length; or where a further table starts, and minus its bits. */
+  /**
+   * A symbol's index and its code's length; or where a further table starts, and minus its bits.
+   */
   private long[] table = new long[2 << FIRST_BITS];
 
   private int used;
@@ -37,7 +39,7 @@ final class HuffmanCode {
     zeroLength = 0;
     if (symbols.length == 1) {
       // The root is a leaf, and each sample is written as one bit.
-      Arrays.fill(table, entry(symbols[0], 1));
+      Arrays.fill(table, entry(0, 1));
       zeroCode = 0;
       zeroLength = symbols[0] == 0 ? 1 : 0;
       return;
@@ -73,7 +75,7 @@ final class HuffmanCode {
   /** Fills the 2^bits entries from {@code at} on with the codes below a node. */
   private void fill(int node, int depth, int at, int bits) {
     if (node <= symbols.length) {
-      Arrays.fill(table, at, at + (1 << bits), entry(symbols[node - 1], depth));
+      Arrays.fill(table, at, at + (1 << bits), entry(node - 1, depth));
     } else if (bits > 0) {
       fill(child(node, 0), depth + 1, at, bits - 1);
       fill(child(node, 1), depth + 1, at + (1 << (bits - 1)), bits - 1);
@@ -89,11 +91,11 @@ final class HuffmanCode {
     }
   }
 
-  private static long entry(int symbol, int length) {
-    return ((long) symbol << 32) | Integer.toUnsignedLong(length);
+  private static long entry(int index, int length) {
+    return ((long) index << 32) | Integer.toUnsignedLong(length);
   }
 
-  /** Decodes the code at the top of a window; see {@link #symbol} and {@link #length}. */
+  /** Decodes the code at the top of a window; see {@link #index} and {@link #length}. */
   long lookUp(long window) {
     long entry = table[(int) (window >>> -FIRST_BITS)];
     return length(entry) > 0 ? entry : lookFurther(entry, window << FIRST_BITS);
@@ -101,11 +103,16 @@ final class HuffmanCode {
 
   private long lookFurther(long link, long rest) {
     // A long's shift count is taken modulo 64, so a shift by −n leaves the top n bits.
-    long entry = table[symbol(link) + (int) (rest >>> length(link))];
+    long entry = table[index(link) + (int) (rest >>> length(link))];
     return length(entry) > 0 ? entry : lookFurther(entry, rest << -length(link));
   }
 
-  static int symbol(long entry) {
+  int[] symbols() {
+    return symbols;
+  }
+
+  /** Where an entry's symbol stands in {@link #symbols}. */
+  static int index(long entry) {
     return (int) (entry >> 32);
   }
 

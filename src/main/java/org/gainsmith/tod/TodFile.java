@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.lang.reflect.Array;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -51,8 +52,8 @@ final class TodFile implements AutoCloseable {
     this.path = path;
     this.scratch = scratch;
     try {
-      file = new HdfFile(path);
-    } catch (RuntimeException e) {
+      file = open(path);
+    } catch (IOException | RuntimeException e) {
       throw new BadInputException(path, whyUnreadable(path), e);
     }
     HdfBackingStorage storage = file.getHdfBackingStorage();
@@ -61,6 +62,16 @@ final class TodFile implements AutoCloseable {
     if (size < stated) {
       file.close();
       throw problem("is truncated: it has " + size + " of its " + stated + " bytes");
+    }
+  }
+
+  private static HdfFile open(Path path) throws IOException {
+    FileChannel channel = FileChannel.open(path);
+    try {
+      return new HdfFile(new HeaderBuffer(channel), path.toUri());
+    } catch (IOException | RuntimeException e) {
+      channel.close();
+      throw e;
     }
   }
 
