@@ -38,7 +38,7 @@ public record RunStatus(
   }
 
   /** Empty if the file is missing, damaged or of another version: no result depends on it. */
-  static Optional<RunStatus> read(Path file) {
+  public static Optional<RunStatus> read(Path file) {
     JsonNode json;
     try {
       json = Json.read(file);

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.gainsmith.io.BadInputException;
@@ -29,6 +30,7 @@ public final class StoredRun {
   private final RunDescription description;
   private final Optional<RunStatus> status;
   private final StoredArrays setup;
+  private final int burnIn;
   private final List<Integer> numbers = new ArrayList<>();
   private final List<Segment.Survey> chains = new ArrayList<>();
   private final List<String> warnings = new ArrayList<>();
@@ -39,7 +41,8 @@ public final class StoredRun {
     void visit(int chain, int sample, Detector detector, double meanGain, float[] drift);
   }
 
-  private StoredRun(Path path, RunDescription description, StoredArrays setup) {
+  private StoredRun(Path path, RunDescription description, StoredArrays setup, int burnIn) {
+    this.burnIn = burnIn;
     this.folder = new OutputFolder(path);
     this.description = description;
     this.setup = setup;
@@ -63,6 +66,11 @@ public final class StoredRun {
 
   /** Opens an output folder, which must hold at least one sample. */
   public static StoredRun open(Path path) {
+    return open(path, OptionalInt.empty());
+  }
+
+  /** Opens an output folder; a {@code burnIn} replaces the run's own, and must leave a draw. */
+  public static StoredRun open(Path path, OptionalInt burnIn) {
     if (!Files.isDirectory(path)) {
       throw new BadInputException(
           path, Files.exists(path) ? "is not a run's output folder" : "no such folder");
@@ -72,7 +80,8 @@ public final class StoredRun {
         store
             .description()
             .orElseThrow(() -> new BadInputException(path, "holds no Gainsmith chain"));
-    StoredRun run = new StoredRun(path, description, store.setup());
+    StoredRun run =
+        new StoredRun(path, description, store.setup(), burnIn.orElse(description.burnIn()));
     if (!store.hasWholeSetup()) {
       throw new BadInputException(run.folder.setup(), "is missing or damaged" + REPAIR);
     }
@@ -80,6 +89,12 @@ public final class StoredRun {
       throw store.hasDraws()
           ? new BadInputException(run.warnings.get(run.warnings.size() - 1))
           : new BadInputException(path, "holds no samples yet; wait for the first checkpoint");
+    }
+    if (burnIn.isPresent() && (run.burnIn < 0 || run.inBurnIn())) {
+      throw new BadInputException(
+          path,
+          "holds %s samples, so --burn-in must be from 0 to %s"
+              .formatted(run.longest(), run.longest() - 1));
     }
     return run;
   }
@@ -114,14 +129,19 @@ public final class StoredRun {
     return chains.get(chain).samples();
   }
 
+  /** Samples at each chain's start that are not meant to be kept. */
+  public int burnIn() {
+    return burnIn;
+  }
+
   /** Whether no chain has passed its burn-in, so that summaries are provisional. */
   public boolean inBurnIn() {
-    return longest() <= description.burnIn();
+    return longest() <= burnIn;
   }
 
   /** Samples left out at each chain's start: the burn-in, or while that lasts, the first half. */
   public int skipped() {
-    return inBurnIn() ? longest() / 2 : description.burnIn();
+    return inBurnIn() ? longest() / 2 : burnIn;
   }
 
   /** A chain's draws that summaries use. */

@@ -11,7 +11,7 @@ import org.gainsmith.sampler.Names;
 /**
  * Whether a run's gains can be used, and what to do next.
  *
- * @param fits whether χ² is near enough to its expectation for the error bars to mean much
+ * @param fits whether χ² and the Solar dipole are near enough to what they should be
  * @param advice whole sentences, the most pressing first
  */
 public record Verdict(boolean converged, boolean fits, String headline, List<String> advice) {
@@ -22,7 +22,6 @@ public record Verdict(boolean converged, boolean fits, String headline, List<Str
   public static final double MIN_ESS = 100;
 
   private static final double AMPLE_ESS = 400;
-  private static final double MAX_CHI_SQUARE_EXCESS = 0.2;
 
   private record Watched(String name, double rhat, double ess) {}
 
@@ -42,8 +41,8 @@ public record Verdict(boolean converged, boolean fits, String headline, List<Str
               "Only %d samples are stored, and burn-in is %d. These provisional figures come from"
                   + " the later half.",
               run.longest(),
-              run.description().burnIn()));
-      advice.add(extend(run, run.description().burnIn() + AMPLE_ESS));
+              run.burnIn()));
+      advice.add(extend(run, run.burnIn() + AMPLE_ESS));
     } else if (slowest.isEmpty() || apart.isEmpty()) {
       headline = "Not converged: too few draws to judge";
       advice.add(extend(run, run.skipped() + AMPLE_ESS));
@@ -52,10 +51,12 @@ public record Verdict(boolean converged, boolean fits, String headline, List<Str
       Watched least = slowest.get();
       boolean agree = worst.rhat() <= MAX_RHAT;
       converged = agree && least.ess() >= MIN_ESS;
+      // So few draws give a high R-hat by chance.
+      boolean disagree = !agree && run.kept() >= MIN_ESS;
       headline =
           converged
               ? "Converged"
-              : agree ? "Not converged: too few draws" : "Not converged: the draws disagree";
+              : disagree ? "Not converged: the draws disagree" : "Not converged: too few draws";
       advice.add(
           String.format(
               Locale.ROOT,
@@ -71,11 +72,14 @@ public record Verdict(boolean converged, boolean fits, String headline, List<Str
         double factor = Math.min(20, Math.max(2, AMPLE_ESS / least.ess()));
         advice.add(extend(run, run.skipped() + factor * (run.longest() - run.skipped())));
       }
-      if (!agree) {
-        advice.add("If the traces still drift after the burn-in, raise burn_in as well.");
+      if (disagree) {
+        advice.add(
+            "If the traces still drift after the burn-in, leave out more samples with `gainsmith report --tables --burn-in N`.");
       }
     }
-    boolean fits = checkFit(results, advice);
+    List<String> misfits = Misfits.of(results);
+    boolean fits = misfits.isEmpty();
+    advice.addAll(0, misfits);
     if (converged && fits) {
       advice.add(
           0,
@@ -118,21 +122,6 @@ public record Verdict(boolean converged, boolean fits, String headline, List<Str
             Locale.ROOT, "Run the same command with --samples %d; it goes on from here.", enough);
   }
 
-  private static boolean checkFit(Results results, List<String> advice) {
-    for (Series chiSquare : results.series(Names.REDUCED_CHI_SQUARE)) {
-      if (Math.abs(chiSquare.estimate().mean() - 1) > MAX_CHI_SQUARE_EXCESS) {
-        advice.add(
-            String.format(
-                Locale.ROOT,
-                "Chi-square per degree of freedom is %.3g, so the model does not fit and the error"
-                    + " bars are in doubt. Check the noise parameters, the sky map and the mask.",
-                chiSquare.estimate().mean()));
-        return false;
-      }
-    }
-    return true;
-  }
-
   private static void addNotes(Results results, List<String> advice) {
     StoredRun run = results.run();
     run.status()
@@ -147,6 +136,18 @@ public record Verdict(boolean converged, boolean fits, String headline, List<Str
                         (long) status.samples() * status.chains())));
     if (!run.inBurnIn() && slowPrior(results)) {
       advice.add("The learnt prior mixes slowly; draw more samples before quoting its parameters.");
+    }
+    for (Series amplitude : results.series(Names.AMPLITUDE)) {
+      double mean = amplitude.estimate().mean();
+      boolean far = Math.abs(mean - 1) > Math.max(0.5, 5 * amplitude.estimate().sigma());
+      if (far && amplitude.label().endsWith("/sky")) {
+        advice.add(
+            String.format(
+                Locale.ROOT,
+                "Amplitude %s is %.3g, not near 1; check the map's unit and frequency.",
+                amplitude.label(),
+                mean));
+      }
     }
     if (run.chains() == 1) {
       advice.add("With one chain, R-hat only compares its two halves; two chains test more.");

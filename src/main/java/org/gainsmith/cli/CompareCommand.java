@@ -46,7 +46,8 @@ final class CompareCommand implements Runnable {
   @Option(
       names = "--burn-in",
       paramLabel = "N",
-      description = "Leave out a Commander chain's iterations up to N. Default: the first half.")
+      description =
+          "Leave out each chain's first N samples. Default: a run's burn_in; half of a Commander chain.")
   private Optional<Integer> burnIn = Optional.empty();
 
   @Option(

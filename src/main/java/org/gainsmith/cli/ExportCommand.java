@@ -8,6 +8,7 @@ import org.gainsmith.chain.export.Export;
 import org.gainsmith.chain.export.Selection;
 import org.gainsmith.io.BadInputException;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -53,12 +54,14 @@ final class ExportCommand implements Runnable {
   @Option(names = "--overwrite", description = "Replace files that exist.")
   private boolean overwrite;
 
+  @Mixin private BurnInOption burnIn;
+
   @Override
   public void run() {
     if (thin < 1) {
       throw new BadInputException("--thin must be at least 1, not " + thin);
     }
-    StoredRun run = StoredRun.open(folder);
+    StoredRun run = burnIn.open(folder);
     var out = spec.commandLine().getOut();
     run.warnings().forEach(warning -> out.println("Warning: " + warning));
     Path target = output.orElse(format.defaultTarget(folder));

@@ -6,6 +6,7 @@ import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Verdict;
 import org.gainsmith.report.Report;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -40,9 +41,11 @@ final class ReportCommand implements Runnable {
       description = "Also write gains.csv, rejections.csv and summary.json into DIR.")
   private boolean tables;
 
+  @Mixin private BurnInOption burnIn;
+
   @Override
   public void run() {
-    Results results = Results.of(folder);
+    Results results = Results.of(burnIn.open(folder));
     Path file = output.orElse(results.run().folder().report());
     Report.write(results, PageName.require(file), truth);
     if (tables) {

@@ -26,6 +26,10 @@ final class PidList {
   private static final Pattern DASH = Pattern.compile("(?<=\\d) ?(?:[-–]|\\.\\.) ?(?=\\d)");
   private static final Pattern PID_HEADING =
       Pattern.compile("(?i)(pid|scan|ring|pointing[ _]period)([ _]?(id|number))?s?");
+  private static final Pattern DELIMITED_HEADING =
+      Pattern.compile(
+          "(?m)^\"?H\"? *[\t;,|]|[\t;,|] *\"?H\"? *(?=$|[\t;,|])"
+              .replace("H", PID_HEADING.pattern()));
 
   private record Row(int line, List<String> cells) {}
 
@@ -170,13 +174,18 @@ final class PidList {
     return row.cells.get(0).matches("\\d.*");
   }
 
+  /** A heading shows the delimiter best, since the remarks below it may hold others. */
+  private static char delimiter(String text) {
+    Matcher heading = DELIMITED_HEADING.matcher(text);
+    String bare = heading.find() ? heading.group() : text.replaceAll("\"[^\"]*+\"", "");
+    return (char) "\t;,|".chars().filter(mark -> bare.indexOf(mark) >= 0).findFirst().orElse(' ');
+  }
+
   private static List<Row> rows(Path file) {
     String text = TextFile.read(file).replaceAll("(?m)^sep=.$", "");
-    // A # within quotes is text, and so is a delimiter.
-    text = text.replaceAll("(\"[^\"]*+\")|#.*", "$1");
-    String bare = text.replaceAll("\"[^\"]*+\"", "");
-    char delimiter =
-        (char) "\t;,|".chars().filter(mark -> bare.indexOf(mark) >= 0).findFirst().orElse(' ');
+    // A # within quotes is text, and so is one that begins a spreadsheet's error value.
+    text = text.replaceAll("(\"[^\"]*+\"|#N/A\\b|#[A-Z/0]{3,5}[!?])|#.*", "$1");
+    char delimiter = delimiter(text);
     text = DASH.matcher(text).replaceAll("-").replaceAll("(?m)^ +| +$| +(?= )", "");
     CSVFormat format = CSVFormat.DEFAULT.builder().setDelimiter(delimiter).setTrim(true).get();
     List<Row> rows = new ArrayList<>();

@@ -28,6 +28,9 @@ public final class TextFile {
     } catch (IOException e) {
       throw new BadInputException(file, IoErrors.reason(e), e);
     }
+    if (bytes.length > 3 && bytes[0] == 'P' && bytes[1] == 'K' && bytes[2] == 3) {
+      throw new BadInputException(file, "is a workbook or zip archive, not text; save it as CSV");
+    }
     String text = decode(bytes).replace("\uFEFF", "").replace('\u00A0', ' ');
     if (text.indexOf('\0') >= 0) {
       throw new BadInputException(file, "is not a text file");

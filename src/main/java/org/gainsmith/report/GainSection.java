@@ -110,19 +110,20 @@ final class GainSection {
 
     double[] low = bins.each(b -> mean[b] - sigma[b]);
     double[] high = bins.each(b -> mean[b] + sigma[b]);
+    double[] trueGain =
+        bins.mean(q -> percent.applyAsDouble(truth.gain(detector, bins.firstPid() + q)));
     Plot plot = new Plot(detector.label(), bins.label(), "gain − mean, %").wide(220);
     plot.rangeOf(
         bins.each(b -> used[b] > 0 ? low[b] : Double.NaN),
         bins.each(b -> used[b] > 0 ? high[b] : Double.NaN),
-        bulk(raw));
+        bulk(raw),
+        trueGain);
     addGaps(plot, bins, used);
     plot.errorBars(
         x, bins.each(b -> raw[b] - error[b]), bins.each(b -> raw[b] + error[b]), Plot.GREY);
     plot.dots(x, raw, Plot.GREY).named("raw");
     plot.band(x, low, high, Plot.colour(0)).named("±1 σ");
     plot.line(x, mean, Plot.colour(0)).named("posterior mean");
-    double[] trueGain =
-        bins.mean(q -> percent.applyAsDouble(truth.gain(detector, bins.firstPid() + q)));
     int[] known = IntStream.range(0, x.length).filter(b -> Double.isFinite(trueGain[b])).toArray();
     if (known.length > 0) {
       plot.line(at(x, known), at(trueGain, known), Plot.colour(1)).named("truth");

@@ -54,7 +54,9 @@ public final class Report {
     page.section("prior", "Prior", () -> PriorSection.add(page, results, detail));
     page.section("quality", "χ² and rejections", () -> QualitySection.add(page, results, detail));
     page.section("maps", "Maps", () -> MapSection.add(page, run.folder().mapFiles()));
-    page.section("timings", "Timings", () -> addTimings(page, run.status()));
+    // Read again, since the maps are timed after the results have been opened.
+    Optional<RunStatus> latest = RunStatus.read(run.folder().status());
+    page.section("timings", "Timings", () -> addTimings(page, latest));
     page.section("settings", "Settings", () -> addSettings(page, run.description()));
     page.write(file);
   }
@@ -79,7 +81,7 @@ public final class Report {
     }
     RunStatus status = found.get();
     page.paragraph(
-        "Wall-clock time of the latest start, on %s with %s each%s."
+        "Wall-clock time of the latest start, on %s of %s%s."
             .formatted(
                 Numbers.count(status.ranks(), "rank"),
                 Numbers.count(status.threads(), "thread"),

@@ -48,13 +48,17 @@ final class Products {
     }
   }
 
-  /** Collective. */
-  static Outcome write(RunContext context, BandInputs inputs) {
+  /** Collective. {@code saveTimings} is called before the report, which shows them. */
+  static Outcome write(RunContext context, BandInputs inputs, Runnable saveTimings) {
+    long start = System.nanoTime();
     Path folder = context.settings().output();
     Optional<Results> results =
         context.isRoot() ? Optional.of(Results.of(folder)) : Optional.empty();
     results.ifPresent(Results::write);
-    boolean finished = new OutputMaps(context, inputs).write(results, true);
+    context.log().addTimeSince("results", start);
+    boolean finished =
+        context.log().timed("maps", () -> new OutputMaps(context, inputs).write(results, true));
+    saveTimings.run();
     results.ifPresent(Report::write);
     return new Outcome(finished, folder, results.filter(found -> finished));
   }

@@ -72,7 +72,7 @@ final class Run {
         return new Outcome(false, folder, Optional.empty());
       }
       writeStatus(stored);
-      return Products.write(context, inputs);
+      return Products.write(context, inputs, () -> writeStatus(stored));
     } finally {
       lock.ifPresent(FolderLock::close);
     }

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.OptionalInt;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -106,6 +107,27 @@ class ResultsTest {
     Verdict tooShort = Results.of(folder.resolve("short")).verdict();
     assertThat(tooShort.headline()).contains("too few draws");
     assertThat(tooShort.advice()).anyMatch(line -> line.contains("--samples 500"));
+  }
+
+  @Test
+  void verdictDoubtsASolarDipoleThatIsNotTheKnownOne() {
+    SyntheticRun.small(10).withSkyScale(1.01).write(folder.resolve("near"), 2, 300);
+    assertThat(Results.of(folder.resolve("near")).verdict().headline()).isEqualTo("Converged");
+    SyntheticRun.small(10).withSkyScale(-1).write(folder.resolve("reversed"), 2, 300);
+    Verdict reversed = Results.of(folder.resolve("reversed")).verdict();
+    assertThat(reversed.headline()).isEqualTo("Converged, but the model does not fit the data");
+    assertThat(reversed.advice().get(0)).contains("by 200 %", "velocities");
+    assertThat(reversed.advice()).anyMatch(line -> line.startsWith("Amplitude 030/sky is -1.00"));
+  }
+
+  @Test
+  void anotherBurnInGivesTheGainsOfARunThatHadIt() {
+    SyntheticRun.small(2).write(folder.resolve("short"), 2, 12);
+    SyntheticRun.small(7).write(folder.resolve("long"), 2, 12);
+    Results later = Results.of(StoredRun.open(folder.resolve("short"), OptionalInt.of(7)));
+    assertThat(later.run().kept()).isEqualTo(10);
+    assertThat(later.gains(0).orElseThrow().mean())
+        .isEqualTo(Results.of(folder.resolve("long")).gains(0).orElseThrow().mean());
   }
 
   @Test

@@ -23,6 +23,7 @@ public final class SyntheticRun {
 
   private final RunDescription description;
   private double chainOffset;
+  private double skyScale = 1;
 
   public SyntheticRun(int burnIn, Band... bands) {
     List<String> bandNames = Arrays.stream(bands).map(Band::name).toList();
@@ -63,6 +64,12 @@ public final class SyntheticRun {
   /** Moves each chain's g0 by this many σ from the one before. */
   public SyntheticRun withChainOffset(double sigmas) {
     chainOffset = sigmas;
+    return this;
+  }
+
+  /** Multiplies the Solar dipole and the sky's amplitude, as a wrong velocity would. */
+  public SyntheticRun withSkyScale(double factor) {
+    skyScale = factor;
     return this;
   }
 
@@ -143,11 +150,13 @@ public final class SyntheticRun {
     draw.put(
         Names.SOLAR_DIPOLE,
         Arrays.stream(new double[] {-233.2e-6, -2226.3e-6, 2508.4e-6})
-            .map(component -> random.nextGaussian(component, 1e-6))
+            .map(component -> random.nextGaussian(skyScale * component, 1e-6))
             .toArray());
     draw.put(
         Names.AMPLITUDE,
-        description.bands().stream().mapToDouble(b -> random.nextGaussian(1, 1e-3)).toArray());
+        description.bands().stream()
+            .mapToDouble(b -> random.nextGaussian(skyScale, 1e-3))
+            .toArray());
     draw.put(Names.JUMP_SIZE, new double[] {random.nextGaussian(0.01, 1e-4)});
     draw.put(Names.JUMP_PID, new double[] {jumpPid()});
     draw.put(Names.REDUCED_CHI_SQUARE, new double[] {random.nextGaussian(1, 1e-3)});

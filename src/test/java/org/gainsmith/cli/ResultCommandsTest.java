@@ -40,6 +40,10 @@ class ResultCommandsTest {
     assertThat(run(2, "report", folder, "--truth", folder.resolve("t.csv")))
         .contains("no such file");
     assertThat(run(2, "export", folder, "--output", setup)).contains("exists already");
+    assertThat(run(2, "report", folder, "--burn-in", 12))
+        .contains("--burn-in must be from 0 to 11");
+    assertThat(run(2, "export", folder, "--burn-in", -1))
+        .contains("--burn-in must be from 0 to 11");
     assertThat(run(2, "export", folder, "--thin", 0)).contains("--thin");
     assertThat(run(2, "compare", folder, setup)).contains("holds no gains");
     assertThat(run(2, "compare", folder, setup, "--csv", setup)).contains("would replace");

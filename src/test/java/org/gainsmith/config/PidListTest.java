@@ -39,6 +39,8 @@ class PidListTest {
         "sep=;\nPIDs to drop in 2013;;\nday;Pid;why\n1;7;a, b\n;;\n2;20-21;\n9;6126,00;\"c;d\"\n",
         "\"pid\",\"why\"\n\"7\",\"glitch; big\"\n\"20\",\n\"21\",\"two\nlines\"\n\"6126\",3\n",
         "7\tsorption cooler 2\n20\n21\t\n6126\tmanoeuvre\n",
+        "pid,why\n7,glitch; big\n20,a\tb\n21,\n6126,\n",
+        "why,PID\nglitch; big,7\n,20\n,21\n,6126\n",
         "7,,\n20,,\n21,,\n6126,,\n,,\n",
         "7.000000000000000000e+00\n2.0e+01\n2.1E+01\n6.126000000000000000e+03\n"
       })
@@ -54,6 +56,7 @@ class PidListTest {
           """
           7/8.5              | line 2: '8.5' is not a PID
           7/6.000            | line 2: '6.000' is not a PID
+          pid/7/#REF!        | line 3: '#REF!' is not a PID
           7/-3               | line 2: '-3' is not a PID
           7/12345678         | above the largest PID
           pid/7/6,126        | line 3: has more columns than the heading

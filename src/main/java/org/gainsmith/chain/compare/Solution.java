@@ -16,6 +16,7 @@ import org.gainsmith.chain.ChainStore;
 import org.gainsmith.chain.Detector;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
+import org.gainsmith.chain.StoredRun;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.IoErrors;
 
@@ -28,12 +29,13 @@ public record Solution(Path path, String origin, List<Curve> curves) {
   /**
    * Reads our output folder, a Commander chain or a table, by what the path holds.
    *
-   * @param burnIn the last iteration to leave out of a Commander chain; by default half of them
+   * @param burnIn the last iteration to leave out; by default a run's own burn-in, and half of a
+   *     Commander chain
    * @param frequenciesGhz by band, for Commander4's Rayleigh–Jeans units
    */
   public static Solution read(Path path, OptionalInt burnIn, Map<String, Double> frequenciesGhz) {
     if (new ChainStore(path).description().isPresent()) {
-      return of(Results.of(path));
+      return of(Results.of(StoredRun.open(path, burnIn)));
     }
     return Files.isDirectory(path) || isHdf5(path)
         ? CommanderSolution.read(path, burnIn, frequenciesGhz)

@@ -61,7 +61,7 @@ final class MergedExport implements Exporter {
   @Override
   public void write() {
     StreamedHdf5 out = new StreamedHdf5();
-    Node root = out.root().attribute("burn_in", run.description().burnIn());
+    Node root = out.root().attribute("burn_in", run.burnIn());
     root.attribute("fingerprint", run.description().fingerprint());
     Node chain = axis(root, "chain", Arrays.stream(chains).map(run::chainNumber));
     Node draw = axis(root, "draw", IntStream.range(0, draws));

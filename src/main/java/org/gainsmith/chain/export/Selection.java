@@ -18,7 +18,7 @@ public record Selection(boolean withBurnIn, int thin, boolean lastOnly) {
     if (lastOnly) {
       return new int[] {end - 1};
     }
-    int first = withBurnIn ? 0 : run.description().burnIn();
+    int first = withBurnIn ? 0 : run.burnIn();
     return IntStream.range(first, end).filter(sample -> (sample - first) % thin == 0).toArray();
   }
 

@@ -1,0 +1,20 @@
+package org.gainsmith.cli;
+
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.gainsmith.chain.StoredRun;
+import picocli.CommandLine.Option;
+
+/** Lets a command that reads a chain leave out another number of samples than the run did. */
+final class BurnInOption {
+  @Option(
+      names = "--burn-in",
+      paramLabel = "N",
+      description = "Leave out each chain's first N samples, in place of the run's burn_in.")
+  private Optional<Integer> samples = Optional.empty();
+
+  StoredRun open(Path folder) {
+    return StoredRun.open(folder, samples.map(OptionalInt::of).orElse(OptionalInt.empty()));
+  }
+}
