@@ -73,6 +73,9 @@ final class BenchCommand implements Callable<Integer> {
       description = "Simulated detectors to sample (default: 4).")
   private int detectors = 4;
 
+  @Option(names = "--mapping", description = "Also time the pass that makes the output maps.")
+  private boolean mapping;
+
   @Option(names = "--learn-prior", description = "Learn the simulated gains' prior too.")
   private boolean learnPrior;
 
@@ -111,6 +114,7 @@ final class BenchCommand implements Callable<Integer> {
             pids,
             learnPrior,
             sweeps,
+            mapping,
             groupSize,
             warmUpSeconds,
             scratch);

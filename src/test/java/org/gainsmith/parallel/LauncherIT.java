@@ -80,6 +80,12 @@ class LauncherIT {
   }
 
   @Test
+  void benchRefusesOptionsThatItCannotUse() {
+    assertRefused(Launcher.run(folder, "bench", "--pids", "3"), "--pids is 3");
+    assertRefused(Launcher.run(folder, "bench", "--json", "absent/x"), "cannot be written");
+  }
+
+  @Test
   void refusesACopyOfMpjWithAnotherChecksum() throws IOException {
     assumeFalse(
         Files.exists(Path.of("/usr/share/mpj")), "skipped: the system's MPJ Express would be used");

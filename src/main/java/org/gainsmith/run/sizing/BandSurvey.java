@@ -59,11 +59,7 @@ final class BandSurvey {
     }
     int mask = band.flagMask();
     for (int d = 0; d < detectors.size(); d++) {
-      boolean excluded =
-          band.detectorSettings(d)
-              .filter(own -> own.get(BandKeys.DETECTOR_EXCLUDE_PIDS).contains(pid))
-              .isPresent();
-      if (!excluded && scan.load(d, samples)) {
+      if (!excludedPids(band, d).get(pid) && scan.load(d, samples)) {
         Tally tally = detectors.get(d);
         tally.pidsWithData++;
         tally.samples += samples.count();
@@ -74,6 +70,19 @@ final class BandSurvey {
         }
       }
     }
+  }
+
+  static BitSet excludedPids(BandInput band, int detector) {
+    BitSet pids = new BitSet();
+    band.settings().get(BandKeys.EXCLUDE_PIDS).forEach(pids::set);
+    band.detectorSettings(detector)
+        .ifPresent(own -> own.get(BandKeys.DETECTOR_EXCLUDE_PIDS).forEach(pids::set));
+    return pids;
+  }
+
+  /** Of all detectors. */
+  double samples() {
+    return sampleCounts.getAverage() * usedPids * detectors.size();
   }
 
   int listedPids() {

@@ -21,8 +21,10 @@ import org.gainsmith.io.AtomicFile;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.StopSignal;
 import org.gainsmith.reduction.ReducedBand;
+import org.gainsmith.reduction.ReductionProgress;
 import org.gainsmith.run.GainModels;
 import org.gainsmith.run.NamedArrays;
+import org.gainsmith.run.products.MapPass;
 import org.gainsmith.run.reduce.BandInputs;
 import org.gainsmith.sampler.GainSampler;
 import org.gainsmith.sampler.Resources;
@@ -42,6 +44,7 @@ public final class Benchmark {
       "scan = {pids = 12, span_days = 0.5}\nband = [{name = '030', preset = 'lfi30'}]\n";
 
   private static final String STORING = "storing";
+  private static final ReductionProgress UNWATCHED = (band, done, total) -> {};
 
   /** The warm-up stores its draws this often, so that the code for it is compiled too. */
   private static final int WARM_UP_SWEEPS = 10;
@@ -51,6 +54,7 @@ public final class Benchmark {
    *
    * @param runFile the data; without it, {@code scans} simulated PIDs are reduced from Commander
    *     files, and made-up Gram matrices of {@code detectors} × {@code pids} are sampled
+   * @param mapping whether to time the pass that makes maps too
    * @param warmUpSeconds untimed work before each phase, in which Java compiles it
    */
   public record Plan(
@@ -60,6 +64,7 @@ public final class Benchmark {
       int pids,
       boolean learnPrior,
       int sweeps,
+      boolean mapping,
       int groupSize,
       double warmUpSeconds,
       Path scratch) {}
@@ -94,10 +99,10 @@ public final class Benchmark {
         plan.runFile().map(RunSettings::read).orElseGet(() -> ownSettings(plan.learnPrior()));
     List<ReducedBand> bands;
     if (plan.runFile().isPresent()) {
-      bands = reduce(BandInputs.open(settings, Map.of(), world));
+      bands = passes(settings, BandInputs.open(settings, Map.of(), world));
     } else {
       if (plan.scans() > 0) {
-        reduce(simulatedFiles());
+        passes(settings, simulatedFiles());
       }
       bands = List.of(SyntheticBand.planckLike(plan.detectors(), plan.pids(), SIGMA0, 1).reduced());
     }
@@ -149,29 +154,49 @@ public final class Benchmark {
     return BandInputs.open(settings, Map.of("030", scans), world);
   }
 
+  private List<ReducedBand> passes(RunSettings settings, BandInputs inputs) {
+    List<ReducedBand> bands = reduce(inputs);
+    if (plan.mapping()) {
+      List<MapPass> passes = inputs.bands().stream().map(b -> MapTrial.of(settings, b)).toList();
+      passes.get(0).run(world, threads, UNWATCHED, watch.startWarmUp());
+      watch.time("mapping", pids(inputs), () -> map(passes));
+    }
+    return bands;
+  }
+
+  private boolean map(List<MapPass> passes) {
+    for (MapPass pass : passes) {
+      pass.run(watch.ranks(), threads, UNWATCHED, StopSignal::raised)
+          .orElseThrow(CancellationException::new)
+          .write(scratch, "trial");
+    }
+    return true;
+  }
+
+  private static int pids(BandInputs inputs) {
+    return inputs.bands().stream().mapToInt(band -> band.source().pids().length).sum();
+  }
+
   private List<ReducedBand> reduce(BandInputs inputs) {
     BooleanSupplier warm = watch.startWarmUp();
     for (int round = 0; !world.any(warm.getAsBoolean()); round++) {
-      inputs.reduce(world, threads, scratch.resolve("trial-" + round), (b, done, all) -> {}, warm);
+      inputs.reduce(world, threads, scratch.resolve("trial-" + round), UNWATCHED, warm);
     }
     // Every rank loads the maps, as the reduction does again: that part of it does not scale.
     watch.time(
-        "maps",
+        "loading",
         1,
         () ->
             inputs.bands().stream()
                 .flatMap(band -> band.skyGroups().stream().map(band::signalModel))
                 .mapToInt(model -> model.columns())
                 .sum());
-    int pids = inputs.bands().stream().mapToInt(band -> band.source().pids().length).sum();
     Path cache = scratch.resolve("cache");
     return watch
         .time(
             "reduction",
-            pids,
-            () ->
-                inputs.reduce(
-                    watch.ranks(), threads, cache, (b, done, all) -> {}, StopSignal::raised))
+            pids(inputs),
+            () -> inputs.reduce(watch.ranks(), threads, cache, UNWATCHED, StopSignal::raised))
         .orElseThrow(CancellationException::new);
   }
 

@@ -2,17 +2,19 @@ package org.gainsmith.run.sizing;
 
 import java.util.List;
 import org.gainsmith.config.ChainKeys;
+import org.gainsmith.config.OutputKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.run.Team;
-import org.gainsmith.run.sizing.Probe.ReductionCost;
+import org.gainsmith.run.sizing.Probe.PassCost;
 import org.gainsmith.run.sizing.Probe.SamplingCost;
 
 /** The disk, memory and time of a run, from its sizes and from short trials. */
 record Forecast(
     RunSettings settings,
     List<BandSurvey> bands,
-    List<ReductionCost> reduction,
+    List<PassCost> reduction,
+    List<PassCost> mapping,
     SamplingCost sampling) {
   // Numbers that go with each Gram matrix in the cache, and with each PID in a chain's setup.
   private static final int CACHE_FIELDS = 10;
@@ -20,6 +22,12 @@ record Forecast(
   private static final int TABLE_BYTES_PER_ROW = 120;
   private static final double SEGMENT_BYTES = 256 << 20;
   private static final int THREAD_BYTES_PER_SAMPLE = 64;
+  private static final int TOD_BYTES_PER_SAMPLE = 12;
+  private static final int MAP_FILE_BYTES_PER_PIXEL = 14 * Float.BYTES;
+
+  // A map pixel's sums are spread over the ranks, and rank 0 assembles whole maps.
+  private static final double MAP_SUM_BYTES_PER_PIXEL = 128;
+  private static final double MAP_WHOLE_BYTES_PER_PIXEL = 24;
 
   /** Java's collector needs about as much room again as the live data take. */
   private static final double HEAP_PER_LIVE_BYTE = 2;
@@ -52,11 +60,31 @@ record Forecast(
         + cells() * (Double.BYTES * SETUP_FIELDS + TABLE_BYTES_PER_ROW);
   }
 
+  /** The maps, and the calibrated samples if they are asked for. */
+  double productBytes() {
+    double perSample = settings.get(OutputKeys.CALIBRATED_TOD) ? TOD_BYTES_PER_SAMPLE : 0;
+    return bands.stream()
+        .mapToDouble(b -> MAP_FILE_BYTES_PER_PIXEL * mapPixels(b) + perSample * b.samples())
+        .sum();
+  }
+
+  private double mapPixels(BandSurvey survey) {
+    return MapTrial.wanted(settings) ? 12 * Math.pow(MapTrial.nside(settings, survey.band), 2) : 0;
+  }
+
   double reductionSeconds(int ranks, int threads) {
+    return passSeconds(reduction, ranks, threads);
+  }
+
+  double mappingSeconds(int ranks, int threads) {
+    return passSeconds(mapping, ranks, threads);
+  }
+
+  private double passSeconds(List<PassCost> costs, int ranks, int threads) {
     double seconds = 0;
-    for (int b = 0; b < bands.size(); b++) {
+    for (int b = 0; b < costs.size(); b++) {
       double rounds = Math.ceil(bands.get(b).listedPids() / ((double) ranks * threads));
-      seconds += reduction.get(b).startSeconds() + rounds * reduction.get(b).secondsPerPid();
+      seconds += costs.get(b).startSeconds() + rounds * costs.get(b).secondsPerPid();
     }
     return seconds;
   }
@@ -74,13 +102,15 @@ record Forecast(
 
   /** What the fullest rank needs: it also holds the draws between two checkpoints. */
   double memoryBytes(int ranks, int threads) {
-    double reducing = 0;
+    double passing = 0;
     for (int b = 0; b < bands.size(); b++) {
       double buffers =
           (threads - 1.0)
               * THREAD_BYTES_PER_SAMPLE
               * Math.max(0, bands.get(b).sampleCounts.getMax());
-      reducing = Math.max(reducing, (double) reduction.get(b).heapBytes() + buffers);
+      double maps =
+          mapPixels(bands.get(b)) * (MAP_SUM_BYTES_PER_PIXEL / ranks + MAP_WHOLE_BYTES_PER_PIXEL);
+      passing = Math.max(passing, (double) reduction.get(b).heapBytes() + buffers + maps);
     }
     double extraColumns =
         bands.stream().mapToInt(Forecast::gramSize).max().orElse(0) - DetectorGrams.packedSize(6);
@@ -91,7 +121,7 @@ record Forecast(
         detectorsPerRank(ranks) * cells() / detectors() * perCell
             + Math.min(pending, SEGMENT_BYTES)
             + cells() * Double.BYTES * SETUP_FIELDS;
-    double heap = HEAP_PER_LIVE_BYTE * Math.max(reducing, drawing);
+    double heap = HEAP_PER_LIVE_BYTE * Math.max(passing, drawing);
     return Math.max(heap * 4 / 3, heap + OUTSIDE_HEAP_BYTES);
   }
 

@@ -60,7 +60,7 @@ public final class Inspection {
         counts.getMin(),
         counts.getMax(),
         duration(counts.getAverage() / source.sampleRateHz()),
-        counts.getAverage() * survey.listedPids() * survey.detectors.size());
+        survey.samples());
     var days = survey.startMjds;
     if (days.getCount() > 0) {
       say("  Span       %.1f days from MJD %.1f", days.getMax() - days.getMin(), days.getMin());
@@ -93,22 +93,31 @@ public final class Inspection {
             settings,
             bands,
             bands.stream().map(survey -> Probe.reduce(survey.band, trialSeconds)).toList(),
+            MapTrial.wanted(settings)
+                ? bands.stream()
+                    .map(survey -> Probe.map(settings, survey.band, trialSeconds))
+                    .toList()
+                : List.of(),
             Probe.sample(settings.driftPrior().isEmpty(), longest, trialSeconds));
     say(
         "Estimates for %d chain(s) of %d samples, from short trials on this machine",
         settings.get(ChainKeys.CHAINS), settings.get(ChainKeys.SAMPLES));
     say(
-        "  Disk       %s for the chains and results, %s for the cache; %s is free",
-        size(forecast.chainBytes()), size(forecast.cacheBytes()), size(freeBytes()));
-    say("  Ranks  Threads  Memory per rank    Reduction     Sampling");
+        "  Disk       %s for the chains and tables, %s for maps and calibrated data, %s for the cache; %s is free",
+        size(forecast.chainBytes()),
+        size(forecast.productBytes()),
+        size(forecast.cacheBytes()),
+        size(freeBytes()));
+    say("  Ranks  Threads  Memory per rank    Reduction     Sampling      Mapping");
     for (int ranks : rankCounts) {
       say(
-          "  %5d %8d %16s %12s %12s",
+          "  %5d %8d %16s %12s %12s %12s",
           ranks,
           threads,
           size(forecast.memoryBytes(ranks, threads)),
           duration(forecast.reductionSeconds(ranks, threads)),
-          duration(forecast.samplingSeconds(ranks, threads)));
+          duration(forecast.samplingSeconds(ranks, threads)),
+          duration(forecast.mappingSeconds(ranks, threads)));
     }
     say("  The times assume a core for every thread, an empty cache and disks that keep up.");
   }

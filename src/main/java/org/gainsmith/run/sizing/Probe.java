@@ -5,6 +5,7 @@ import java.lang.ref.Reference;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import org.gainsmith.config.RunSettings;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.reduction.ReductionProgress;
@@ -17,18 +18,18 @@ import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.Sampler;
 import org.gainsmith.simulation.SyntheticBand;
 
-/** Short trials of a run's two phases, on one thread of this machine. */
+/** Short trials of a run's phases, on one thread of this machine. */
 final class Probe {
   private static final int TRIAL_DETECTORS = 2;
   private static final int FEWEST_PIDS = 500;
   private static final int MOST_PIDS = 20_000;
 
   /**
-   * The cost of reducing one band.
+   * The cost of one pass over a band's data.
    *
    * @param startSeconds what every rank spends before its first PID, mostly on the maps
    */
-  record ReductionCost(double startSeconds, double secondsPerPid, long heapBytes) {}
+  record PassCost(double startSeconds, double secondsPerPid, long heapBytes) {}
 
   /** The cost of sampling, for each PID of each detector. */
   record SamplingCost(double preparationSeconds, double sweepSeconds, double heapBytes) {}
@@ -36,7 +37,7 @@ final class Probe {
   private Probe() {}
 
   /** Reduces the band's first PIDs into a cache that is then thrown away. */
-  static ReductionCost reduce(BandInput band, double seconds) {
+  static PassCost reduce(BandInput band, double seconds) {
     Communicator alone = new SingleRank();
     Watch watch = new Watch(seconds);
     try (Scratch scratch = Scratch.in(Path.of(System.getProperty("java.io.tmpdir")), alone)) {
@@ -45,9 +46,14 @@ final class Probe {
     return watch.cost();
   }
 
-  /**
-   * Follows a reduction. Its rate is taken from the later part, when Java has compiled the code.
-   */
+  /** Maps the band's first PIDs. */
+  static PassCost map(RunSettings settings, BandInput band, double seconds) {
+    Watch watch = new Watch(seconds);
+    MapTrial.of(settings, band).run(new SingleRank(), 1, watch, watch::hasSeenEnough);
+    return watch.cost();
+  }
+
+  /** Follows a pass. Its rate is taken from the later part, when Java has compiled the code. */
   private static final class Watch implements ReductionProgress {
     private record Mark(double seconds, int pids) {}
 
@@ -81,10 +87,9 @@ final class Probe {
       return last.seconds() - first.seconds() > wantedSeconds;
     }
 
-    ReductionCost cost() {
+    PassCost cost() {
       double perPid = (last.seconds() - middle.seconds()) / (last.pids() - middle.pids());
-      return new ReductionCost(
-          Math.max(0, last.seconds() - perPid * last.pids()), perPid, heapBytes);
+      return new PassCost(Math.max(0, last.seconds() - perPid * last.pids()), perPid, heapBytes);
     }
   }
 
