@@ -141,6 +141,11 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.4</version>
+        <configuration>
+          <systemPropertyVariables>
+            <gainsmith.package>target/gainsmith-${project.version}.tar.gz</gainsmith.package>
+          </systemPropertyVariables>
+        </configuration>
         <executions>
           <execution>
             <goals>

@@ -26,9 +26,11 @@
       <fileMode>0755</fileMode>
       <includes>
         <include>jobscripts/*</include>
-        <include>tools/gainsmith</include>
-        <include>tools/*.py</include>
+        <include>tools/*</include>
       </includes>
+      <excludes>
+        <exclude>tools/test</exclude>
+      </excludes>
     </fileSet>
   </fileSets>
 </assembly>

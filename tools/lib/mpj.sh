@@ -22,8 +22,12 @@ find_mpj() {
 # A package keeps MPJ Express inside itself, so that it can be copied to a machine with no network.
 obtain_mpj() {
   local target=$mpj_cache
-  find_mpj && return
-  [[ -f $home/lib/gainsmith.jar && -w $home/lib ]] && target=$home/lib/mpj
+  if [[ -f $home/lib/gainsmith.jar && -w $home/lib && -z ${MPJ_HOME:-} ]]; then
+    target=$home/lib/mpj
+    [[ ! -d $target ]] || return 0
+  elif find_mpj; then
+    return
+  fi
   mkdir -p "${target%/*}" 2>/dev/null ||
     fail "cannot create ${target%/*} for MPJ Express; set XDG_CACHE_HOME or MPJ_HOME"
   (
@@ -37,6 +41,14 @@ install_mpj() {
   explain_pause "Fetching MPJ Express (needed once) into $target..."
   work=$(mktemp -d "$target-XXXXXX")
   trap 'rm -rf "$work"' EXIT
+  if [[ -z ${GAINSMITH_MPJ_DEB:-} ]] && find_mpj; then
+    mkdir -p "$work/mpj/lib" "$work/mpj/conf"
+    cp -L "$MPJ_HOME/lib/mpj.jar" "$work/mpj/lib/"
+    cp -L "$MPJ_HOME/conf/mpjexpress.conf" "$work/mpj/conf/"
+    [[ ! -f $MPJ_HOME/copyright ]] || cp "$MPJ_HOME/copyright" "$work/mpj/"
+    [[ -d $target ]] || mv "$work/mpj" "$target"
+    return
+  fi
   cd "$work" || exit
   for way in from_file from_apt from_fresh_apt from_archive; do
     rm -f ./*.deb

@@ -1,9 +1,6 @@
 package org.gainsmith.parallel;
 
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +8,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gainsmith.testing.Launcher;
 import org.gainsmith.testing.Launcher.Running;
+import org.gainsmith.testing.Networks;
 
 /** Starts {@link RankProgram} through tools/gainsmith, in the ways that users start ranks. */
 final class Ranks {
@@ -30,8 +28,6 @@ final class Ranks {
             .getPath()
             .replace("%20", " "));
     environment.putIfAbsent("GAINSMITH_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
-    environment.put("OMPI_ALLOW_RUN_AS_ROOT", "1");
-    environment.put("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1");
     return environment;
   }
 
@@ -41,27 +37,10 @@ final class Ranks {
         folder, environment(Map.of()), List.of(SCRIPT, scene, "--ranks", Integer.toString(ranks)));
   }
 
-  /** Runs under mpirun, which listens on every interface and so gets a network of its own. */
   static Running mpirun(Path folder, String mpirun, String scene, int ranks) {
-    Launcher.assumeInstalled(mpirun);
-    List<String> command = new ArrayList<>(List.of(mpirun, "-n", Integer.toString(ranks)));
-    if (mpirun.endsWith("openmpi")) {
-      command.addAll(List.of("--oversubscribe", "--mca", "odls_base_sigkill_timeout", "0"));
-    }
+    List<String> command = Networks.mpirun(folder, mpirun, ranks);
     command.addAll(List.of(SCRIPT, scene));
-    return Launcher.start(folder, environment(Map.of()), offline(folder, command));
-  }
-
-  /** Wraps {@code command} so that it has only a loopback interface; skips where that is barred. */
-  static List<String> offline(Path folder, List<String> command) {
-    Launcher.assumeInstalled("unshare");
-    String script = "PATH=$PATH:/usr/sbin:/sbin; ip link set lo up && exec \"$@\"";
-    List<String> wrapped = new ArrayList<>(List.of("unshare", "-rn", "sh", "-c", script, "-"));
-    assumeTrue(
-        Launcher.start(folder, Map.of(), wrapped).finish().status() == 0,
-        "skipped: network namespaces cannot be made here");
-    wrapped.addAll(command);
-    return wrapped;
+    return Launcher.start(folder, environment(Map.of()), command);
   }
 
   /** What srun sets in one task of a step. */
