@@ -128,7 +128,8 @@ final class Parameters {
                 new BadInputException(
                     "band "
                         + roster.bands().get(band).name()
-                        + ": no detector has usable data; check the mask, flag_mask and the selection"));
+                        + ": no detector has usable data; check the mask, flag_mask, the noise parameters and the selection. "
+                        + roster.whyUnusable(band)));
   }
 
   double[] firstGains() {

@@ -1,9 +1,13 @@
 package org.gainsmith.sampler;
 
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.gainsmith.reduction.DetectorGrams;
+import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.reduction.ReducedBand;
 
 /** All the run's detectors, numbered through the bands in order. Every rank knows it. */
@@ -35,6 +39,22 @@ record Roster(List<ReducedBand> bands, List<Entry> entries) {
 
   DetectorGrams grams(int detector) {
     return bands.get(bandOf(detector)).loader().apply(entries.get(detector).index());
+  }
+
+  /** Why a band has no detector to calibrate, from what became of its first one's PIDs. */
+  String whyUnusable(int band) {
+    int detector = detectorsOf(band).findFirst().orElseThrow();
+    Map<PidStatus, Integer> counts = new EnumMap<>(PidStatus.class);
+    Arrays.stream(grams(detector).status())
+        .forEach(status -> counts.merge(status, 1, Integer::sum));
+    List<String> reasons = new ArrayList<>();
+    counts.forEach(
+        (status, count) ->
+            reasons.add(
+                (status == PidStatus.ACCEPTED ? "no sky above the noise" : status.reason())
+                    + " in "
+                    + count));
+    return "Of the PIDs of " + label(detector) + ": " + String.join(", ", reasons);
   }
 
   /** Such as {@code 030/27M}. */

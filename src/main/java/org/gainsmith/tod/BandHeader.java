@@ -2,6 +2,7 @@ package org.gainsmith.tod;
 
 import io.jhdf.api.Dataset;
 import io.jhdf.api.Group;
+import io.jhdf.api.Node;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -53,25 +54,25 @@ record BandHeader(double sampleRateHz, int nside, int angleBins, boolean command
     return String.format(Locale.ROOT, "%06d", pid);
   }
 
-  /** The detectors that {@code /common/det} names, or else those that this PID holds. */
-  static List<String> detectors(TodFile file, Path path, int pid) {
-    List<String> names =
-        file.find(file.group(file.root(), "common"), "det", Dataset.class)
-            .flatMap(det -> named(file, det, path))
-            .orElseGet(
-                () ->
-                    file.group(file.root(), groupName(pid)).getChildren().keySet().stream()
-                        .filter(name -> !name.equals("common"))
-                        .sorted()
-                        .toList());
-    if (names.isEmpty() || names.size() > Limits.MAX_DETECTORS) {
-      throw file.problem(
-          "has " + names.size() + " detectors, outside the limits of 1 to " + Limits.MAX_DETECTORS);
-    }
-    if (names.stream().distinct().count() < names.size()) {
-      throw file.problem("/common/det names a detector twice");
-    }
-    return names;
+  /** The detectors that {@code /common/det} names, if it does. */
+  static Optional<List<String>> declaredDetectors(TodFile file, Path path) {
+    return file.find(file.group(file.root(), "common"), "det", Dataset.class)
+        .flatMap(det -> named(file, det, path));
+  }
+
+  /** The detectors that have a group in this PID, sorted. */
+  static List<String> heldDetectors(TodFile file, int pid) {
+    return pidGroup(file, pid).getChildren().values().stream()
+        .filter(child -> !(child instanceof Dataset) && !child.getName().equals("common"))
+        .map(Node::getName)
+        .sorted()
+        .toList();
+  }
+
+  static Group pidGroup(TodFile file, int pid) {
+    return file.find(file.root(), groupName(pid), Group.class)
+        .orElseThrow(
+            () -> file.problem("does not hold PID " + pid + ", as the file list says it does"));
   }
 
   /** Each detector's polarisation angle, or zeros if the file does not give one for each. */

@@ -18,6 +18,7 @@ final class CommanderReader implements ScanReader {
 
   private final FileList list;
   private final BandHeader band;
+  private final FirstPid firstPid;
   private final CommanderSource.Options options;
   private final List<String> detectors;
   private final TodFile.Scratch scratch = new TodFile.Scratch();
@@ -29,11 +30,13 @@ final class CommanderReader implements ScanReader {
   CommanderReader(
       FileList list,
       BandHeader band,
+      FirstPid firstPid,
       CommanderSource.Options options,
       List<String> detectors,
       List<String> storedDetectors) {
     this.list = list;
     this.band = band;
+    this.firstPid = firstPid;
     this.options = options;
     this.detectors = detectors;
     differenced =
@@ -96,11 +99,8 @@ final class CommanderReader implements ScanReader {
     StoredScan(OpenFile open, int pid) {
       this.pid = pid;
       file = open.file();
-      group =
-          file.find(file.root(), BandHeader.groupName(pid), Group.class)
-              .orElseThrow(
-                  () ->
-                      file.problem("does not hold PID " + pid + ", as the file list says it does"));
+      group = BandHeader.pidGroup(file, pid);
+      firstPid.checkDetectors(file, pid);
       Group common = file.group(group, "common");
       storedCount = file.integer(file.dataset(common, "ntod"), 0, Limits.MAX_SAMPLES);
       count = differenced.map(data -> data.sampleCount(pid, storedCount)).orElse(storedCount);
@@ -110,6 +110,7 @@ final class CommanderReader implements ScanReader {
       if (problem.isPresent()) {
         throw file.problem(vsun, problem.get());
       }
+      firstPid.checkVelocity(file, vsun, velocity);
       startMjd =
           file.find(common, "time", Dataset.class)
               .map(time -> file.numbers(time, 1)[0])

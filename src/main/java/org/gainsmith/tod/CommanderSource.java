@@ -34,6 +34,7 @@ public final class CommanderSource implements ScanSource {
   private final List<FileList.Row> rows;
   private final Options options;
   private final BandHeader header;
+  private final FirstPid firstPid;
   private final List<String> storedDetectors;
   private final double[] polarisationAngles;
   private final boolean weighted;
@@ -46,8 +47,13 @@ public final class CommanderSource implements ScanSource {
     Path first = list.locate(rows.get(0));
     try (TodFile file = new TodFile(first, new TodFile.Scratch())) {
       header = file.reading("/common", () -> BandHeader.read(file));
-      storedDetectors =
-          file.reading("its detectors", () -> BandHeader.detectors(file, first, rows.get(0).pid()));
+      int pid = rows.get(0).pid();
+      StoredDetectors stored =
+          file.reading("its detectors", () -> StoredDetectors.read(file, first, pid))
+              .including(options.detectors(), list);
+      storedDetectors = stored.names();
+      boolean inferred = !stored.declared() && options.detectors().isEmpty();
+      firstPid = FirstPid.read(file, pid, Optional.of(storedDetectors).filter(names -> inferred));
       polarisationAngles =
           file.reading(
               "/common/polang", () -> BandHeader.polarisationAngles(file, storedDetectors.size()));
@@ -76,7 +82,7 @@ public final class CommanderSource implements ScanSource {
 
   @Override
   public ScanReader open() {
-    return new CommanderReader(list, header, options, detectors(), storedDetectors);
+    return new CommanderReader(list, header, firstPid, options, detectors(), storedDetectors);
   }
 
   @Override

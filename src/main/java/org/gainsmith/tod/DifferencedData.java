@@ -1,6 +1,7 @@
 package org.gainsmith.tod;
 
 import io.jhdf.api.Dataset;
+import io.jhdf.api.Node;
 import java.util.List;
 import java.util.Optional;
 
@@ -20,7 +21,11 @@ final class DifferencedData implements AutoCloseable {
   }
 
   private Optional<Dataset> matrix(int pid) {
-    return file.find(file.root(), BandHeader.groupName(pid), Dataset.class);
+    Optional<Node> node = file.find(file.root(), BandHeader.groupName(pid), Node.class);
+    if (node.isPresent() && !(node.get() instanceof Dataset)) {
+      throw file.problem(node.get(), "is a group, not a matrix: this is no precomp_L2 file");
+    }
+    return node.map(Dataset.class::cast);
   }
 
   /** Samples per detector; none if Commander left the PID out. */

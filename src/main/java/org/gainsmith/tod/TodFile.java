@@ -5,10 +5,11 @@ import io.jhdf.Superblock;
 import io.jhdf.api.Attribute;
 import io.jhdf.api.Dataset;
 import io.jhdf.api.Group;
-import io.jhdf.api.Link;
 import io.jhdf.api.Node;
 import io.jhdf.api.dataset.ContiguousDataset;
 import io.jhdf.dataset.DatasetBase;
+import io.jhdf.links.ExternalLink;
+import io.jhdf.links.SoftLink;
 import io.jhdf.object.datatype.OrderedDataType;
 import io.jhdf.storage.HdfBackingStorage;
 import java.io.IOException;
@@ -108,6 +109,14 @@ final class TodFile implements AutoCloseable {
         throw new RunFailedException(
             "Gainsmith's jar must come before jhdf's on the class path", e);
       }
+      if (thrownIn("io.jhdf.filter.", e)) {
+        throw new BadInputException(
+            path,
+            "cannot decompress "
+                + what
+                + ": it is damaged, or its filter is not gzip, LZF or LZ4 (`h5repack -f NONE` removes filters)",
+            e);
+      }
       throw new BadInputException(path, "is damaged: cannot read " + what, e);
     }
   }
@@ -127,7 +136,11 @@ final class TodFile implements AutoCloseable {
 
   <T extends Node> Optional<T> find(Group parent, String name, Class<T> kind) {
     Node child = parent.getChild(name);
-    Node target = child instanceof Link link ? link.getTarget() : child;
+    Node target = child instanceof SoftLink link ? link.getTarget() : child;
+    // The fingerprint covers only the listed files, so a change in another would go unnoticed.
+    if (target instanceof ExternalLink || (target != null && !file.equals(target.getHdfFile()))) {
+      throw problem(parent.getPath() + name + " is a link to another file; list that file itself");
+    }
     return kind.isInstance(target) ? Optional.of(kind.cast(target)) : Optional.empty();
   }
 

@@ -131,7 +131,8 @@ class ModelChoicesTest {
     assertEquals(0.03, trace.mean(Names.G0, 0), 4.5 * trace.sigma(Names.G0, 0));
     assertThatThrownBy(() -> new Models().prepare(small.reduced(i -> new double[100])))
         .isInstanceOf(BadInputException.class)
-        .hasMessageContaining("band 030: no detector has usable data");
+        .hasMessageContainingAll(
+            "band 030: no detector has usable data", "no sky above the noise in");
   }
 
   @Test

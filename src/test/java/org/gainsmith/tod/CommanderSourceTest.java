@@ -12,12 +12,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.simulation.MissionWriter;
 import org.gainsmith.testing.Missions;
+import org.gainsmith.testing.Python;
 import org.gainsmith.testing.SharedData;
 import org.gainsmith.testing.ThreadRanks;
 import org.junit.jupiter.api.Test;
@@ -113,6 +116,7 @@ class CommanderSourceTest {
             "common/nside", 16384, "/common/nside is 16384, outside the limits of 1 to 8192"),
         Arguments.of("common/fsamp", -1.0, "/common/fsamp is -1.0"),
         Arguments.of("common/det", "d, d", "names a detector twice"),
+        Arguments.of("common/det", "LFId", "names LFId, but PID 7 holds d"),
         Arguments.of("000007/d/pix", new int[] {0, 1, 48}, "pixel 48, which nside 2 does not have"),
         Arguments.of("000007/d/psi", new int[] {1, 2, 3}, "there is no /common/npsi"),
         Arguments.of("000007/d/tod", new String[] {"a", "b", "c"}, "tod does not hold numbers"),
@@ -136,7 +140,7 @@ class CommanderSourceTest {
   void saysWhyAFileCannotBeOpened() throws IOException {
     Path list = listOf(Map.of());
     Path file = folder.resolve("a.h5");
-    assertRefused(Files.writeString(folder.resolve("other.txt"), "8 a.h5"), "000008");
+    assertRefused(Files.writeString(folder.resolve("other.txt"), "8 a.h5"), "does not hold PID 8");
     Files.write(file, Arrays.copyOf(Files.readAllBytes(file), 300));
     assertRefused(list, "is truncated: it has 300 of its");
     Files.writeString(file, "<html>Not found</html>");
@@ -145,6 +149,81 @@ class CommanderSourceTest {
     assertRefused(list, "is empty");
     Files.delete(file);
     assertRefused(list, "no such file (named on line 2");
+  }
+
+  /** PID 7 of detector d, and PID 8 with this detector and speed. */
+  private Path twoPids(String detector, double speed) throws IOException {
+    listOf(
+        Map.of(
+            "000008/common/ntod",
+            1,
+            "000008/common/vsun",
+            new double[] {speed, 0, 0},
+            "000008/" + detector + "/pix",
+            1,
+            "000008/" + detector + "/psi",
+            0.5,
+            "000008/" + detector + "/flag",
+            0,
+            "000008/" + detector + "/tod",
+            9.0));
+    return Files.writeString(folder.resolve("list.txt"), "7 a.h5\n8 a.h5");
+  }
+
+  @Test
+  void aDetectorThatTheFirstPidLacksIsNotLostInSilence() throws IOException {
+    Path list = twoPids("e", 3e4);
+    assertRefused(list, "PID 8 holds detector e, which PID 7 lacks");
+    var both = new CommanderSource.Options(List.of("d", "e"), Optional.empty(), false, 0);
+    Samples samples = new Samples();
+    try (ScanReader reader = CommanderSource.open(list, both).open()) {
+      assertThat(reader.read(7).load(1, samples)).isFalse();
+      assertThat(reader.read(8).load(1, samples)).isTrue();
+    }
+    assertThat(samples.signal()).startsWith(9);
+    var mistyped = new CommanderSource.Options(List.of("f"), Optional.empty(), false, 0);
+    assertThatThrownBy(() -> CommanderSource.open(list, mistyped))
+        .hasMessageContaining("has no detector f, only d, e");
+  }
+
+  @Test
+  void refusesAVelocityThatWasLeftAtZeroInOnePid() throws IOException {
+    assertRefused(twoPids("d", 0), "/000008/common/vsun is zero, but that of PID 7 is not");
+  }
+
+  @Test
+  void refusesADataFileInPlaceOfThePrecompFile() throws IOException {
+    var options =
+        new CommanderSource.Options(List.of(), Optional.of(folder.resolve("a.h5")), false, 0);
+    try (ScanReader reader = CommanderSource.open(listOf(Map.of()), options).open()) {
+      assertThatThrownBy(() -> reader.read(7)).hasMessageContaining("no precomp_L2 file");
+    }
+  }
+
+  @Test
+  void followsLinksWithinAFileAndNamesWhatItCannotRead() throws IOException {
+    Path list = listOf(Map.of());
+    Files.move(folder.resolve("a.h5"), folder.resolve("b.h5"));
+    rewriteSignal("h5py.SoftLink('/000007/d/pix')");
+    assertThat(readAll(list).signal()).startsWith(0, 5, 47);
+    rewriteSignal("h5py.ExternalLink('b.h5', '/000007/d/tod')");
+    assertRefused(list, "/000007/d/tod is a link to another file");
+    rewriteSignal("new.create_dataset('packed', data=[1., 2., 3.], scaleoffset=2)");
+    assertRefused(list, "its filter is not gzip");
+  }
+
+  private void rewriteSignal(String value) {
+    String script =
+        """
+        import h5py
+        with h5py.File('b.h5') as old, h5py.File('a.h5', 'w') as new:
+            def copy(name, item):
+                if isinstance(item, h5py.Dataset) and not name.endswith('/tod'):
+                    new[name] = item[()]
+            old.visititems(copy)
+            new['000007/d/tod'] = %s
+        """;
+    Python.run(folder, script.formatted(value), "h5py");
   }
 
   @Test
