@@ -33,6 +33,11 @@ public final class Workers {
     pool.allowCoreThreadTimeOut(true);
   }
 
+  /** Runs {@code work} in the background; it must report its own failures. */
+  public void start(Runnable work) {
+    pool.execute(work);
+  }
+
   /** Applies {@code work} to every item; the first item's failure, if any, is thrown as it is. */
   public <T, R> List<R> map(List<T> items, Function<T, R> work) {
     if (threads == 1 || items.size() <= 1) {

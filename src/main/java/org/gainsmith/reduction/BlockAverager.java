@@ -5,19 +5,15 @@ import org.gainsmith.sky.OrbitalDipole;
 import org.gainsmith.tod.Samples;
 
 /**
- * Averages the data and the templates over the very same good samples of each block. It works
- * through a PID in batches that stay in the first-level cache, allocates nothing per sample, and
- * serves one thread. With one sample per block it gives the templates of each sample.
+ * Averages the data and the templates over the very same good samples of each block. It allocates
+ * nothing per sample, and serves one thread. With one sample per block it gives the templates of
+ * each sample.
  */
 public final class BlockAverager {
-  private static final int BATCH_SAMPLES = 1024;
-
   private final SignalModel model;
   private final int samplesPerBlock;
-  private final int blocksPerBatch;
   private final int flagMask;
   private final PixelTable table;
-  private final Batch batch;
   private final OptionalTemplates optional;
   private final AngleTables doubledAngles = new AngleTables(2);
 
@@ -25,10 +21,8 @@ public final class BlockAverager {
     this.model = model;
     this.flagMask = flagMask;
     samplesPerBlock = grid.samplesPerBlock();
-    blocksPerBatch = Math.max(1, BATCH_SAMPLES / samplesPerBlock);
-    batch = new Batch(blocksPerBatch * samplesPerBlock);
-    table = new PixelTable(model, batch.rows.length);
-    optional = new OptionalTemplates(model, table.values(), batch, doubledAngles);
+    table = new PixelTable(model, samplesPerBlock);
+    optional = new OptionalTemplates(model, table, samplesPerBlock, flagMask);
   }
 
   /**
@@ -42,18 +36,13 @@ public final class BlockAverager {
     into.reset(model.columns(), blocks);
     OrbitalDipole dipole = OrbitalDipole.of(velocityMetresPerSecond, model.quadrupoleFactor());
     double[] angles = doubledAngles.of(samples.angles());
-    for (int first = 0; first < blocks; first += blocksPerBatch) {
-      batch.firstBlock = first;
-      batch.endBlock = Math.min(blocks, first + blocksPerBatch);
-      table.makeRoom(batch.rows.length);
-      for (int block = first; block < batch.endBlock; block++) {
-        while (!averageMain(samples, block, dipole, angles, into)) {
-          meetPixels(samples, block);
-        }
+    boolean anyOptional = optional.start(samples, detector, dipole);
+    for (int block = 0; block < blocks; block++) {
+      while (!averageMain(samples, block, dipole, angles, into)) {
+        meetPixels(samples, block);
       }
-      if (optional.any(detector)) {
-        selectGood(samples);
-        optional.average(samples, detector, dipole, into);
+      if (anyOptional) {
+        optional.average(samples, block, angles, into);
       }
     }
   }
@@ -111,22 +100,10 @@ public final class BlockAverager {
   }
 
   private void meetPixels(Samples samples, int block) {
+    table.makeRoom(samplesPerBlock);
     for (int i = block * samplesPerBlock, end = end(samples, block); i < end; i++) {
       if ((samples.flags()[i] & flagMask) == 0) {
-        table.require(samples.pixels()[i]);
-      }
-    }
-  }
-
-  private void selectGood(Samples samples) {
-    int[] flags = samples.flags();
-    int[] pixels = samples.pixels();
-    int end = end(samples, batch.endBlock - 1);
-    for (int i = batch.firstBlock * samplesPerBlock, good = 0; i < end; i++) {
-      int row = (flags[i] & flagMask) == 0 ? table.row(pixels[i]) : PixelTable.MASKED;
-      if (row != PixelTable.MASKED) {
-        batch.samples[good] = i;
-        batch.rows[good++] = row;
+        table.meet(samples.pixels()[i]);
       }
     }
   }

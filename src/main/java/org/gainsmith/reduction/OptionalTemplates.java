@@ -1,170 +1,104 @@
 package org.gainsmith.reduction;
 
 import java.util.Arrays;
-import org.gainsmith.reduction.SignalModel.Pickup;
-import org.gainsmith.sky.BeamMoments;
 import org.gainsmith.sky.OrbitalDipole;
 import org.gainsmith.sky.Quadrupole;
-import org.gainsmith.tod.AngleGrid;
 import org.gainsmith.tod.Samples;
+import org.jspecify.annotations.Nullable;
 
-/** Block averages of the templates that a run may do without, each in a loop of its own. */
+/** Block averages of the templates that a run may do without. */
 final class OptionalTemplates {
-  /** Sidelobes have no structure below 2°, so samples this close are evaluated as one. */
-  private static final double SIDELOBE_STEP_RADIANS = Math.toRadians(0.75);
-
   private final SignalModel model;
-  private final double[] values;
-  private final Batch batch;
-  private final AngleTables doubledAngles;
-  private final AngleTables singleAngles = new AngleTables(1);
-  private final double[] signals = new double[Quadrupole.MODES];
-  private final double[] sums = new double[Quadrupole.MODES];
+  private final PixelTable table;
+  private final int flagMask;
+  private final @Nullable SmoothTemplates smooth;
+  private final double[] sums = new double[SmoothTemplates.WIDTH];
 
-  /** Reads the batch's rows from the {@code values} of a {@link PixelTable}. */
-  OptionalTemplates(SignalModel model, double[] values, Batch batch, AngleTables doubledAngles) {
+  /** The good samples of one block, and their pixels' rows. */
+  private final int[] good;
+
+  private final int[] rows;
+  private boolean hasBeam;
+  private boolean hasSidelobes;
+
+  OptionalTemplates(SignalModel model, PixelTable table, int samplesPerBlock, int flagMask) {
     this.model = model;
-    this.values = values;
-    this.batch = batch;
-    this.doubledAngles = doubledAngles;
+    this.table = table;
+    this.flagMask = flagMask;
+    boolean any = model.quadrupole() || !model.beams().isEmpty() || !model.sidelobes().isEmpty();
+    smooth = any ? new SmoothTemplates(model, table) : null;
+    good = new int[samplesPerBlock];
+    rows = new int[samplesPerBlock];
   }
 
-  boolean any(int detector) {
-    return model.columns() > model.quadrupoleColumn() + 1 || model.beams().containsKey(detector);
+  /** Prepares for one detector and PID; returns whether there is anything to average. */
+  boolean start(Samples samples, int detector, OrbitalDipole dipole) {
+    hasBeam = model.beams().containsKey(detector);
+    hasSidelobes = model.sidelobes().containsKey(detector);
+    if (smooth != null) {
+      smooth.start(detector, dipole, samples.angles());
+    }
+    return smooth != null || !model.extraMaps().isEmpty();
   }
 
-  void average(Samples samples, int detector, OrbitalDipole dipole, BlockSeries into) {
-    BeamMoments beam = model.beams().get(detector);
-    if (beam != null) {
-      averageBeamDipoles(samples, beam, dipole, into);
+  /** Averages one block, all of whose pixels the table holds. */
+  void average(Samples samples, int block, double[] doubledAngles, BlockSeries into) {
+    int count = into.counts()[block];
+    selectGood(samples, block * good.length, count);
+    double weight = 1.0 / Math.max(1, count);
+    if (smooth != null) {
+      sumSmooth(smooth, samples, count);
+      if (hasBeam) {
+        store(0, SmoothTemplates.DIPOLES, weight, into, 0, block);
+      }
+      if (model.quadrupole()) {
+        int column = model.quadrupoleColumn();
+        store(SmoothTemplates.QUADRUPOLE, Quadrupole.MODES, weight, into, column, block);
+      }
+      if (hasSidelobes) {
+        store(SmoothTemplates.SIDELOBES, 1, weight, into, model.sidelobeColumn(), block);
+      }
     }
-    if (model.quadrupole()) {
-      averageQuadrupole(samples, into);
-    }
-    Pickup pickup = model.sidelobes().get(detector);
-    if (pickup != null) {
-      averageSidelobes(samples, pickup, into);
-    }
+    int[] bins = samples.angleBins();
     for (int map = 0; map < model.extraMaps().size(); map++) {
-      averageExtraMap(samples, map, into);
-    }
-  }
-
-  /** Replaces the pencil beam's dipoles. */
-  private void averageBeamDipoles(
-      Samples samples, BeamMoments beam, OrbitalDipole dipole, BlockSeries into) {
-    double[] angles = singleAngles.of(samples.angles());
-    int[] bins = samples.angleBins();
-    int good = 0;
-    for (int block = batch.firstBlock; block < batch.endBlock; block++) {
-      for (int end = good + into.counts()[block]; good < end; good++) {
-        int row = batch.rows[good];
-        int angle = 2 * bins[batch.samples[good]];
-        beam.dipoles(
-            dipole,
-            values[row],
-            values[row + 1],
-            values[row + 2],
-            angles[angle],
-            angles[angle + 1],
-            signals);
-        accumulate();
-      }
-      store(into, 0, 4, block);
-    }
-  }
-
-  private void averageQuadrupole(Samples samples, BlockSeries into) {
-    double[] angles = doubledAngles.of(samples.angles());
-    int[] bins = samples.angleBins();
-    int good = 0;
-    for (int block = batch.firstBlock; block < batch.endBlock; block++) {
-      for (int end = good + into.counts()[block]; good < end; good++) {
-        int row = batch.rows[good];
-        int angle = 2 * bins[batch.samples[good]];
-        Quadrupole.signals(
-            values[row],
-            values[row + 1],
-            values[row + 2],
-            angles[angle],
-            angles[angle + 1],
-            signals);
-        accumulate();
-      }
-      store(into, model.quadrupoleColumn(), Quadrupole.MODES, block);
-    }
-  }
-
-  private void averageSidelobes(Samples samples, Pickup pickup, BlockSeries into) {
-    AngleGrid grid = samples.angles();
-    int[] bins = samples.angleBins();
-    int maxBins = (int) (SIDELOBE_STEP_RADIANS / (2 * Math.PI) * grid.bins());
-    int good = 0;
-    for (int block = batch.firstBlock; block < batch.endBlock; block++) {
-      int end = good + into.counts()[block];
-      while (good < end) {
-        int firstRow = batch.rows[good];
-        int firstBin = bins[batch.samples[good]];
-        int count = 0;
-        long binSum = 0;
-        double x = 0;
-        double y = 0;
-        double z = 0;
-        do {
-          int row = batch.rows[good];
-          x += values[row];
-          y += values[row + 1];
-          z += values[row + 2];
-          binSum += bins[batch.samples[good]];
-          count++;
-          good++;
-        } while (good < end
-            && Math.abs(bins[batch.samples[good]] - firstBin) <= maxBins
-            && isNear(firstRow, batch.rows[good]));
-        double psi = 2 * Math.PI * ((double) binSum / count + grid.offset()) / grid.bins();
-        double scale = 1 / Math.sqrt(x * x + y * y + z * z);
-        sums[0] += count * pickup.kelvin(scale * x, scale * y, scale * z, psi);
-      }
-      store(into, model.sidelobeColumn(), 1, block);
-    }
-  }
-
-  /** Near a pole ψ turns with the longitude, which the test of ψ catches. */
-  private boolean isNear(int row, int other) {
-    double cosine =
-        values[row] * values[other]
-            + values[row + 1] * values[other + 1]
-            + values[row + 2] * values[other + 2];
-    return cosine > 1 - SIDELOBE_STEP_RADIANS * SIDELOBE_STEP_RADIANS / 2;
-  }
-
-  private void averageExtraMap(Samples samples, int map, BlockSeries into) {
-    double[] angles = doubledAngles.of(samples.angles());
-    int[] bins = samples.angleBins();
-    int offset = PixelTable.EXTRA_MAPS + 3 * map;
-    int good = 0;
-    for (int block = batch.firstBlock; block < batch.endBlock; block++) {
+      int offset = PixelTable.EXTRA_MAPS + 3 * map;
       double sum = 0;
-      for (int end = good + into.counts()[block]; good < end; good++) {
-        int angle = 2 * bins[batch.samples[good]];
-        sum += PixelTable.signal(values, batch.rows[good] + offset, angles, angle);
+      for (int k = 0; k < count; k++) {
+        sum +=
+            PixelTable.signal(table.values(), rows[k] + offset, doubledAngles, 2 * bins[good[k]]);
       }
-      sums[0] = sum;
-      store(into, model.extraMapColumn() + map, 1, block);
+      into.column(model.extraMapColumn() + map)[block] = weight * sum;
     }
   }
 
-  private void accumulate() {
-    for (int k = 0; k < Quadrupole.MODES; k++) {
-      sums[k] += signals[k];
+  private void selectGood(Samples samples, int first, int count) {
+    int[] flags = samples.flags();
+    int[] pixels = samples.pixels();
+    for (int i = first, found = 0; found < count; i++) {
+      int row = (flags[i] & flagMask) == 0 ? table.row(pixels[i]) : PixelTable.MASKED;
+      if (row != PixelTable.MASKED) {
+        good[found] = i;
+        rows[found++] = row;
+      }
     }
   }
 
-  private void store(BlockSeries into, int firstColumn, int columns, int block) {
-    double weight = 1.0 / Math.max(1, into.counts()[block]);
-    for (int k = 0; k < columns; k++) {
-      into.column(firstColumn + k)[block] = weight * sums[k];
-    }
+  private void sumSmooth(SmoothTemplates templates, Samples samples, int count) {
+    int[] pixels = samples.pixels();
+    int[] bins = samples.angleBins();
+    double[] entries = templates.entries();
     Arrays.fill(sums, 0);
+    for (int k = 0; k < count; k++) {
+      int at = templates.entry(pixels[good[k]], rows[k], bins[good[k]]);
+      for (int column = 0; column < SmoothTemplates.WIDTH; column++) {
+        sums[column] += entries[at + column];
+      }
+    }
+  }
+
+  private void store(int first, int width, double weight, BlockSeries into, int column, int block) {
+    for (int k = 0; k < width; k++) {
+      into.column(column + k)[block] = weight * sums[first + k];
+    }
   }
 }

@@ -89,13 +89,11 @@ final class PixelTable {
     return page < directory.length ? rows[directory[page] + (pixel & (PAGE - 1))] : ABSENT;
   }
 
-  /** Like {@link #row}, but fills the row if it is absent. */
-  int require(int pixel) {
-    int row = row(pixel);
-    return row == ABSENT ? add(pixel) : row;
-  }
-
-  private int add(int pixel) {
+  /** Fills the pixel's row if it is absent. */
+  void meet(int pixel) {
+    if (row(pixel) != ABSENT) {
+      return;
+    }
     if (pixel < 0 || pixel >= grid.pixels()) {
       throw new BadInputException("there is no pixel " + pixel + " at nside " + grid.nside());
     }
@@ -105,9 +103,7 @@ final class PixelTable {
       directory[page] = pagesHeld * PAGE;
     }
     pixelsHeld++;
-    int row = fill(pixel);
-    rows[directory[page] + (pixel & (PAGE - 1))] = row;
-    return row;
+    rows[directory[page] + (pixel & (PAGE - 1))] = fill(pixel);
   }
 
   private int fill(int pixel) {

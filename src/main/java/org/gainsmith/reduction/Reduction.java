@@ -17,7 +17,7 @@ import org.gainsmith.reduction.PidReducer.Result;
 /** Carries out a {@link ReductionTask} on all ranks, through the cache, and loads its results. */
 public final class Reduction {
   /** Raise it with any change to the numbers that a reduction gives, so that caches are redone. */
-  public static final int METHOD_VERSION = 1;
+  public static final int METHOD_VERSION = 2;
 
   private static final Duration TICK = Duration.ofMillis(250);
   private static final Duration FLUSH_TIME = Duration.ofMinutes(1);
@@ -59,17 +59,17 @@ public final class Reduction {
     int doneHere = 0;
     int done = doneBefore;
     long lastFlush = System.nanoTime();
-    try (Workers workers = new Workers(task, mine, threads)) {
+    try (RunQueue queue = new RunQueue(task, mine, threads)) {
       boolean stopping = false;
       boolean last = false;
       // The ranks meet at every tick to add up their progress and to agree on stopping.
       while (done < pids.length && !last) {
         last = stopping;
         if (stopping) {
-          workers.stop();
+          queue.stop();
         }
-        boolean ended = workers.await(TICK);
-        List<Result> results = workers.take();
+        boolean ended = queue.await(TICK);
+        List<Result> results = queue.take();
         pending.addAll(results);
         doneHere += results.size();
         boolean due =

@@ -3,17 +3,22 @@ package org.gainsmith.reduction;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.numerics.RandomStream;
+import org.gainsmith.reduction.SignalModel.Pickup;
+import org.gainsmith.sky.Alm;
+import org.gainsmith.sky.BeamAlm;
 import org.gainsmith.sky.BeamMoments;
 import org.gainsmith.sky.Dipole;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.OrbitalDipole;
 import org.gainsmith.sky.Quadrupole;
+import org.gainsmith.sky.Sidelobes;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.SkyMask;
 import org.gainsmith.tod.AngleGrid;
@@ -145,6 +150,40 @@ class BlockAveragerTest {
         sums[k][t] /= Math.max(1, counts[t]);
       }
       assertThat(result.column(k)).as("column %d", k).containsExactly(sums[k], within(3e-11));
+    }
+  }
+
+  /** On the fine grid ψ is rounded by up to 8e-4, which moves orders up to 2 by 2e-3 at most. */
+  @ParameterizedTest
+  @CsvSource({"4096, 1e-12", "65536, 2e-3"})
+  void rememberedSidelobesAreThoseOfEachDetectorAndAngle(int bins, double tolerance) {
+    Alm harmonics = new Alm(4);
+    harmonics.add(3, 1, 0.02, -0.01);
+    harmonics.add(4, 2, 0.01, 0.03);
+    Sidelobes sidelobes = Sidelobes.convolve(SKY, new BeamAlm(List.of(harmonics), 2));
+    Map<Integer, Pickup> pickups = Map.of(0, new Pickup(sidelobes, 0), 1, new Pickup(sidelobes, 1));
+    SignalModel model =
+        new SignalModel(
+            16, Q, Optional.empty(), Optional.empty(), false, Map.of(), pickups, List.of());
+    BlockAverager averager = new BlockAverager(model, new BlockGrid(1, 10), FLAG_MASK);
+    Samples samples = new Samples();
+    samples.reset(3000, new AngleGrid(bins, -0.5));
+    RandomStream random = RandomStream.of(bins);
+    Arrays.setAll(samples.pixels(), i -> 151 * (i % 20));
+    Arrays.setAll(samples.angleBins(), i -> random.nextInt(bins / 400));
+    BlockSeries series = new BlockSeries();
+    double[] n = new double[3];
+    double[] expected = new double[samples.count()];
+    for (int detector = 0; detector < 2; detector++) {
+      averager.average(samples, detector, VELOCITY, series);
+      for (int i = 0; i < expected.length; i++) {
+        new Healpix(16).centre(samples.pixels()[i], n);
+        double psi = samples.angles().radians(samples.angleBins()[i]);
+        expected[i] = sidelobes.kelvin(n[0], n[1], n[2], psi - detector);
+      }
+      double largest = Arrays.stream(expected).map(Math::abs).max().orElseThrow();
+      assertThat(largest).isPositive();
+      assertThat(series.copy().column(4)).containsExactly(expected, within(tolerance * largest));
     }
   }
 

@@ -9,10 +9,11 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import org.gainsmith.parallel.Workers;
 import org.gainsmith.reduction.PidReducer.Result;
 
-/** The threads of one rank, which reduce its runs of PIDs until they are done or closed. */
-final class Workers implements AutoCloseable {
+/** One rank's runs of PIDs, which threads reduce in the background until done or closed. */
+final class RunQueue implements AutoCloseable {
   /** Neighbouring PIDs share pixels and a file, so a thread takes several runs at a time. */
   private static final int MAX_RUNS_AT_ONCE = 32;
 
@@ -24,16 +25,15 @@ final class Workers implements AutoCloseable {
   private final AtomicReference<Throwable> failure = new AtomicReference<>();
   private volatile boolean closed;
 
-  Workers(ReductionTask task, List<int[]> runs, int maxThreads) {
+  RunQueue(ReductionTask task, List<int[]> runs, int maxThreads) {
     this.runs = runs;
     threads = Math.min(maxThreads, runs.size());
     running = new CountDownLatch(threads);
     if (threads > 0) {
       SignalModel model = task.model().get();
+      Workers workers = new Workers(threads);
       for (int i = 0; i < threads; i++) {
-        Thread thread = new Thread(() -> work(task, model), "reduction-" + i);
-        thread.setDaemon(true);
-        thread.start();
+        workers.start(() -> work(task, model));
       }
     }
   }
