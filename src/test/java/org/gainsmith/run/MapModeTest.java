@@ -8,9 +8,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.gainsmith.chain.Results;
 import org.gainsmith.config.RunSettings;
+import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.sampler.Names;
 import org.gainsmith.simulation.SimulatedBand;
@@ -152,6 +154,49 @@ class MapModeTest {
         .hasSameBinaryContentAs(whole.resolve("maps/030_sky.fits"));
     run(file, "spread", 3, 1, 11);
     Fixtures.assertSamePosterior(run(file, "spread", 6, 1, 24), whole);
+  }
+
+  /** The second band's map has a free dipole, so its g0 rests on its own orbital dipole. */
+  @Test
+  void eachBandHasItsOwnMap() {
+    String second = "[[band]]\nname = '044'\nsimulation = 'mission.toml'\n";
+    Path file = runFile(second, sky(4) + "[output]\nmaps = false\n");
+    String mission = MISSION + MISSION.substring(MISSION.indexOf("[[band]]")).replace("30", "44");
+    Fixtures.write(folder.resolve("mission.toml"), mission);
+    Path output = run(file, "out", 2, 1, 60);
+    assertThat(chiSquare(output)).isCloseTo(1, within(0.05));
+    assertThat(output.resolve("maps/044_sky.fits")).exists();
+    for (int band = 0; band < 2; band++) {
+      Estimate g0 = Results.of(output).g0(band);
+      assertThat(g0.mean())
+          .isCloseTo(Missions.of(mission).band(band).trueG0(), within(4.5 * g0.sigma()));
+    }
+  }
+
+  @Test
+  void aStopBeforeTheFirstDrawLeavesARunThatGoesOn() throws IOException {
+    Path file = runFile("", sky(4) + "[output]\nmaps = false\n[parallel]\nteams = 2\n");
+    Files.writeString(file, Files.readString(file).replace("chains = 1", "chains = 2"));
+    AtomicBoolean stop = new AtomicBoolean();
+    RunListener listener =
+        new RunListener() {
+          @Override
+          public void progress(String task, long done, long total) {
+            stop.compareAndSet(false, task.startsWith("First map"));
+          }
+        };
+    List<Outcome> outcomes =
+        ThreadRanks.run(
+            2,
+            world ->
+                Calibration.of(file)
+                    .communicator(world)
+                    .listener(listener)
+                    .stopWhen(stop::get)
+                    .run());
+    assertThat(outcomes).noneMatch(Outcome::finished);
+    assertThat(folder.resolve("out/setup.h5")).doesNotExist();
+    assertThat(Results.of(run(file, "out", 2, 1, 8)).run().storedSamples()).isEqualTo(16);
   }
 
   @Test
