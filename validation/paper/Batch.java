@@ -26,7 +26,7 @@ public final class Batch {
         case "sky" ->
             MapFile.write(
                 folder.resolve("sky.fits"),
-                MissionFile.read(folder.resolve("mission.toml")).band(0).skyMap());
+                MissionFile.read(folder.resolve("mission.toml")).band(0).skyMap(0));
         default -> throw new IllegalArgumentException("unknown job: " + line);
       }
       System.out.println("done");

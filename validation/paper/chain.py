@@ -32,7 +32,7 @@ class Chain:
         return np.asarray(np.concatenate(parts))
 
     def draws(self, quantity: str) -> Array:
-        return self.trace(quantity)[self.burn_in:]
+        return np.asarray(self.trace(quantity)[self.burn_in:])
 
     def gain_trace(self, detector: int) -> Array:
         """The total gain of each listed PID, in every sample."""
@@ -47,6 +47,11 @@ class Chain:
             return np.asarray(file[f"setup/detector_{detector:03d}/{name}"][:])[
                 self.pids - self.pids[0]
             ]
+
+    def stokes_solved(self) -> Array:
+        """In map mode: for each pixel, how many combinations of I, Q and U are sampled."""
+        with h5py.File(self.folder / "setup.h5") as file:
+            return np.asarray(file["setup/band_000/sky_solved"][:])
 
     def map_file(self, kind: str) -> Path:
         return self.folder / "maps" / f"{self.band}_{kind}.fits"

@@ -5,6 +5,8 @@ than the number of PIDs suggests. If the posterior is right, the truth is like o
 each draw is scored as if it were the truth, and the truth's score must lie among theirs.
 """
 
+from typing import SupportsFloat
+
 import numpy as np
 from scipy import stats
 
@@ -23,7 +25,7 @@ TRACED = (0.0349, 0.9847, 0.4298, 0.1993)
 
 def with_known_sky(lab: Lab, findings: Findings) -> None:
     chain = missions.known_sky(lab)
-    judge(chain, findings)
+    judge(chain, findings, np.linalg.norm(missions.solar_dipole_uk()))
     raw, sigma = (
         np.array([chain.setup(i, name) for i in range(len(chain.detectors))])
         for name in ("raw_gain", "raw_sigma")
@@ -36,13 +38,11 @@ def with_known_sky(lab: Lab, findings: Findings) -> None:
     findings.require("rms ε of each PID's own estimate", rms(pulls), 1 - margin, 1 + margin)
 
 
-def judge(chain: Chain, findings: Findings) -> None:
+def judge(chain: Chain, findings: Findings, true_dipole_uk: SupportsFloat) -> None:
     g0, true_g0 = chain.draws("g0")[:, 0], chain.true_mean_gains.mean()
     dipole = 1e6 * np.linalg.norm(chain.draws("solar_dipole"), axis=1)
     findings.require("ε of g0", pull(true_g0, g0), -MAX_PULL, MAX_PULL)
-    findings.require(
-        "ε of the Solar dipole", pull(missions.SOLAR_DIPOLE_UK, dipole), -MAX_PULL, MAX_PULL
-    )
+    findings.require("ε of the Solar dipole", pull(true_dipole_uk, dipole), -MAX_PULL, MAX_PULL)
 
     total, shape, traces = [], [], []
     for i, truth in enumerate(chain.true_gains):
@@ -52,8 +52,7 @@ def judge(chain: Chain, findings: Findings) -> None:
         total.append(mean_squares(truth, draws))
         shape.append(mean_squares(truth / true_g0, draws / g0[:, None]))
     for name, squares in ("g", total), ("g/g0", shape):
-        scores = np.sqrt(np.mean(squares, axis=0))
-        findings.require(f"rms ε of {name}", scores[0], *np.quantile(scores[1:], QUANTILES))
+        require_like_a_draw(f"rms ε of {name}", np.sqrt(np.mean(squares, axis=0)), findings)
 
     epsilon = (chain.true_gains - chain.mean_gains) / chain.sigma_gains
     findings.note("PIDs within 2 σ, %", 100 * np.mean(np.abs(epsilon) < 2))
@@ -64,12 +63,16 @@ def judge(chain: Chain, findings: Findings) -> None:
     plot(chain, traces, epsilon, findings)
 
 
-def pull(truth: float, draws: Array) -> float:
-    return float((truth - draws.mean()) / draws.std())
+def require_like_a_draw(name: str, scores: Array, findings: Findings) -> None:
+    findings.require(name, scores[0], *np.quantile(scores[1:], QUANTILES))
+
+
+def pull(truth: SupportsFloat, draws: Array) -> float:
+    return float((float(truth) - draws.mean()) / draws.std())
 
 
 def mean_squares(truth: Array, draws: Array) -> Array:
-    """The mean of ε² over PIDs: first for the truth, then for each draw in its place."""
+    """The mean of ε² over PIDs or pixels: first for the truth, then for each draw in its place."""
     scored = np.vstack([truth, draws])
     return np.asarray(np.mean(((scored - scored.mean(axis=0)) / scored.std(axis=0)) ** 2, axis=1))
 

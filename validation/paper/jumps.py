@@ -1,5 +1,7 @@
 """Gain jumps: found and modelled, or left to the Wiener filter as in the paper."""
 
+from typing import Sequence
+
 import numpy as np
 
 import missions
@@ -13,6 +15,8 @@ JUMPS = (("27M", 0.30, 0.012), ("27M", 0.75, -0.006), ("28S", 0.42, -0.02))
 # A step δ in noise σ is misplaced by over this many times (σ/δ)² PIDs about once in 1,000 times.
 MAX_MISPLACEMENT = 40
 MAX_ERROR_RATIO = 1.5
+# The search accepts a jump from about 6 σ on, so only one well beyond that is sure to be found.
+SURE_SIGMAS = 9
 # How much is drawn on each side of a jump, as a fraction of the mission.
 NEAR = 0.01
 
@@ -24,13 +28,21 @@ def study(lab: Lab, findings: Findings) -> None:
     tables = [{"detectors": [name], "pid": pid, "size": size} for name, pid, size in jumps]
     jumping = merged(smooth, {"jump": tables})
 
-    def calibrate(name: str, mission: Settings, gain: Settings) -> Chain:
+    def calibrate(
+        name: str, mission: Settings, gain: Settings, detectors: Sequence[Settings] = ()
+    ) -> Chain:
         length = lab.sized(missions.chain_of(300, 100), missions.chain_of(120, 20))
-        return lab.run(f"jumps/{name}", mission, {**length, "gain": gain})
+        band = {"detector": detectors} if detectors else {}
+        return lab.run(f"jumps/{name}", mission, {**length, "gain": gain, "band": band})
 
     reference = calibrate("smooth-data", smooth, {})
+    listed = [
+        {"name": name, "jumps": [pid for detector, pid, _ in jumps if detector == name]}
+        for name in sorted({name for name, _, _ in jumps})
+    ]
     chains = {
-        "jumps modelled": calibrate("modelled", jumping, {}),
+        "jumps listed": calibrate("listed", jumping, {"find_jumps": False}, listed),
+        "jumps searched for": calibrate("searched", jumping, {}),
         "learnt prior alone": calibrate("learnt", jumping, {"find_jumps": False}),
     }
     if not lab.small:
@@ -38,10 +50,10 @@ def study(lab: Lab, findings: Findings) -> None:
         chains["paper's prior alone"] = calibrate("paper", jumping, loose)
 
     findings.require("jumps found in smooth data", len(found_jumps(reference)), 0, 0)
-    judge_found(chains["jumps modelled"], jumps, findings)
+    judge_found(chains["jumps searched for"], chains["jumps listed"], jumps, findings)
     for name, chain in chains.items():
         ratio = f"{name}: rms error over that of smooth data", error(chain) / error(reference)
-        if name == "jumps modelled":
+        if name.startswith("jumps"):
             findings.require(*ratio, high=MAX_ERROR_RATIO)
         else:
             findings.note(*ratio)
@@ -55,22 +67,32 @@ def found_jumps(chain: Chain) -> list[tuple[str, Settings]]:
     return [(name, jump) for name in detectors for jump in detectors[name].get("jumps", [])]
 
 
-def judge_found(chain: Chain, jumps: list[tuple[str, int, float]], findings: Findings) -> None:
-    found = found_jumps(chain)
-    findings.require("jumps found", len(found), len(jumps), len(jumps))
+def judge_found(
+    searched: Chain, listed: Chain, jumps: list[tuple[str, int, float]], findings: Findings
+) -> None:
+    sizes = {(name, jump["pid"]): jump["size"] for name, jump in found_jumps(listed)}
+    unmatched = found_jumps(searched)
     for name, pid, size in jumps:
-        own = [jump for detector, jump in found if detector == name]
-        missed: Settings = {"pid": np.nan, "size": {"mean": np.nan, "sigma": np.nan}}
-        nearest = min(own, key=lambda jump: float(abs(jump["pid"] - pid)), default=missed)
-        label = f"{name}, {100 * size:+.1f} %"
-        i = chain.detectors.index(name)
-        noise = chain.setup(i, "raw_sigma")[pid - 1] / chain.true_mean_gains[i]
-        allowed = 1 + MAX_MISPLACEMENT * (noise / size) ** 2
-        findings.require(f"{label}: PIDs off", abs(nearest["pid"] - pid), high=allowed)
-        estimate = nearest["size"]
-        epsilon = (size - estimate["mean"]) / estimate["sigma"]
-        findings.require(f"{label}: ε of the size", epsilon, -MAX_PULL, MAX_PULL)
-        findings.note(f"{label}: σ of the size, %", 100 * estimate["sigma"])
+        label, known = f"{name}, {100 * size:+.1f} %", sizes[name, pid]
+        findings.note(f"{label}, listed: σ of the size, %", 100 * known["sigma"])
+        findings.require(f"{label}, listed: ε of the size", pull(size, known), -MAX_PULL, MAX_PULL)
+
+        i = listed.detectors.index(name)
+        noise = listed.setup(i, "raw_sigma")[pid - 1] / listed.true_mean_gains[i]
+        reach = 1 + MAX_MISPLACEMENT * (noise / size) ** 2
+        near = [jump for own, jump in unmatched if own == name and abs(jump["pid"] - pid) <= reach]
+        sure = abs(size) > SURE_SIGMAS * known["sigma"]
+        findings.require(f"{label}: times found", len(near), int(sure), 1)
+        for jump in near:
+            unmatched.remove((name, jump))
+            findings.note(f"{label}: PIDs off", abs(jump["pid"] - pid))
+            epsilon = pull(size, jump["size"])
+            findings.require(f"{label}: ε of the size", epsilon, -MAX_PULL, MAX_PULL)
+    findings.require("false jumps", len(unmatched), 0, 0)
+
+
+def pull(truth: float, estimate: Settings) -> float:
+    return float((truth - estimate["mean"]) / estimate["sigma"])
 
 
 def error(chain: Chain) -> float:

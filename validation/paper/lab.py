@@ -72,7 +72,7 @@ class Lab:
         return Chain(folder / "out")
 
     def true_sky(self, name: str, mission: Settings) -> Path:
-        """Writes a mission's IQU sky, without the dipoles and the injected quadrupole."""
+        """Writes the first detector's IQU sky, without the dipoles and the injected quadrupole."""
         folder = self.prepare(name)
         self._write(folder / "mission.toml", mission)
         self._ask("sky", folder)

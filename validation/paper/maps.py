@@ -1,5 +1,6 @@
 """Reads and draws HEALPix maps."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,17 @@ def read_stokes(path: Path) -> Array:
 
 def write_stokes(path: Path, stokes_uk: Array) -> None:
     hp.write_map(path, stokes_uk, dtype=float, coord="G", column_units="uK_CMB", overwrite=True)
+
+
+def mode_maps(nside: int, ell: int, kind: str) -> Array:
+    """I, Q and U of the real, orthonormal E or B modes of a multipole, from m = −ℓ to ℓ."""
+    maps = []
+    for m in range(-ell, ell + 1):
+        alm = np.zeros((3, hp.Alm.getsize(ell)), complex)
+        value = 1 if m == 0 else (1 if m > 0 else 1j) / math.sqrt(2)
+        alm["TEB".index(kind), hp.Alm.getidx(ell, ell, abs(m))] = value
+        maps.append(hp.alm2map(alm, nside))
+    return np.array(maps)
 
 
 def show(axis: Any, values_uk: Array, title: str, limit_uk: float) -> None:

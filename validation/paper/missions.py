@@ -3,12 +3,22 @@
 import math
 import tomllib
 
-from chain import Chain
+import numpy as np
+
+from chain import Array, Chain
 from lab import HOME, Lab, Settings, merged
 
 PAPER_INPUTS = HOME / "inputs" / "paper-30ghz"
 PAPER = tomllib.loads((PAPER_INPUTS / "mission.toml").read_text(encoding="utf-8"))
-SOLAR_DIPOLE_UK = 3362.08
+
+
+def solar_dipole_uk(
+    amplitude_uk: float = 3362.08, longitude_deg: float = 264.021, latitude_deg: float = 48.253
+) -> Array:
+    """Galactic x, y and z; by default of the dipole that missions have."""
+    lon, lat = np.radians([longitude_deg, latitude_deg])
+    direction = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+    return amplitude_uk * np.array(direction)
 
 
 def miniature(

@@ -7,15 +7,15 @@ detectors. It therefore trades against the mismatch of their gains.
 import math
 from pathlib import Path
 
-import healpy as hp
 import numpy as np
 from scipy import stats
 
+import map_mode
 import missions
 from chain import Array, Chain
 from findings import Findings, panels, rms
 from lab import Lab, Settings, merged
-from maps import write_stokes
+from maps import mode_maps, write_stokes
 
 MODES = 5
 PRIOR_SIGMA_UK = math.sqrt(2 * math.pi * 0.0308827 / 6)
@@ -27,6 +27,7 @@ HARMONICS = 2
 DAYS_PER_YEAR = 365.25
 
 FREE, SAMPLED, PAPER = "no prior", "prior and data", "prior alone"
+MAP_SETTINGS = {FREE: "off", SAMPLED: "sample", PAPER: "prior"}
 
 
 def with_known_sky(lab: Lab, findings: Findings) -> None:
@@ -48,24 +49,32 @@ def with_known_sky(lab: Lab, findings: Findings) -> None:
     judge(chains, {FREE: chains[FREE].draws("amplitude")[:, -MODES:], **modes}, findings)
 
 
+def in_map_mode(lab: Lab, findings: Findings) -> None:
+    chains = {name: map_chain(lab, key) for name, key in MAP_SETTINGS.items()}
+    modes = {name: 1e6 * chain.draws("quadrupole") for name, chain in chains.items()}
+    judge(chains, modes, findings)
+
+
+def map_chain(lab: Lab, setting: str) -> Chain:
+    changes = {"sky": {"quadrupole": setting}}
+    return map_mode.calibrate(lab, f"map-quadrupole/{setting}", cmb_mission(lab), changes)
+
+
+def cmb_mission(lab: Lab) -> Settings:
+    """The CMB alone, as in the paper, on the whole sky: there the quadrupole is well defined."""
+    mission = merged(with_quadrupole(map_mode.mission_of(lab)), {"sky": {"masked_fraction": 0}})
+    detectors = [{"name": name, "foreground_scale": 0} for name in ("27M", "27S", "28M", "28S")]
+    return {**mission, "band": [{**mission["band"][0], "detector": detectors}]}
+
+
 def with_quadrupole(mission: Settings) -> Settings:
     return merged(mission, {"sky": {"quadrupole_uK": TRUTH_UK.tolist()}})
-
-
-def mode_maps(nside: int) -> Array:
-    """I, Q and U of unit √2 Im E₂₂, √2 Im E₂₁, E₂₀, √2 Re E₂₁ and √2 Re E₂₂."""
-    maps = []
-    for m in range(-2, 3):
-        alm = np.zeros((3, hp.Alm.getsize(2)), complex)
-        alm[1, hp.Alm.getidx(2, 2, abs(m))] = 1 if m == 0 else (1 if m > 0 else 1j) / math.sqrt(2)
-        maps.append(hp.alm2map(alm, nside))
-    return np.array(maps)
 
 
 def write_templates(folder: Path, nside: int) -> list[Settings]:
     """Each has an amplitude of 1 µK."""
     templates = []
-    for mode, stokes in enumerate(mode_maps(nside)):
+    for mode, stokes in enumerate(mode_maps(nside, 2, "E")):
         write_stokes(folder / f"mode_{mode}.fits", stokes)
         templates.append({"name": f"mode_{mode}", "map": f"../{folder.name}/mode_{mode}.fits"})
     return templates

@@ -115,7 +115,7 @@ def rms_per_sigma0(alphas: Array) -> Array:
 
 def draw_mission(seed: int, detectors: tuple[str, ...], random: np.random.Generator) -> Settings:
     offset_uk = DIPOLE_SIGMA_UK * random.standard_normal(3)
-    x, y, z = dipole_vector(missions.SOLAR_DIPOLE_UK, 264.021, 48.253) + offset_uk
+    x, y, z = missions.solar_dipole_uk() + offset_uk
     sky = {
         "amplitude": random.uniform(0.9, 1.1),
         "solar_dipole_uK": math.hypot(x, y, z),
@@ -131,11 +131,6 @@ def draw_mission(seed: int, detectors: tuple[str, ...], random: np.random.Genera
     return mission
 
 
-def dipole_vector(amplitude: float, longitude_deg: float, latitude_deg: float) -> Array:
-    lon, lat = np.radians([longitude_deg, latitude_deg])
-    return amplitude * np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-
-
 def calibrate(lab: Lab, name: str, mission: Settings, model: Settings) -> Chain:
     common = {
         "chain": {"samples": lab.sized(330, 110), "burn_in": 30, "seed": mission["seed"]},
@@ -149,7 +144,7 @@ def truths_and_draws(
     chain: Chain, mission: Settings, random: np.random.Generator
 ) -> dict[str, tuple[float, Array]]:
     sky = mission["sky"]
-    dipole = dipole_vector(
+    dipole = missions.solar_dipole_uk(
         sky["solar_dipole_uK"], sky["solar_longitude_deg"], sky["solar_latitude_deg"]
     )
     truth, draws = chain.true_gains[0], chain.gain_draws(0)

@@ -6,11 +6,14 @@ Figures, measurements and every run's folder go to the output folder.
 import argparse
 import os
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Callable
 
+import external
 import gains
 import jumps
+import map_mode
 import mixing
 import quadrupole
 import ranks
@@ -25,6 +28,10 @@ STUDIES: dict[str, Callable[[Lab, Findings], None]] = {
     "stripes": stripes.study,
     "jumps": jumps.study,
     "quadrupole": quadrupole.with_known_sky,
+    "map-gains": map_mode.study_gains,
+    "map-mixing": map_mode.study_mixing,
+    "map-quadrupole": quadrupole.in_map_mode,
+    "external": external.study,
 }
 
 
@@ -35,7 +42,16 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--output", type=Path, help="by default validation/paper/out")
     parser.add_argument("--resume", action="store_true", help="keep the samples already drawn")
     parser.add_argument("--threads", type=int, default=1, help="by default 1")
+    parser.add_argument(
+        "--judge",
+        type=Path,
+        metavar="FOLDER",
+        help="in place of the studies, judge what jobscripts/paper-map-mode.sbatch left here",
+    )
     arguments = parser.parse_args()
+    for needed in ("mission.toml", "out/summary.json") if arguments.judge else ():
+        if not (arguments.judge / needed).is_file():
+            parser.error(f"{arguments.judge / needed}: no such file; has the run finished?")
     for name in arguments.names:
         if name not in STUDIES:
             parser.error(f"no study is named {name}; choose from {', '.join(STUDIES)}")
@@ -49,12 +65,15 @@ def main() -> int:
     folder = (arguments.output or HERE / "out").resolve() / ("small" if arguments.small else "full")
     folder.mkdir(parents=True, exist_ok=True)
     lab = Lab(folder, arguments.small, arguments.resume, arguments.threads)
+    chosen = {name: STUDIES[name] for name in arguments.names or STUDIES}
+    if arguments.judge:
+        chosen = {"map-full-size": partial(map_mode.judge_folder, arguments.judge)}
     failed = []
     try:
-        for name in arguments.names or STUDIES:
+        for name, study in chosen.items():
             print(name, flush=True)
             findings = Findings(name, folder)
-            STUDIES[name](lab, findings)
+            study(lab, findings)
             text = "\n".join(map(str, findings.measurements))
             print(text, flush=True)
             (folder / f"{name}.txt").write_text(text + "\n", encoding="utf-8")
