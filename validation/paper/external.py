@@ -45,7 +45,7 @@ def study(lab: Lab, findings: Findings) -> None:
     known = lab.run(
         "external/known-sky",
         {**mission, "sky": {**mission["sky"], "quadrupole_uK": []}},
-        {"chain": {"samples": 600}, "band": {"sky_map": "../sky/sky.fits"}},
+        {"chain": {"samples": lab.sized(2100, 300)}, "band": {"sky_map": "../sky/sky.fits"}},
     )
 
     multipoles = lab.sized([2, 3], [2])  # A short chain cannot measure the covariance of more.

@@ -22,11 +22,11 @@ MAX_MAP_VALUES = 1e8
 
 def mission_of(lab: Lab) -> Settings:
     """One turn of the telescope in each PID, since a sweep's cost goes with the seconds of data."""
-    return lab.sized(missions.miniature(400, 60, 8), missions.miniature(100, 60, 4, rate_hz=2))
+    return lab.sized(missions.miniature(400, 60, 8), missions.miniature(60, 60, 4, rate_hz=2))
 
 
 def calibrate(lab: Lab, name: str, mission: Settings, changes: Settings) -> Chain:
-    length = lab.sized(missions.chain_of(2100, 100), missions.chain_of(270, 20))
+    length = lab.sized(missions.chain_of(2100, 100), missions.chain_of(220, 20))
     sky = {"mode": "map", "nside": mission["sky"]["nside"]}
     return lab.run(name, mission, merged({**length, "sky": sky}, changes))
 
