@@ -1,0 +1,66 @@
+"""Whether errors are as large as the error bars say, with a third of the sky masked."""
+
+from typing import Iterator
+
+from pipeline import Figure, Floats, Pipeline, fixed_prior, prior_sigma0, pull, rms_with_error
+
+SOLAR_DIPOLE_UK = 3362.08
+PIDS = 60
+ALPHA = -2.0
+SIGMA0 = prior_sigma0(0.01, ALPHA, PIDS)
+
+# Each design's keys for [scan] and [[band]].
+DESIGNS = {
+    "4 detectors, 4 Hz, a year, a gap": ("gaps = '21-25'", "sample_rate_hz = 4"),
+    "1 detector, 32.5 Hz, a year": ("span_days = 365", "detectors = '27M'"),
+    "6 detectors, 1 Hz, two years": ("span_days = 730", "preset = 'lfi44', sample_rate_hz = 1"),
+    "2 detectors, 7.3 Hz, half a year": (
+        "span_days = 182",
+        "preset = 'lfi70', sample_rate_hz = 7.3, detectors = ['18M', '23S']",
+    ),
+}
+
+
+def mission(scan: str, band: str) -> str:
+    return f"""
+        scan = {{pids = {PIDS}, pid_seconds = 70, {scan}}}
+        sky = {{nside = 8, masked_fraction = 0.333, masked_excess = 0.3}}
+        drift = {{sigma0 = {SIGMA0}, alpha = {ALPHA}}}
+        band = [{{name = "030", nside = 16, noise_scale = 0.05, {band}}}]
+        """
+
+
+def near_one(name: str, pulls: list[Floats] | list[float], tolerance: float) -> Figure:
+    value, error = rms_with_error(pulls)
+    return Figure(f"rms pull of {name}", value, 1 - tolerance, 1 + tolerance, error)
+
+
+def coverage(pipeline: Pipeline) -> Iterator[Figure]:
+    """Under the true prior. All gains of a simulation share g0's error, hence the many seeds."""
+    gains, g0, dipole = [], [], []
+    for number, (name, design) in enumerate(DESIGNS.items()):
+        drifts = []
+        for seed in pipeline.seeds(250, first=10_000 * number):
+            result = pipeline.simulate(seed, mission(*design)).run(fixed_prior(SIGMA0, ALPHA))
+            gains.append(result.pulls)
+            drifts.append(result.drift_pulls())
+            g0.append(result.g0_pull())
+            dipole.append(pull(result.summary["solar_dipole"]["amplitude_uK"], SOLAR_DIPOLE_UK))
+        yield near_one(f"drifts: {name}", drifts, 0.05)
+    yield near_one(f"gains, all {len(gains)} simulations", gains, 0.05)
+    yield near_one("g0", g0, 0.07)
+    yield near_one("the Solar dipole's amplitude", dipole, 0.07)
+
+
+def coverage_by_default(pipeline: Pipeline) -> Iterator[Figure]:
+    """With nothing given: the prior is learnt, the noise fitted, and jumps are searched for."""
+    gains, drifts, false_jumps = [], [], 0
+    text = mission("gaps = '21-25'", "sample_rate_hz = 2, detectors = ['27M', '28S']")
+    for seed in pipeline.seeds(300, first=50_000):
+        result = pipeline.simulate(seed, text).run(band="noise = 'fit'")
+        gains.append(result.pulls)
+        drifts.append(result.drift_pulls())
+        false_jumps += len(result.jumps())
+    yield near_one("drifts", drifts, 0.05)
+    yield near_one(f"gains, {len(gains)} simulations", gains, 0.1)
+    yield Figure(f"false jumps in {2 * len(gains)} detectors", false_jumps, most=0)
