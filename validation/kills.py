@@ -1,10 +1,10 @@
 #!/usr/bin/env python3
 """Kills runs with SIGKILL at random moments, and checks that every one ends with the same gains.
 
-Each round starts the demo mission in an empty folder, and is killed and started again until it
+Each round starts a small mission in an empty folder, and is killed and started again until it
 finishes. Moments are uniform over the length of an unbroken run, so kills land in the start-up, the
-reduction, the sampling, the checkpoints and the results. With several ranks, one of them is killed.
-Passes if each round's gains.csv is byte for byte that of the unbroken run.
+reduction, the sampling, the checkpoints, the results and the maps. With several ranks, one of them
+is killed. Passes if each round's gains.csv is byte for byte that of the unbroken run.
 """
 
 import argparse
@@ -21,9 +21,16 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 LAUNCHER = ROOT / "tools" / "gainsmith"
 PATIENCE_SECONDS = 30
-RUN_FILE = """\
+SAMPLES = 300
+MISSION = """\
+scan = { pids = 120, pid_seconds = 180, gaps = ["41-45"] }
+sky = { nside = 16 }
+band = [{ preset = "lfi30", sample_rate_hz = 8, nside = 32, noise_scale = 0.03 }]
+jump = [{ pid = 80, size = 0.02, detectors = ["28M"] }]
+"""
+RUN_FILE = f"""\
 [chain]
-samples = 600
+samples = {SAMPLES}
 checkpoint_every = 10
 
 [[band]]
@@ -43,8 +50,8 @@ def members(session: int) -> list[int]:
 
 def phase(output: Path, log: str) -> str:
     """What a run was doing when it died."""
-    if "Sampling: 600/600" in log or "already hold" in log:
-        return "results"
+    if f"Sampling: {SAMPLES}/" in log or "already hold" in log:
+        return "results or maps"
     if any(output.glob("chain_*/*.partial")):
         return "checkpoint"
     if "Sampling" in log:
@@ -90,7 +97,7 @@ def main() -> None:
     subprocess.run([LAUNCHER, "--version"], check=True)  # Builds, outside the timed run.
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (folder / "mission.toml").write_bytes((ROOT / "inputs/demo/mission.toml").read_bytes())
+        (folder / "mission.toml").write_text(MISSION)
         (folder / "run.toml").write_text(RUN_FILE)
         command = [str(LAUNCHER), "run", str(folder / "run.toml"), "--ranks", str(options.ranks)]
         start = time.monotonic()

@@ -26,6 +26,9 @@ final class OutcomeText {
           "Run the same command" + (overwrite ? " without --overwrite" : "") + " to resume.");
     }
     List<String> lines = new ArrayList<>(posterior(outcome.results().get()));
+    if (overwrite && !outcome.results().get().verdict().converged()) {
+      lines.add("  Leave out --overwrite when you do, or these samples are discarded.");
+    }
     lines.addAll(whereabouts(folder));
     return lines;
   }
@@ -47,12 +50,23 @@ final class OutcomeText {
 
   static List<String> whereabouts(Path folder) {
     OutputFolder files = new OutputFolder(folder);
-    return List.of(
-        "",
-        "Results are in " + folder,
-        "  " + files.report().getFileName() + "    the run at a glance",
-        "  " + files.gains().getFileName() + "      gain and error bar of each detector and PID",
-        "  " + files.summary().getFileName() + "   g0, the Solar dipole and the diagnostics");
+    List<String> lines =
+        new ArrayList<>(
+            List.of(
+                "",
+                "Results are in " + folder,
+                "  " + files.report().getFileName() + "    the run at a glance",
+                "  "
+                    + files.gains().getFileName()
+                    + "      gain and error bar of each detector and PID",
+                "  "
+                    + files.summary().getFileName()
+                    + "   g0, the Solar dipole and the diagnostics"));
+    if (!files.mapFiles().isEmpty()) {
+      lines.add(
+          "  " + files.maps().getFileName() + "/          HEALPix maps of the calibrated data");
+    }
+    return lines;
   }
 
   private static List<String> jumps(Results results) {

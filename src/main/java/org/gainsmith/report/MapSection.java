@@ -2,7 +2,10 @@ package org.gainsmith.report;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.gainsmith.diagnostics.Draws;
 import org.gainsmith.io.BadInputException;
@@ -32,29 +35,70 @@ final class MapSection {
   private static final int FIRST_LEVEL = 2;
   private static final int LEVELS = 128;
 
-  private record Named(String title, MapColumn map) {}
+  /** The files that runs write, named {@code <band>_<suffix>.fits}, in the order to show them. */
+  private static final List<Kind> KINDS =
+      List.of(
+          new Kind("frequency", "Calibrated map"),
+          new Kind("residual", "Residual"),
+          new Kind("correlated_noise", "Correlated noise"),
+          new Kind("sky", "Sampled sky"),
+          new Kind("sky_sigma", "σ of the sampled sky"),
+          new Kind("rms", "White-noise σ"),
+          new Kind("input_sky", "Input sky"),
+          new Kind("input_mask", "Input mask"),
+          new Kind("hits", "Coverage"));
+
+  private record Kind(String suffix, String title) {}
+
+  /** A file's place on the page. Those of no known kind come last, under their own names. */
+  private record Entry(Path file, String group, int order, String title) {
+    static Entry of(Path file) {
+      String name = String.valueOf(file.getFileName());
+      return KINDS.stream()
+          .filter(kind -> name.endsWith("_" + kind.suffix + ".fits"))
+          .max(Comparator.comparingInt(kind -> kind.suffix.length()))
+          .map(
+              kind -> {
+                String band = name.substring(0, name.lastIndexOf("_" + kind.suffix));
+                return new Entry(file, "Band " + band, KINDS.indexOf(kind), kind.title);
+              })
+          .orElse(new Entry(file, "Other files", KINDS.size(), name));
+    }
+  }
+
+  private record Named(Entry entry, MapColumn map) {}
 
   private MapSection() {}
 
   static void add(Page page, List<Path> files) {
     List<Named> maps = new ArrayList<>();
-    for (Path file : files) {
+    Comparator<Entry> order = Comparator.comparing(Entry::group).thenComparingInt(Entry::order);
+    for (Entry entry : files.stream().map(Entry::of).sorted(order).toList()) {
       try {
-        String name = String.valueOf(file.getFileName());
-        MapFile.readColumns(file, MAX_NSIDE).forEach(map -> maps.add(new Named(name, map)));
+        MapFile.readColumns(entry.file, MAX_NSIDE).forEach(map -> maps.add(new Named(entry, map)));
       } catch (BadInputException e) {
         page.paragraph("Not shown: " + e.getMessage());
       }
     }
     if (maps.isEmpty()) {
-      page.paragraph("This run has no maps.");
+      page.paragraph("There are no maps. A run writes them as it ends, unless output.maps is off.");
       return;
     }
     page.paragraph(
         "Mollweide projection, with the Galactic centre in the middle and longitude growing to the"
-            + " left. The colours span most pixels' values; unseen pixels are grey.");
+            + " left. Each file in maps/ is averaged to nside "
+            + MAX_NSIDE
+            + " or less. The colours span most pixels' values; unseen pixels are grey.");
     int width = 2 * (int) Math.min(MAX_WIDTH / 2, Math.sqrt(PIXEL_BUDGET / maps.size() / 2));
-    page.grid(maps.stream().<Page.Element>map(map -> () -> figure(map, width)).toList());
+    Map<String, List<Page.Element>> groups = new LinkedHashMap<>();
+    for (Named map : maps) {
+      groups
+          .computeIfAbsent(map.entry.group, group -> new ArrayList<>())
+          .add(() -> figure(map, width));
+    }
+    String first = maps.get(0).entry.group;
+    groups.forEach(
+        (group, figures) -> page.folded(group, group.equals(first), () -> page.grid(figures)));
   }
 
   private static String figure(Named named, int width) {
@@ -80,17 +124,24 @@ final class MapSection {
     byte[][] bar = new byte[1][LEVELS];
     IntStream.range(0, LEVELS).forEach(level -> bar[0][level] = (byte) (FIRST_LEVEL + level));
     int[] palette = palette(signed ? DIVERGING : SEQUENTIAL);
+    boolean kelvin = named.map().unit().equals("K_CMB");
+    double scale = kelvin ? 1e6 : 1;
+    String column = named.map().name().replace("_STOKES", "");
     return """
         <figure><figcaption>%s%s</figcaption><img alt="%s" src="%s">\
         <div class="scale">%s<img alt="colour scale" src="%s">%s</div></figure>"""
         .formatted(
-            Page.tag("strong", named.title()),
-            Page.tag("span", named.map().name()),
-            Page.escape(named.title() + ", " + named.map().name()),
+            Page.tag("strong", named.entry.title),
+            Page.tag("span", column),
+            Page.escape(named.entry.file.getFileName() + ", " + column),
             Png.dataUri(levels, palette),
-            Page.tag("span", Numbers.significant(range[0], 2)),
+            Page.tag("span", Numbers.significant(scale * range[0], 2)),
             Png.dataUri(bar, palette),
-            Page.tag("span", Numbers.significant(range[1], 2) + " " + named.map().unit()));
+            Page.tag(
+                "span",
+                Numbers.significant(scale * range[1], 2)
+                    + " "
+                    + (kelvin ? "µK" : named.map().unit())));
   }
 
   /** Leaves out the brightest pixels, or the Galaxy would be all that shows. */

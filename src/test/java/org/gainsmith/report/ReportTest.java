@@ -32,6 +32,7 @@ class ReportTest {
     new SyntheticRun(20, new Band(MARKUP, List.of(MARKUP, "dead", "28M"), pids))
         .write(folder, 2, 320);
     writeNoiseMaps("<b id=x>.fits", 4);
+    writeNoiseMaps("<b id=x>_input_sky.fits", 4);
     Results results = Results.of(folder);
     results.write();
     Files.copy(folder.resolve("gains.csv"), folder.resolve("truth.csv"));
@@ -43,11 +44,16 @@ class ReportTest {
       browser.open(folder.resolve("report.html"));
       assertThat(browser.value("all('main h2')[0].innerText").asText()).isEqualTo("Converged");
       assertThat(browser.value("document.body.innerText").asText())
-          .contains("Absolute gain g0, band " + MARKUP, "Solar dipole", "<b id=x>.fits", "left out")
+          .contains(
+              "Absolute gain g0, band " + MARKUP,
+              "Solar dipole",
+              "Band <b id=x>",
+              "Input sky",
+              "left out")
           .contains("raw", "gap", "jump", "truth", "Autocorrelation", "the first sample")
           .contains("Differences between chains", "Spectrum", "rejected for χ²", "sampling");
       assertThat(browser.value("all('#maps figure > img').map(i => i.naturalWidth)").toString())
-          .isEqualTo("[520,520,520]");
+          .isEqualTo("[520,520,520,520,520,520]");
       assertThat(browser.value("all('#gains path.line.c0')[0].getBBox().width").asInt())
           .isGreaterThan(900);
       assertThat(browser.value("all('nav a').every(a => all(a.hash).length == 1)").asBoolean())

@@ -19,7 +19,7 @@ class ReferenceDataTest {
       String name, String band, double rmsOffset, double widthError, @TempDir Path output)
       throws IOException {
     Path data = SharedData.path(name);
-    Calibration.of(data.resolve("run.toml")).output(output).run();
+    Calibration.of(data.resolve("run.toml")).output(output).mapNside(16).run();
 
     var agreement = Fixtures.compare(output.resolve("gains.csv"), data.resolve("posterior.csv"));
     assertThat(agreement.rmsOffset()).isLessThan(rmsOffset);

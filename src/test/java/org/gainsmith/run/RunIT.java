@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.gainsmith.testing.Launcher;
 import org.gainsmith.testing.Launcher.Result;
 import org.gainsmith.testing.Launcher.Running;
@@ -77,6 +78,34 @@ class RunIT {
     assertThat(last.err()).isEmpty();
     assertThat(summary(output).get("resumed_at").asInt()).isBetween(40, SAMPLES - 1);
     assertSameGains(output, unbroken);
+  }
+
+  @Test
+  void signalsDuringTheReductionKeepItsFinishedPart() {
+    String endless = Fixtures.MISSION.replace("pids = 90", "pids = 90000");
+    Fixtures.write(folder.resolve("mission.toml"), endless);
+    long cached = 0;
+    for (String signal : List.of("USR1", "TERM")) {
+      try (Running run = Launcher.start(folder, "run", "run.toml", "--threads=1")) {
+        run.await(() -> pidsReduced(run.out()).length > 1);
+        run.signal(signal);
+        Result stopped = run.finish();
+        assertStatus(stopped, 75);
+        long[] reduced = pidsReduced(stopped.out());
+        assertThat(reduced[0]).isGreaterThanOrEqualTo(cached);
+        cached = reduced[reduced.length - 1];
+        assertThat(cached).isGreaterThan(reduced[0]);
+        assertThat(stopped.out()).doesNotContain("Sampling");
+      }
+    }
+  }
+
+  private static long[] pidsReduced(String progress) {
+    return Pattern.compile("Reducing.*?: (\\d+)/")
+        .matcher(progress)
+        .results()
+        .mapToLong(line -> Long.parseLong(line.group(1)))
+        .toArray();
   }
 
   @Test

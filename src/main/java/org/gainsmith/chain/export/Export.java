@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import org.gainsmith.chain.StoredRun;
 import org.gainsmith.io.BadInputException;
@@ -22,6 +23,12 @@ public final class Export {
 
     Format(String defaultName) {
       this.defaultName = defaultName;
+    }
+
+    /** As users spell it, for help and completion. */
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT);
     }
 
     public Path defaultTarget(Path outputFolder) {
