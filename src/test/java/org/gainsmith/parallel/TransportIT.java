@@ -36,6 +36,17 @@ class TransportIT {
     assertThat(result.err()).doesNotContain("\tat ");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"mpirun.openmpi", "mpirun.mpich"})
+  void mpirunPassesOnTheRequestToStop(String launcher) {
+    try (Running job = Ranks.mpirun(folder, launcher, "until-stopped", 2)) {
+      Ranks.pid(job, 1);
+      job.signal("USR1");
+
+      assertThat(job.finish().status()).as(job.err()).isEqualTo(ExitStatus.STOPPED);
+    }
+  }
+
   private Running start(String launcher, String scene) {
     return launcher.equals("mpj")
         ? Ranks.local(folder, scene, RANKS)

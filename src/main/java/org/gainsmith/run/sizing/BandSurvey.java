@@ -10,6 +10,7 @@ import org.gainsmith.config.BandKeys;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.run.reduce.BandInput;
+import org.gainsmith.sky.Healpix;
 import org.gainsmith.tod.Samples;
 import org.gainsmith.tod.Scan;
 import org.gainsmith.tod.ScanReader;
@@ -33,8 +34,13 @@ final class BandSurvey {
   final DoubleSummaryStatistics speedsMetresPerSecond = new DoubleSummaryStatistics();
   final int usedPids;
 
-  BandSurvey(BandInput band) {
+  private final Optional<Healpix> sampledSky;
+  private long pixelVisits;
+
+  /** Takes the nside of the sky map if the run samples one. */
+  BandSurvey(BandInput band, Optional<Integer> sampledNside) {
     this.band = band;
+    sampledSky = sampledNside.map(Healpix::new);
     detectors = band.source().detectors().stream().map(name -> new Tally()).toList();
     BitSet excluded = new BitSet();
     band.settings().get(BandKeys.EXCLUDE_PIDS).forEach(excluded::set);
@@ -65,11 +71,41 @@ final class BandSurvey {
         tally.samples += samples.count();
         tally.flagged +=
             Arrays.stream(samples.flags(), 0, samples.count()).filter(f -> (f & mask) != 0).count();
+        sampledSky.ifPresent(map -> countVisits(samples, map));
         if (tally.firstNoise.isEmpty()) {
           tally.firstNoise = scan.noise(d).filter(NoiseSpectrum::isUsable);
         }
       }
     }
+  }
+
+  private void countVisits(Samples samples, Healpix map) {
+    Healpix pointing = new Healpix(band.source().nside());
+    double[] centre = new double[3];
+    int mask = band.flagMask();
+    for (int i = 0, last = -1; i < samples.count(); i++) {
+      int seen = samples.pixels()[i];
+      if ((samples.flags()[i] & mask) == 0 && seen >= 0 && seen < pointing.pixels()) {
+        pointing.centre(seen, centre);
+        int pixel = map.pixel(centre[0], centre[1], centre[2]);
+        pixelVisits += pixel == last ? 0 : 1;
+        last = pixel;
+      }
+    }
+  }
+
+  /** The averages that map mode holds: one a second, or one for every two pixels crossed. */
+  double heldBlocks() {
+    double surveyed = (double) detectors.stream().mapToLong(tally -> tally.samples).sum();
+    double perSecond = 1 / Math.max(1, band.source().sampleRateHz());
+    return sampledSky.isEmpty() || surveyed == 0
+        ? 0
+        : samples() * Math.max(perSecond, (double) pixelVisits / surveyed / 2);
+  }
+
+  /** Of the sky map that is sampled, if one is. */
+  double sampledPixels() {
+    return sampledSky.map(Healpix::pixels).orElse(0);
   }
 
   static BitSet excludedPids(BandInput band, int detector) {

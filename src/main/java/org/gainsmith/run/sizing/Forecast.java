@@ -29,6 +29,10 @@ record Forecast(
   private static final double MAP_SUM_BYTES_PER_PIXEL = 128;
   private static final double MAP_WHOLE_BYTES_PER_PIXEL = 24;
 
+  // Map mode, for each block of data that it holds.
+  private static final double BLOCK_BYTES = 55;
+  private static final double BLOCK_SWEEP_SECONDS = 200e-9;
+
   /** Java's collector needs about as much room again as the live data take. */
   private static final double HEAP_PER_LIVE_BYTE = 2;
 
@@ -38,6 +42,16 @@ record Forecast(
   /** Detectors times PIDs, on the grid on which gains are drawn. */
   double cells() {
     return bands.stream().mapToDouble(b -> (double) b.detectors.size() * b.gridLength()).sum();
+  }
+
+  double heldBlocks() {
+    return bands.stream().mapToDouble(BandSurvey::heldBlocks).sum();
+  }
+
+  /** The drifts of one draw, and its sky maps. */
+  private double drawBytes() {
+    return Float.BYTES
+        * (cells() + 3 * bands.stream().mapToDouble(BandSurvey::sampledPixels).sum());
   }
 
   double cacheBytes() {
@@ -51,12 +65,12 @@ record Forecast(
   /** Every draw in single precision, each segment's checkpoint, the setup and the tables. */
   double chainBytes() {
     int samples = settings.get(ChainKeys.SAMPLES);
-    double draws = samples * (Float.BYTES * cells() + Double.BYTES * (10 + 4 * detectors()));
+    double draws = samples * (drawBytes() + Double.BYTES * (10 + 4 * detectors()));
     double segments =
         Math.max(
             Math.ceil(draws * chains() / SEGMENT_BYTES),
             Math.ceil((double) samples / settings.get(ChainKeys.CHECKPOINT_EVERY).orElse(samples)));
-    return chains() * (draws + segments * Double.BYTES * cells())
+    return chains() * (draws + segments * 2 * drawBytes())
         + cells() * (Double.BYTES * SETUP_FIELDS + TABLE_BYTES_PER_ROW);
   }
 
@@ -95,9 +109,10 @@ record Forecast(
     double sweeps = settings.get(ChainKeys.SAMPLES) * Math.ceil((double) chains() / teams);
     double rounds = Math.ceil(detectorsPerRank(ranks) / threads);
     return rounds
-        * cells()
-        / detectors()
-        * (sampling.preparationSeconds() + sweeps * sampling.sweepSeconds());
+            * cells()
+            / detectors()
+            * (sampling.preparationSeconds() + sweeps * sampling.sweepSeconds())
+        + sweeps * BLOCK_SWEEP_SECONDS * blocksPerRank(ranks) / threads;
   }
 
   /** What the fullest rank needs: it also holds the draws between two checkpoints. */
@@ -116,13 +131,19 @@ record Forecast(
         bands.stream().mapToInt(Forecast::gramSize).max().orElse(0) - DetectorGrams.packedSize(6);
     double perCell =
         sampling.heapBytes() + Double.BYTES * (Math.max(0, extraColumns) + CACHE_FIELDS + chains());
-    double pending = Float.BYTES * cells() * chains() * settings.get(ChainKeys.SAMPLES);
+    double pending = drawBytes() * chains() * settings.get(ChainKeys.SAMPLES);
     double drawing =
         detectorsPerRank(ranks) * cells() / detectors() * perCell
+            + BLOCK_BYTES * blocksPerRank(ranks)
             + Math.min(pending, SEGMENT_BYTES)
             + cells() * Double.BYTES * SETUP_FIELDS;
     double heap = HEAP_PER_LIVE_BYTE * Math.max(passing, drawing);
     return Math.max(heap * 4 / 3, heap + OUTSIDE_HEAP_BYTES);
+  }
+
+  private double blocksPerRank(int ranks) {
+    int teamSize = ranks / teams(ranks);
+    return heldBlocks() / teamSize;
   }
 
   private double detectorsPerRank(int ranks) {

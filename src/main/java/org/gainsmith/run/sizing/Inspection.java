@@ -6,6 +6,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.gainsmith.config.ChainKeys;
+import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.reduction.Template;
@@ -24,7 +25,7 @@ public final class Inspection {
     this.out = out;
     bands =
         BandInputs.open(settings, Map.of(), new SingleRank()).bands().stream()
-            .map(BandSurvey::new)
+            .map(band -> new BandSurvey(band, settings.get(ModelKeys.SKY_NSIDE)))
             .toList();
   }
 
@@ -120,6 +121,12 @@ public final class Inspection {
           duration(forecast.mappingSeconds(ranks, threads)));
     }
     say("  The times assume a core for every thread, an empty cache and disks that keep up.");
+    if (settings.samplesSky()) {
+      say(
+          "  Map mode holds %.2g blocks of data. Their cost is a typical one, not tried here, and"
+              + " leaves out the warm-up.",
+          forecast.heldBlocks());
+    }
   }
 
   private double freeBytes() {

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.run.Calibration;
@@ -89,12 +90,32 @@ class InspectionTest {
     assertThat(forecast.memoryBytes(2, 1)).isLessThan(forecast.memoryBytes(1, 1));
   }
 
+  @Test
+  void mapModeCountsItsBlocksAndSpreadsThem() throws IOException {
+    Forecast knownSky = forecast();
+    Files.writeString(runFile, Files.readString(runFile) + "sky = {mode = 'map', nside = 4}\n");
+    Forecast sampled = forecast();
+
+    // At this nside a block is a second.
+    assertThat(knownSky.heldBlocks()).isZero();
+    assertThat(sampled.heldBlocks()).isCloseTo(2 * 393 * 60, withinPercentage(1));
+    assertThat(sampled.chainBytes() - knownSky.chainBytes())
+        .isCloseTo(150 * 3 * 192 * Float.BYTES, withinPercentage(5));
+    assertThat(sampled.memoryBytes(8, 1) - knownSky.memoryBytes(8, 1))
+        .isPositive()
+        .isLessThan((sampled.memoryBytes(1, 1) - knownSky.memoryBytes(1, 1)) / 3);
+  }
+
   private Forecast forecast() {
     RunSettings settings = RunSettings.read(runFile);
     var band = BandInputs.open(settings, Map.of(), new SingleRank()).bands().get(0);
     List<PassCost> pass = List.of(new PassCost(3, 0.5, 0));
     return new Forecast(
-        settings, List.of(new BandSurvey(band)), pass, pass, new SamplingCost(2, 0.25, 600));
+        settings,
+        List.of(new BandSurvey(band, settings.get(ModelKeys.SKY_NSIDE))),
+        pass,
+        pass,
+        new SamplingCost(2, 0.25, 600));
   }
 
   private static double bytes(Path path) throws IOException {
