@@ -32,6 +32,11 @@ public final class ChainWriter {
 
   /** The most draws to add between two flushes, which bounds the memory that they take. */
   public static int capacity(RunDescription description, long mapValuesPerDraw) {
+    return (int) Math.max(1, BUFFER_BYTES / bytesPerDraw(description, mapValuesPerDraw));
+  }
+
+  /** About what one draw takes, in memory and on disk. */
+  public static long bytesPerDraw(RunDescription description, long mapValuesPerDraw) {
     long bytes = Float.BYTES * mapValuesPerDraw;
     for (Band band : description.bands()) {
       bytes += band.detectors().size() * (32L + (long) Float.BYTES * band.gridLength());
@@ -39,7 +44,7 @@ public final class ChainWriter {
     for (Quantity quantity : description.quantities()) {
       bytes += 32L + (long) Double.BYTES * quantity.labels().size();
     }
-    return (int) Math.max(1, BUFFER_BYTES / bytes);
+    return bytes;
   }
 
   /** Copies a draw: its quantities exactly, and its other arrays in single precision. */

@@ -4,9 +4,11 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.gainsmith.chain.ChainStore;
+import org.gainsmith.chain.ChainWriter;
 import org.gainsmith.chain.RunDescription;
 import org.gainsmith.chain.RunStatus;
 import org.gainsmith.config.ChainKeys;
@@ -137,9 +139,27 @@ final class Run {
     Sampler sampler = prepared.get();
     log.addTimeSince("preparation", start);
     sampler.warnings().forEach(log::warning);
-    writeStatus(stored);
     RunDescription description = describe(source.get(), sampler);
+    warnOfSmallDisk(ChainWriter.bytesPerDraw(description, sampler.mapValuesPerDraw()), stored);
+    writeStatus(stored);
     return !world.any(!new ChainRunner(context, team, sampler, description, stored).run());
+  }
+
+  /** No refusal: space may be freed in time, and a full disk loses nothing that was stored. */
+  private void warnOfSmallDisk(long bytesPerDraw, int[] stored) {
+    double draws = Arrays.stream(stored).mapToDouble(count -> Math.max(0, samples - count)).sum();
+    double neededMegabytes = 1e-6 * bytesPerDraw * draws;
+    // Zero means that the file system does not say.
+    double freeMegabytes = context.isRoot() ? 1e-6 * folder.toFile().getUsableSpace() : 0;
+    if (freeMegabytes > 0 && neededMegabytes > freeMegabytes) {
+      log.warning(
+          String.format(
+              Locale.ROOT,
+              "the samples will take about %.0f MB, and %s has %.0f MB free",
+              Math.ceil(neededMegabytes),
+              folder,
+              Math.floor(freeMegabytes)));
+    }
   }
 
   /** The first team makes a setup that is lacking, and the others read it, so that all share it. */

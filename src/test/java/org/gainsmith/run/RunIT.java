@@ -86,7 +86,7 @@ class RunIT {
     Fixtures.write(folder.resolve("mission.toml"), endless);
     long cached = 0;
     for (String signal : List.of("USR1", "TERM")) {
-      try (Running run = Launcher.start(folder, "run", "run.toml", "--threads=1")) {
+      try (Running run = Launcher.start(folder, "run", "run.toml", "--threads=1", "--samples=11")) {
         run.await(() -> pidsReduced(run.out()).length > 1);
         run.signal(signal);
         Result stopped = run.finish();
@@ -173,7 +173,8 @@ class RunIT {
     Result full = Launcher.start(folder, Map.of(), command).finish();
     assumeTrue(Files.exists(folder.resolve("mounted")), "skipped: cannot mount a small disk");
     assertStatus(full, 1);
-    assertThat(full.err()).contains("cannot write", "small/chain_0", "No space left");
+    assertThat(full.err())
+        .contains("the samples will take about", "cannot write", "small/chain_0", "No space left");
     assertStatus(Launcher.run(folder, "run", "run.toml"), 0);
     assertThat(summary(output).get("resumed_at").asInt()).isPositive();
     assertSameGains(output, unbroken);
