@@ -97,9 +97,6 @@ def main() -> None:
     subprocess.run([LAUNCHER, "--version"], check=True)  # Builds, outside the timed run.
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        # A killed Java leaves its unpacked native libraries behind.
-        java_options = os.environ.get("GAINSMITH_JAVA_OPTS", "")
-        os.environ["GAINSMITH_JAVA_OPTS"] = f"{java_options} -Djava.io.tmpdir={folder}"
         (folder / "mission.toml").write_text(MISSION)
         (folder / "run.toml").write_text(RUN_FILE)
         command = [str(LAUNCHER), "run", str(folder / "run.toml"), "--ranks", str(options.ranks)]

@@ -1,7 +1,12 @@
 package org.gainsmith.reduction;
 
+import java.io.File;
+import java.lang.reflect.Field;
+import java.util.Arrays;
+import java.util.Objects;
 import org.gainsmith.noise.NoiseFilter;
 import org.jblas.NativeBlas;
+import org.jblas.util.LibraryLoader;
 import org.jblas.util.Logger;
 
 /**
@@ -34,6 +39,20 @@ public final class GramProduct {
       return NativeBlas.ddot(1, new double[] {2}, 0, 1, new double[] {3}, 0, 1) == 6;
     } catch (LinkageError | RuntimeException e) {
       return false;
+    } finally {
+      deleteUnpackedLibraries();
+    }
+  }
+
+  /** JBLAS deletes its 29 MB only at a clean exit, so each killed rank would leave them behind. */
+  private static void deleteUnpackedLibraries() {
+    try {
+      Field folder = LibraryLoader.class.getDeclaredField("tempDir");
+      folder.setAccessible(true);
+      Arrays.stream(Objects.requireNonNull(((File) folder.get(null)).listFiles()))
+          .forEach(File::delete);
+    } catch (ReflectiveOperationException | LinkageError | RuntimeException e) {
+      // They are then left to JBLAS.
     }
   }
 

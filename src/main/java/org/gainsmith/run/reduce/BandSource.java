@@ -11,7 +11,9 @@ import org.gainsmith.config.Table;
 import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.tod.CommanderSource;
 import org.gainsmith.tod.Limits;
+import org.gainsmith.tod.ScanReader;
 import org.gainsmith.tod.ScanSource;
+import org.gainsmith.tod.Velocity;
 
 /**
  * Where a band's data come from.
@@ -70,8 +72,23 @@ record BandSource(ScanSource scans, Optional<SimulatedBand> simulation) {
     if (source.nside() < 1 || source.nside() > Limits.MAX_NSIDE) {
       throw band.problem("has a source whose nside is not from 1 to " + Limits.MAX_NSIDE);
     }
-    if (!(source.sampleRateHz() > 0 && source.sampleRateHz() <= 1e6)) {
-      throw band.problem("has a source whose sample rate is not above 0 and at most 1 MHz");
+    if (!(source.sampleRateHz() > 0 && source.sampleRateHz() <= Limits.MAX_SAMPLE_RATE_HZ)) {
+      throw band.problem("has a source whose sample rate is not above 0 and at most 100 kHz");
+    }
+    Set<Integer> excluded = Set.copyOf(band.get(BandKeys.EXCLUDE_PIDS));
+    IntStream.of(pids)
+        .filter(pid -> !excluded.contains(pid))
+        .findFirst()
+        .ifPresent(pid -> checkVelocity(band, source, pid));
+  }
+
+  /** A wrong unit would scale every gain and still fit. */
+  private static void checkVelocity(Table band, ScanSource source, int pid) {
+    try (ScanReader reader = source.open()) {
+      Optional<String> problem = Velocity.problem(reader.read(pid).velocityMetresPerSecond());
+      if (problem.isPresent()) {
+        throw band.problem("has a source whose velocity at PID " + pid + " " + problem.get());
+      }
     }
   }
 }
