@@ -25,7 +25,7 @@ final class CosineFilters {
   CosineFilters(Slice slice, CosineTransform transform) {
     this.slice = slice;
     this.transform = transform;
-    this.direct = slice.group().size() == 1 && FastLength.largestPrimeFactor(slice.length()) <= 7;
+    this.direct = slice.group().size() == 1 && FastLength.largestPrimeFactor(slice.length()) <= 13;
     this.padded = SlicedFft.of(slice, 2 * slice.length());
     this.doubled = new RealFft(2 * slice.length());
     this.kernelFft = new RealFft(padded.length());
