@@ -143,9 +143,15 @@ public final class BandedFactor {
   /** Returns ln det P. */
   public double logDeterminant() {
     double total = Math.log(level[length - 1]);
+    double product = 1;
     for (int j = 1; j < length; j++) {
-      total -= Math.log(inversePivot[j]);
+      product *= inversePivot[j];
+      if (product < 1e-100 || product > 1e100) {
+        total -= Math.log(product);
+        product = 1;
+      }
     }
+    total -= Math.log(product);
     for (int jump : jumps) {
       total += Math.log(level[jump - 1]);
     }

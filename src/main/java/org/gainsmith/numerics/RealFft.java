@@ -1,5 +1,7 @@
 package org.gainsmith.numerics;
 
+import java.util.Map;
+import java.util.WeakHashMap;
 import org.jtransforms.fft.DoubleFFT_1D;
 import org.visnow.jlargearrays.ConcurrencyUtils;
 
@@ -14,12 +16,26 @@ public final class RealFft {
     ConcurrencyUtils.setNumberOfThreads(1);
   }
 
+  /** A plan can take 10 MB, so the detectors of a run share theirs for as long as any is in use. */
+  private static final Map<DoubleFFT_1D, Integer> PLANS = new WeakHashMap<>();
+
   private final int length;
   private final DoubleFFT_1D plan;
 
   public RealFft(int length) {
     this.length = length;
-    this.plan = new DoubleFFT_1D(length);
+    this.plan = sharedPlan(length);
+  }
+
+  private static synchronized DoubleFFT_1D sharedPlan(int length) {
+    for (Map.Entry<DoubleFFT_1D, Integer> entry : PLANS.entrySet()) {
+      if (entry.getValue() == length) {
+        return entry.getKey();
+      }
+    }
+    DoubleFFT_1D plan = new DoubleFFT_1D(length);
+    PLANS.put(plan, length);
+    return plan;
   }
 
   public int length() {

@@ -28,11 +28,13 @@ public final class Vectors {
   }
 
   public static double sum(double[] x) {
-    double total = 0;
-    for (double value : x) {
-      total += value;
+    double even = 0;
+    double odd = x.length % 2 == 1 ? x[x.length - 1] : 0;
+    for (int i = 0; i < x.length - 1; i += 2) {
+      even += x[i];
+      odd += x[i + 1];
     }
-    return total;
+    return even + odd;
   }
 
   /** y += a·x, over the length of x. */

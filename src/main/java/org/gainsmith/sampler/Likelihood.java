@@ -12,6 +12,11 @@ import org.gainsmith.sampler.drift.DriftData;
  * <p>Its <em>local parameters</em> are the templates' coefficients w = g0·a and then Δ.
  */
 final class Likelihood {
+  /** Loops take this many PIDs, which stay in the cache, and this many elements at a time. */
+  private static final int TILE = 128;
+
+  private static final int GROUP = 5;
+
   private final int templates;
   private final int stride;
   private final int count;
@@ -40,34 +45,89 @@ final class Likelihood {
     }
     double[] weights = new double[count];
     double[] projections = new double[count];
-    for (int j = 0, at = 0; j < count; j++, at += stride) {
-      double weight = 0;
-      for (int e = 0; e < quadratic; e++) {
-        weight += products[e] * grams[at + e];
-      }
-      double overlap = 0;
-      for (int k = 0; k < templates; k++) {
-        overlap += local[k] * grams[at + quadratic + k];
-      }
-      weights[j] = Math.max(0, weight);
-      projections[j] = overlap - weight * (1 + local[templates]);
+    for (int from = 0; from < count; from += TILE) {
+      int to = Math.min(count, from + TILE);
+      addCombination(products, quadratic, 0, from, to, weights);
+      addCombination(local, templates, quadratic, from, to, projections);
+    }
+    double mean = 1 + local[templates];
+    for (int j = 0; j < count; j++) {
+      projections[j] -= weights[j] * mean;
+      weights[j] = Math.max(0, weights[j]);
     }
     return new DriftData(weights, projections);
+  }
+
+  /** Adds Σ_e factors_e·(element first + e), for e below {@code size}, to each PID's total. */
+  private void addCombination(
+      double[] factors, int size, int first, int from, int to, double[] totals) {
+    int e = 0;
+    for (; e + GROUP <= size; e += GROUP) {
+      double a = factors[e];
+      double b = factors[e + 1];
+      double c = factors[e + 2];
+      double d = factors[e + 3];
+      double f = factors[e + 4];
+      for (int j = from, at = from * stride + first + e; j < to; j++, at += stride) {
+        totals[j] +=
+            f * grams[at + 4]
+                + (a * grams[at] + b * grams[at + 1])
+                + (c * grams[at + 2] + d * grams[at + 3]);
+      }
+    }
+    for (; e < size; e++) {
+      for (int j = from, at = from * stride + first + e; j < to; j++, at += stride) {
+        totals[j] += factors[e] * grams[at];
+      }
+    }
+  }
+
+  /** Adds Σ_j weights_j·(element e of PID from + j) to each total from {@code first} to end. */
+  private void addWeighted(
+      double[] weights, int first, int end, int from, int to, double[] totals) {
+    int e = first;
+    for (; e + GROUP <= end; e += GROUP) {
+      double a = 0;
+      double b = 0;
+      double c = 0;
+      double d = 0;
+      double f = 0;
+      for (int j = 0, at = from * stride + e; j < to - from; j++, at += stride) {
+        f += weights[j] * grams[at + 4];
+        a += weights[j] * grams[at];
+        b += weights[j] * grams[at + 1];
+        c += weights[j] * grams[at + 2];
+        d += weights[j] * grams[at + 3];
+      }
+      totals[e] += a;
+      totals[e + 1] += b;
+      totals[e + 2] += c;
+      totals[e + 3] += d;
+      totals[e + 4] += f;
+    }
+    for (; e < end; e++) {
+      double total = 0;
+      for (int j = 0, at = from * stride + e; j < to - from; j++, at += stride) {
+        total += weights[j] * grams[at];
+      }
+      totals[e] += total;
+    }
   }
 
   /** The likelihood as a function of w alone, with its energy counted from this point. */
   Quadratic ofCoefficients(double[] local, double[] drift) {
     int quadratic = packedSize(templates);
     double[] sums = new double[stride];
-    for (int j = 0, at = 0; j < count; j++, at += stride) {
-      double gain = 1 + local[templates] + drift[j];
-      double square = gain * gain;
-      for (int e = 0; e < quadratic; e++) {
-        sums[e] += square * grams[at + e];
+    double[] gains = new double[TILE];
+    double[] squares = new double[TILE];
+    for (int from = 0; from < count; from += TILE) {
+      int to = Math.min(count, from + TILE);
+      for (int j = 0; j < to - from; j++) {
+        gains[j] = 1 + local[templates] + drift[from + j];
+        squares[j] = gains[j] * gains[j];
       }
-      for (int e = quadratic; e < quadratic + templates; e++) {
-        sums[e] += gain * grams[at + e];
-      }
+      addWeighted(squares, 0, quadratic, from, to, sums);
+      addWeighted(gains, quadratic, quadratic + templates, from, to, sums);
     }
     Quadratic expansion = Quadratic.zero(localSize());
     for (int k = 0; k < templates; k++) {

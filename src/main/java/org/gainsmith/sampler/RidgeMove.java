@@ -20,10 +20,14 @@ final class RidgeMove {
   private final Ridge[] ridges;
   private final Block block;
 
+  /** By detector number, once it is needed, where the prior is fixed. */
+  private final DriftResponse.Stiffness[] stiffnesses;
+
   /** Takes the ridges of this rank's detectors, by detector number. */
   RidgeMove(GlobalPosterior posterior, Ridge[] ridges) {
     this.posterior = posterior;
     this.ridges = ridges;
+    stiffnesses = new DriftResponse.Stiffness[ridges.length];
     Parameters parameters = posterior.parameters();
     List<Block.Direction> directions = new ArrayList<>();
     for (int band = 0; band < posterior.team().roster().bands().size(); band++) {
@@ -104,6 +108,13 @@ final class RidgeMove {
         return Quadratic.zero(own.likelihood().localSize());
       }
       DriftResponse response = ridge(own).response();
+      if (posterior.model().prior().isPresent()) {
+        if (stiffnesses[own.number()] == null) {
+          stiffnesses[own.number()] = response.stiffness(origin.prior(own));
+        }
+        DriftResponse.Stiffness fixed = stiffnesses[own.number()];
+        return new Quadratic(0, fixed.gradient(origin.drift(own)), fixed.curvature());
+      }
       return new Quadratic(
           0,
           response.priorGradient(origin.prior(own), origin.drift(own)),

@@ -1,18 +1,24 @@
 package org.gainsmith.sampler.drift;
 
 /**
- * The polynomial c₀ + c₁λ + c₂λ² that stands in for the prior's precision in the preconditioner,
- * where λ = 4 sin²(πf) is the second difference's eigenvalue. Its largest ratio to the precision,
- * either way, is made least over the frequencies at which the prior rivals the data.
+ * The band matrix aA + c₀ + c₁L + c₂L², where L is the second difference, whose eigenvalues are λ =
+ * 4 sin²(πf).
  */
-record BandedFit(double constant, double slope, double curvature) {
+record BandedFit(double data, double constant, double slope, double curvature) {
+  /** A fit, and the largest ratio between its errors at two frequencies. */
+  record Best(BandedFit fit, double spread) {}
+
   private static final int POINTS = 24;
   private static final double NYQUIST = 0.5;
 
   /** The prior begins to matter where it reaches this share of the mean weight. */
   private static final double RIVAL_SHARE = 0.5;
 
-  static BandedFit of(DriftPrior prior, double meanWeight, int length, int longestGap) {
+  /**
+   * The polynomial that stands in for the prior's precision, with a = 1. Its largest ratio to the
+   * precision, either way, is made least over the frequencies at which the prior rivals the data.
+   */
+  static Best of(DriftPrior prior, double meanWeight, int length, int longestGap) {
     double variance = prior.sigma() * prior.sigma();
     double rivalFrequency =
         Math.pow(RIVAL_SHARE * meanWeight * variance, 1 / Math.max(-prior.alpha(), 0.1));
@@ -27,7 +33,7 @@ record BandedFit(double constant, double slope, double curvature) {
       target[i] = Math.pow(frequency, -prior.alpha()) / variance;
     }
     // Candidates put the corners between the three terms at the grid's own eigenvalues.
-    BandedFit best = new BandedFit(0, 1, 0);
+    BandedFit best = new BandedFit(1, 0, 1, 0);
     double bestSpread = Double.POSITIVE_INFINITY;
     for (int low = -1; low < (prior.alpha() > -2 ? POINTS : 0); low++) {
       for (int high = Math.max(low, 0); high <= POINTS; high++) {
@@ -44,10 +50,10 @@ record BandedFit(double constant, double slope, double curvature) {
         if (most / least < bestSpread * (1 - 1e-6)) {
           bestSpread = most / least;
           double scale = 1 / Math.sqrt(most * least);
-          best = new BandedFit(scale * constant, scale, scale * curvature);
+          best = new BandedFit(1, scale * constant, scale, scale * curvature);
         }
       }
     }
-    return best;
+    return new Best(best, bestSpread);
   }
 }

@@ -1,88 +1,52 @@
 package org.gainsmith.sampler.drift;
 
-import java.util.Arrays;
-import org.gainsmith.numerics.BandedFactor;
+import java.util.List;
 import org.gainsmith.numerics.Vectors;
 
 /**
- * Applies P⁻¹, with P = A + c₀ + c₁L + c₂L², to a sliced vector followed by the steps.
- *
- * <p>Each substitution hands two numbers from slice to slice, and is affine in them. So ranks first
- * run theirs from zero, all at once, share the outcomes, and work out their true starts. The result
- * is that of one rank up to rounding, which keeps a chain independent of the group's size.
+ * Stands in for (A + G⁻¹)⁻¹ by the inverse of one band matrix, or by the sum of a few where the
+ * power law is too far from a polynomial in the second difference.
  */
 final class BandedPreconditioner {
-  private final Slice slice;
-  private final int steps;
-  private final BandedFactor factor;
+  /** Up to this misfit one matrix needs about 12 iterations, and a sum would not repay its cost. */
+  private static final double MAX_SPREAD_ALONE = 3.5;
 
-  /** By rank: what each substitution makes of the two unit carries. */
-  private final double[][] transfers;
+  /** On shorter grids, fitting a sum takes longer than the iterations that it saves. */
+  private static final int LEAST_LENGTH_FOR_SUM = 2000;
+
+  private final List<BandedSolver> solvers;
+  private final double[] term;
 
   BandedPreconditioner(DriftGrid grid, double[] weights, DriftPrior prior, int[] jumps) {
-    slice = grid.slice();
-    steps = jumps.length;
-    double[] diagonal = slice.join(weights);
-    int longestGap = 0;
-    for (int j = 0, gap = 0; j < diagonal.length; j++) {
-      gap = diagonal[j] > 0 ? 0 : gap + 1;
-      longestGap = Math.max(longestGap, gap);
-    }
-    double meanWeight = Vectors.sum(diagonal) / grid.acceptedCount();
-    BandedFit fit = BandedFit.of(prior, meanWeight, diagonal.length, longestGap);
-    Arrays.setAll(diagonal, j -> diagonal[j] + fit.constant());
-    factor = new BandedFactor(diagonal, fit.slope(), fit.curvature(), jumps);
-    transfers = slice.group().size() == 1 ? new double[0][] : slice.group().allGather(transfer());
+    double[] whole = grid.slice().join(weights);
+    int longestGap = longestGap(whole);
+    double meanWeight = Vectors.sum(whole) / grid.acceptedCount();
+    BandedFit.Best best = BandedFit.of(prior, meanWeight, whole.length, longestGap);
+    // A constant term is wrong at the frequencies below its fit, which the spread does not show.
+    boolean poor = best.spread() > MAX_SPREAD_ALONE || best.fit().constant() > 0;
+    List<BandedFit> fits =
+        poor && whole.length >= LEAST_LENGTH_FOR_SUM
+            ? BandedSum.of(prior, meanWeight, whole.length, longestGap, best)
+            : List.of(best.fit());
+    solvers = fits.stream().map(fit -> new BandedSolver(grid.slice(), whole, fit, jumps)).toList();
+    term = new double[solvers.size() > 1 ? weights.length + jumps.length : 0];
   }
 
-  private double[] transfer() {
-    double[][] carries = {{1, 0}, {0, 1}, {1, 0}, {0, 1}};
-    int size = slice.size() + steps;
-    for (int unit = 0; unit < 2; unit++) {
-      factor.forward(slice.from(), slice.to(), new double[size], new double[size], carries[unit]);
-      factor.backward(slice.from(), slice.to(), new double[size], carries[2 + unit]);
+  private static int longestGap(double[] weights) {
+    int longest = 0;
+    for (int j = 0, gap = 0; j < weights.length; j++) {
+      gap = weights[j] > 0 ? 0 : gap + 1;
+      longest = Math.max(longest, gap);
     }
-    return Vectors.concatenate(carries);
+    return longest;
   }
 
+  /** Works on a sliced vector followed by the steps. */
   void apply(double[] rhs, double[] result) {
-    int from = slice.from();
-    int to = slice.to();
-    int rank = slice.group().rank();
-    int ranks = slice.group().size();
-    Arrays.fill(result, to - from, result.length, 0);
-    double[] carry = new double[2];
-    factor.forward(from, to, rhs, result, carry);
-    if (ranks == 1) {
-      factor.backward(from, to, result, carry);
-      return;
+    solvers.get(0).apply(rhs, result);
+    for (BandedSolver solver : solvers.subList(1, solvers.size())) {
+      solver.apply(rhs, term);
+      Vectors.addScaled(result, 1, term);
     }
-    double[][] outcomes = slice.group().allGather(carry);
-    carry = new double[2];
-    for (int peer = 0; peer < ranks; peer++) {
-      if (peer == rank && rank > 0) {
-        factor.forward(from, to, rhs, result, carry.clone());
-      }
-      carry = passThrough(carry, transfers[peer], 0, outcomes[peer]);
-    }
-    double[] fromZero = new double[2];
-    factor.backward(from, to, result.clone(), fromZero);
-    outcomes = slice.group().allGather(fromZero);
-    for (int peer = ranks - 1; peer > rank; peer--) {
-      carry = passThrough(carry, transfers[peer], 4, outcomes[peer]);
-    }
-    factor.backward(from, to, result, carry);
-    if (steps > 0) {
-      double[] solved = Arrays.copyOfRange(result, to - from, result.length);
-      slice.group().sum(solved);
-      System.arraycopy(solved, 0, result, to - from, steps);
-    }
-  }
-
-  private static double[] passThrough(double[] carry, double[] transfer, int at, double[] offset) {
-    return new double[] {
-      offset[0] + transfer[at] * carry[0] + transfer[at + 2] * carry[1],
-      offset[1] + transfer[at + 1] * carry[0] + transfer[at + 3] * carry[1]
-    };
   }
 }

@@ -1,5 +1,6 @@
 package org.gainsmith.sampler.drift;
 
+import java.util.Arrays;
 import java.util.List;
 import org.gainsmith.numerics.Vectors;
 
@@ -70,11 +71,26 @@ public final class DriftResponse {
   public double[] priorGradient(DriftPrior prior, Drift drift) {
     double[] force = drift.smoothPart(grid);
     prior.applyPrecision(force);
-    double[] gradient = new double[smooth.length];
-    for (int p = 0; p < smooth.length; p++) {
-      gradient[p] = Vectors.dot(smooth[p], force);
+    return dots(smooth, force);
+  }
+
+  /** What a prior that never changes makes of the directions, which saves a transform a sweep. */
+  public Stiffness stiffness(DriftPrior prior) {
+    double[][] forces = Arrays.stream(smooth).map(double[]::clone).toArray(double[][]::new);
+    Arrays.stream(forces).forEach(prior::applyPrecision);
+    return new Stiffness(grid, forces, priorCurvature(prior));
+  }
+
+  /** This rank's share of G⁻¹R, and its part of RᵀG⁻¹R. */
+  public record Stiffness(DriftGrid grid, double[][] forces, double[][] curvature) {
+    /** Summed over the group, it equals {@link DriftResponse#priorGradient}. */
+    public double[] gradient(Drift drift) {
+      return dots(forces, drift.smoothPart(grid));
     }
-    return gradient;
+  }
+
+  private static double[] dots(double[][] rows, double[] x) {
+    return Arrays.stream(rows).mapToDouble(row -> Vectors.dot(row, x)).toArray();
   }
 
   /** This rank's part of RᵀG⁻¹R. */

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.util.Arrays;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.gainsmith.io.RunFailedException;
@@ -108,6 +109,27 @@ class DriftSystemTest {
     // No PID is known better than the weighted mean of them all.
     double leastSigma = 1 / Math.sqrt(Vectors.sum(problem.weights()));
     assertArrayEquals(alone.values(), sliced.values(), 0.01 * leastSigma);
+  }
+
+  /** One band matrix takes several times as many iterations under these priors. */
+  @ParameterizedTest
+  @CsvSource({"1e-4, -1", "1e-6, -1.4"})
+  void aShallowPriorTakesFewIterationsAndAnyGroupSolvesAlike(double sigma, double alpha) {
+    DriftProblem problem = DriftProblem.of(8000, 3e4, sigma, alpha, 3).withStep(3000, 0.01);
+    int[] jumps = {3000};
+    Function<Communicator, Solved> solve =
+        group -> {
+          DriftGrid grid = problem.grid(group);
+          WienerSystem system = system(problem, grid, sigma, alpha, jumps);
+          Drift drift = system.draw(Drift.zero(grid, jumps), RandomStream.of(1));
+          return new Solved(whole(grid, drift), system.iterations());
+        };
+    Solved alone = solve.apply(new SingleRank());
+    Solved sliced = ThreadRanks.run(3, solve::apply).get(0);
+    assertThat(alone.iterations()).isBetween(1, 15);
+    assertThat(sliced.iterations()).isEqualTo(alone.iterations());
+    assertArrayEquals(
+        alone.values(), sliced.values(), 0.01 / Math.sqrt(Vectors.sum(problem.weights())));
   }
 
   @Test
