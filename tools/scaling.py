@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Turns the lines of `gainsmith bench --json` into a table, a plot and a cost model.
 
-docs/scaling.md gives the model's equations. Only the plot needs more than Python: Matplotlib.
+docs/scaling.md gives the model's equations. It needs Python 3.10, and Matplotlib for the plot.
 """
 
 import argparse
@@ -10,6 +10,7 @@ import math
 import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import linear_regression
 from typing import Any, Iterable, NoReturn, Optional
 
 FORMAT = 1
@@ -22,6 +23,7 @@ class Bench:
 
     ranks: int
     threads: int
+    crowded: bool
     group_size: int
     detectors: int
     pids: int
@@ -29,10 +31,11 @@ class Bench:
     latency_s: float
     bytes_per_s: float
     heap_bytes: float
-    loading_s: float
+    loading_cpu_s: float
+    reduction_cpu_s: float
     reduction_s: float
     sweep_s: float
-    compute_s: float
+    work_s: float
     storing_s: float
     cpu_s: float
     sums: float
@@ -41,6 +44,11 @@ class Bench:
     exchange_bytes: float
     messages: float
     sent_bytes: float
+
+    @property
+    def held(self) -> int:
+        """The most detectors that one rank works on."""
+        return math.ceil(self.detectors / min(self.detectors, self.ranks // self.group_size))
 
     @property
     def cores(self) -> int:
@@ -68,10 +76,12 @@ def parse(line: dict[str, Any]) -> Bench:
         latency_s=line["latency_seconds"],
         bytes_per_s=line["bytes_per_second"],
         heap_bytes=line["heap_bytes"],
-        loading_s=phases.get("loading", {}).get("seconds", 0),
+        crowded=line["crowded"],
+        loading_cpu_s=phases.get("loading", {}).get("cpu_seconds", 0),
+        reduction_cpu_s=phases.get("reduction", {}).get("cpu_seconds", 0),
         reduction_s=phases.get("reduction", {}).get("seconds", 0),
         sweep_s=sampling.get("seconds", 0) / sweeps,
-        compute_s=sampling.get("compute_seconds", 0) / sweeps,
+        work_s=sampling.get("work_seconds", 0) / sweeps,
         storing_s=line["step_seconds"].get("storing", 0),
         cpu_s=sampling.get("cpu_seconds", 0) / sweeps,
         sums=per_sweep("calls", "sum"),
@@ -109,8 +119,8 @@ def read(path: Path) -> list[Bench]:
 
 
 def efficiency(benches: list[Bench], bench: Bench, time: str) -> float:
-    """Core-seconds of the smallest job over those of this one; NaN if it skipped the phase."""
-    if not getattr(bench, time):
+    """Core-seconds of the smallest job over those of this one; NaN if that was not measured."""
+    if bench.crowded or not getattr(bench, time):
         return math.nan
     base = next(other for other in benches if getattr(other, time))
     return float(getattr(base, time) * base.cores / (getattr(bench, time) * bench.cores))
@@ -130,17 +140,37 @@ def sum_messages(ranks: int) -> int:
 class Slicing:
     """What sharing one detector's sweep among a group of ranks costs."""
 
-    serial_share: float
+    divided_work: float
+    repeated_work: float
     sums: float
     exchanges: float
     transposed_bytes: float
 
+    @staticmethod
+    def fit(base: Bench, team: Bench, sliced: list[Bench]) -> "Slicing":
+        """A rank's work is a/G + b times one rank's. From one size G, all that is extra is b."""
+        shares = {b.group_size: b.work_s / b.held / (base.work_s / base.held) for b in sliced}
+        if len(shares) > 1:
+            divided, repeated = linear_regression([1 / g for g in shares], list(shares.values()))
+        else:
+            divided, repeated = 1, shares[sliced[0].group_size] - 1 / sliced[0].group_size
+        last = sliced[-1]
+        size = last.group_size
+        return Slicing(
+            divided_work=max(0, divided),
+            repeated_work=max(0, repeated),
+            sums=(last.sums - team.sums) / last.held,
+            exchanges=last.exchanges / last.held,
+            transposed_bytes=last.exchange_bytes / last.detectors * size / (size - 1),
+        )
+
 
 @dataclass(frozen=True)
 class Model:
-    """The time of one chain on any number of ranks, each with a core and `base`'s threads."""
+    """The time of one chain on any number of ranks, each with a core. Work is CPU time."""
 
     base: Bench
+    storing_s: float
     team_sums: float
     team_sum_bytes_per_detector: float
     slicing: Optional[Slicing]
@@ -151,41 +181,36 @@ class Model:
     @staticmethod
     def fit(benches: list[Bench]) -> Optional["Model"]:
         """Needs one rank and several with groups of one; slices only if a benchmark did."""
-        sampled = [b for b in benches if b.sweep_s and b.threads == 1]
+        sampled = [b for b in benches if b.cpu_s and b.work_s and b.threads == 1]
         whole = [b for b in sampled if b.group_size == 1]
         if not whole or whole[0].ranks != 1 or whole[-1].ranks == 1:
             return None
         base, team = whole[0], whole[-1]
-        sliced = max(sampled, key=lambda bench: bench.group_size)
-        slicing = None
-        if (size := sliced.group_size) > 1:
-            held = math.ceil(sliced.detectors / min(sliced.detectors, sliced.ranks // size))
-            alone = held * (base.sweep_s - base.storing_s) / base.detectors
-            share = (sliced.compute_s - sliced.storing_s) / alone
-            slicing = Slicing(
-                serial_share=min(1, max(0, (share - 1 / size) / (1 - 1 / size))),
-                sums=(sliced.sums - team.sums) / held,
-                exchanges=sliced.exchanges / held,
-                transposed_bytes=sliced.exchange_bytes / sliced.detectors * size / (size - 1),
-            )
-        sum_bytes = team.sum_bytes / sum_messages(team.ranks) / team.detectors
-        network = sampled[-1]
+        sliced = [b for b in sampled if b.group_size > 1]
+        network = max(sampled[1:], key=lambda b: (b.ranks > 1, not b.crowded, b.ranks))
         return Model(
-            base, team.sums, sum_bytes, slicing, network.latency_s, network.bytes_per_s,
-            base.detectors)
+            base=base,
+            storing_s=min(b.storing_s for b in sampled),
+            team_sums=team.sums,
+            team_sum_bytes_per_detector=team.sum_bytes / sum_messages(team.ranks) / team.detectors,
+            slicing=Slicing.fit(base, team, sliced) if sliced else None,
+            latency_s=network.latency_s,
+            bytes_per_s=network.bytes_per_s,
+            detectors=base.detectors,
+        )
 
     def reduction_s(self, ranks: int) -> float:
         """For as many PIDs as are sampled, of the detectors that the benchmark reduced."""
-        if not self.base.scans:
+        if not self.base.reduction_cpu_s:
             return math.nan
-        per_pid_s = (self.base.reduction_s - self.base.loading_s) / self.base.scans
-        return self.base.loading_s + per_pid_s * math.ceil(self.base.pids / ranks)
+        per_pid_s = (self.base.reduction_cpu_s - self.base.loading_cpu_s) / self.base.scans
+        return self.base.loading_cpu_s + per_pid_s * math.ceil(self.base.pids / ranks)
 
     def sweep_s(self, ranks: int, size: int) -> float:
-        detector_s = (self.base.sweep_s - self.base.storing_s) / self.base.detectors
+        detector_s = self.base.cpu_s / self.base.detectors
         if size > 1 and (cost := self.slicing):
             detector_s = (
-                detector_s * (cost.serial_share + (1 - cost.serial_share) / size)
+                detector_s * (cost.divided_work / size + cost.repeated_work)
                 + (cost.sums * rounds(size) + cost.exchanges * (size - 1)) * self.latency_s
                 + cost.transposed_bytes * (size - 1) / size**2 / self.bytes_per_s
             )
@@ -196,7 +221,7 @@ class Model:
         )
         draw_bytes = 8 * self.base.pids * self.detectors * (groups - 1) / groups
         gather_s = (ranks - 1) * self.latency_s + draw_bytes / self.bytes_per_s
-        storing_s = self.base.storing_s * self.detectors / self.base.detectors
+        storing_s = self.storing_s * self.detectors / self.base.detectors
         return math.ceil(self.detectors / groups) * detector_s + sums_s + gather_s + storing_s
 
     def messages(self, ranks: int, size: int) -> float:
@@ -228,12 +253,14 @@ def print_measured(benches: list[Bench]) -> None:
         f"Measured: {max(b.scans for b in benches)} PIDs reduced;"
         f" sweeps of {benches[0].detectors} detectors x {benches[0].pids} PIDs",
         ["Ranks", "Threads", "Group", "Reduction, s", "Efficiency", "Sweep, ms", "Efficiency",
-         "CPU, ms", "Messages", "kB", "Heap, MiB"],
+         "Work, ms", "Messages", "kB", "Heap, MiB"],
         ([
             str(b.ranks), str(b.threads), str(b.group_size),
-            f"{b.reduction_s or math.nan:.2f}", f"{efficiency(benches, b, 'reduction_s'):.2f}",
-            f"{1e3 * b.sweep_s or math.nan:.1f}", f"{efficiency(benches, b, 'sweep_s'):.2f}",
-            f"{1e3 * b.cpu_s:.0f}", f"{b.messages:.0f}", f"{b.sent_bytes / 1e3:.0f}",
+            f"{not b.crowded and b.reduction_s or math.nan:.2f}",
+            f"{efficiency(benches, b, 'reduction_s'):.2f}",
+            f"{not b.crowded and 1e3 * b.sweep_s or math.nan:.1f}",
+            f"{efficiency(benches, b, 'sweep_s'):.2f}",
+            f"{1e3 * b.work_s:.0f}", f"{b.messages:.0f}", f"{b.sent_bytes / 1e3:.0f}",
             f"{b.heap_bytes / 2**20:.0f}",
         ] for b in benches),
     )
@@ -243,7 +270,8 @@ def print_model(model: Model, sizes: dict[int, int]) -> None:
     print_table(
         f"MODEL, not a measurement: one chain of {model.detectors} detectors x {model.base.pids}"
         f" PIDs; messages of {model.latency_s * 1e6:.0f} us and {model.bytes_per_s / 1e6:.0f} MB/s"
-        + ("" if model.slicing else "; no benchmark sliced a detector, so the model does not"),
+        + (f"; a = {cost.divided_work:.2f}, b = {cost.repeated_work:.2f}"
+           if (cost := model.slicing) else "; no benchmark sliced a detector, nor does the model"),
         ["Ranks", "Reduction, s", "Group", "Sweep, ms", "Speed-up", "Messages"],
         ([
             str(ranks), f"{model.reduction_s(ranks):.1f}", str(size),
@@ -256,7 +284,7 @@ def print_model(model: Model, sizes: dict[int, int]) -> None:
 
 def plot(path: Path, benches: list[Bench], model: Optional[Model], sizes: dict[int, int]) -> None:
     try:
-        from matplotlib.figure import Figure  # type: ignore
+        from matplotlib.figure import Figure
     except ImportError:
         refuse("--plot needs Matplotlib")
     figure = Figure(figsize=(9, 3.8), layout="constrained")

@@ -1,5 +1,7 @@
 package org.gainsmith.parallel;
 
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -20,18 +22,22 @@ public final class CountingCommunicator implements Communicator {
    *
    * @param messages those handed to the transport, as are the bytes
    * @param seconds spent in the calls, waiting for slower ranks included
+   * @param cpuSeconds that the calling thread used in them
    */
-  public record Count(long calls, long messages, long bytes, double seconds) {
-    public static final Count ZERO = new Count(0, 0, 0, 0);
+  public record Count(long calls, long messages, long bytes, double seconds, double cpuSeconds) {
+    public static final Count ZERO = new Count(0, 0, 0, 0, 0);
 
     public Count plus(Count other) {
       return new Count(
           calls + other.calls,
           messages + other.messages,
           bytes + other.bytes,
-          seconds + other.seconds);
+          seconds + other.seconds,
+          cpuSeconds + other.cpuSeconds);
     }
   }
+
+  private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
 
   private final Communicator inner;
   private final Map<Operation, Count> counts;
@@ -52,16 +58,28 @@ public final class CountingCommunicator implements Communicator {
     return taken;
   }
 
+  /** The CPU time that the calling thread has used so far. */
+  public static double threadCpuSeconds() {
+    return THREADS.getCurrentThreadCpuTime() * 1e-9;
+  }
+
   private <T> T counted(Operation operation, Supplier<T> call) {
     if (!(inner instanceof Collectives wire) || size() == 1) {
       return call.get();
     }
     long messages = wire.messagesSent();
     long bytes = wire.bytesSent();
+    double cpuBefore = threadCpuSeconds();
     long start = System.nanoTime();
     T result = call.get();
     double seconds = (System.nanoTime() - start) * 1e-9;
-    Count count = new Count(1, wire.messagesSent() - messages, wire.bytesSent() - bytes, seconds);
+    Count count =
+        new Count(
+            1,
+            wire.messagesSent() - messages,
+            wire.bytesSent() - bytes,
+            seconds,
+            threadCpuSeconds() - cpuBefore);
     counts.merge(operation, count, Count::plus);
     return result;
   }

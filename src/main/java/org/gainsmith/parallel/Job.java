@@ -53,6 +53,11 @@ public final class Job {
     return Math.max(1, Math.min(visible, Integer.getInteger("gainsmith.cores", visible)));
   }
 
+  /** Whether this node has fewer cores than ranks, as far as the launcher could tell. */
+  public static boolean isCrowded() {
+    return Integer.getInteger("gainsmith.cores", 1) == 0;
+  }
+
   /** The copy of MPJ Express that several ranks would use; it is bad input if there is none. */
   public static Path mpjJar() {
     return MpjTransport.jar();

@@ -13,6 +13,7 @@ import java.util.Map;
  * One benchmark's figures.
  *
  * @param format the version of the JSON form
+ * @param crowded whether ranks had to share cores, so that their wall times mean little
  * @param pids the longest band's, while sampling
  * @param groupSize ranks that shared a detector's solve
  * @param latencySeconds time of one small message; 0 on one rank, as is {@code bytesPerSecond}
@@ -23,6 +24,7 @@ public record BenchResult(
     int format,
     int ranks,
     int threads,
+    boolean crowded,
     int detectors,
     int pids,
     int groupSize,
@@ -49,6 +51,9 @@ public record BenchResult(
   public List<String> lines() {
     List<String> lines = new ArrayList<>();
     lines.add(text("Ranks: %d, threads in each: %d", ranks, threads));
+    if (crowded) {
+      lines.add("There are more ranks than cores: trust the counts and CPU times only.");
+    }
     if (ranks > 1) {
       lines.add(
           text("Messages: %.0f us each, %.0f MB/s", latencySeconds * 1e6, bytesPerSecond / 1e6));

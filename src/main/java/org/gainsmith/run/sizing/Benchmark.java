@@ -19,6 +19,7 @@ import org.gainsmith.config.MissionFile;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.io.AtomicFile;
 import org.gainsmith.parallel.Communicator;
+import org.gainsmith.parallel.Job;
 import org.gainsmith.parallel.StopSignal;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.reduction.ReductionProgress;
@@ -119,6 +120,7 @@ public final class Benchmark {
         BenchResult.FORMAT,
         world.size(),
         threads,
+        world.any(Job.isCrowded()),
         detectors,
         lengths.getMax(),
         layout.groupSize(),

@@ -13,8 +13,9 @@ import org.gainsmith.parallel.CountingCommunicator.Operation;
  *
  * @param units the PIDs reduced or the sweeps made
  * @param seconds wall time of the slowest rank
- * @param computeSeconds the most that a rank spent outside communication
+ * @param computeSeconds the most wall time that a rank spent outside communication
  * @param cpuSeconds of all ranks together; work that is done twice, or spinning, shows here
+ * @param workSeconds the most CPU time that a rank's main thread used outside communication
  * @param traffic by operation: the most calls and seconds on a rank, and the messages and bytes of
  *     all ranks together
  */
@@ -23,29 +24,42 @@ public record Phase(
     double seconds,
     double computeSeconds,
     double cpuSeconds,
+    double workSeconds,
     Map<Operation, Count> traffic) {
 
+  /** One rank's figures, from the times of the whole phase and its traffic. */
+  static Phase onOneRank(
+      int units,
+      double seconds,
+      double cpuSeconds,
+      double threadSeconds,
+      Map<Operation, Count> own) {
+    Count all = own.values().stream().reduce(Count.ZERO, Count::plus);
+    return new Phase(
+        units, seconds, seconds - all.seconds(), cpuSeconds, threadSeconds - all.cpuSeconds(), own);
+  }
+
   /** Combines every rank's own figures. Collective. */
-  static Phase of(
-      Communicator world, int units, double seconds, double cpuSeconds, Map<Operation, Count> own) {
-    Map<Operation, Count> traffic = new EnumMap<>(Operation.class);
+  Phase over(Communicator world) {
+    Map<Operation, Count> combined = new EnumMap<>(Operation.class);
     for (Operation operation : Operation.values()) {
-      Count count = own.getOrDefault(operation, Count.ZERO);
-      traffic.put(
+      Count count = traffic.getOrDefault(operation, Count.ZERO);
+      combined.put(
           operation,
           new Count(
               (long) largest(world, (double) count.calls()),
               (long) world.sum((double) count.messages()),
               (long) world.sum((double) count.bytes()),
-              largest(world, count.seconds())));
+              largest(world, count.seconds()),
+              largest(world, count.cpuSeconds())));
     }
-    double waiting = own.values().stream().mapToDouble(Count::seconds).sum();
     return new Phase(
         units,
         largest(world, seconds),
-        largest(world, seconds - waiting),
+        largest(world, computeSeconds),
         world.sum(cpuSeconds),
-        traffic);
+        largest(world, workSeconds),
+        combined);
   }
 
   public Count total() {

@@ -41,10 +41,13 @@ final class Stopwatch {
     world.any(true);
     counting.take();
     double cpuBefore = cpuSeconds();
+    double threadBefore = CountingCommunicator.threadCpuSeconds();
     long start = System.nanoTime();
     T result = work.get();
     double seconds = secondsSince(start);
-    phases.put(name, Phase.of(world, units, seconds, cpuSeconds() - cpuBefore, counting.take()));
+    double thread = CountingCommunicator.threadCpuSeconds() - threadBefore;
+    Phase own = Phase.onOneRank(units, seconds, cpuSeconds() - cpuBefore, thread, counting.take());
+    phases.put(name, own.over(world));
     return result;
   }
 

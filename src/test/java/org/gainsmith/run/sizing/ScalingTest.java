@@ -94,9 +94,10 @@ class ScalingTest {
   private static String timed(int ranks, double reductionSeconds, double samplingSeconds) {
     Map<String, Phase> phases =
         Map.of(
-            "reduction", new Phase(100, reductionSeconds, 0, 0, Map.of()),
-            "sampling", new Phase(10, samplingSeconds, 0, 0, Map.of()));
-    return new BenchResult(BenchResult.FORMAT, ranks, 1, 2, PIDS, 1, 1e-4, 1e9, 0, phases, Map.of())
+            "reduction", new Phase(100, reductionSeconds, 0, 0, 0, Map.of()),
+            "sampling", new Phase(10, samplingSeconds, 0, 0, 0, Map.of()));
+    return new BenchResult(
+            BenchResult.FORMAT, ranks, 1, false, 2, PIDS, 1, 1e-4, 1e9, 0, phases, Map.of())
         .json();
   }
 
