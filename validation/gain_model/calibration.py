@@ -40,7 +40,7 @@ def calibrators(pipeline: Pipeline) -> Iterator[Figure]:
         name = f"{calibrator}, {days} days"
         if calibrator == "paper":
             share = stops / (stops + len(pulls))
-            yield Figure(f"{name}: share that stop as divergent", share, least=days == 182)
+            yield Figure(f"{name}: share that stop as divergent", share, days < 365, days < 365)
         if pulls:
             yield Figure(f"{name}: rms pull of g0", rms(pulls), most=1.5)
             yield Figure(f"{name}: σ of g0, in %", 100 * rms(widths))

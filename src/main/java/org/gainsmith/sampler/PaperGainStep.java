@@ -4,14 +4,14 @@ import java.util.Locale;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.numerics.Vectors;
+import org.gainsmith.sampler.drift.DriftData;
 
 /**
  * The paper's literal draw of g0, with the sky held fixed: r = d − g·s + g0·s_orb, and then g0 =
  * s_orbᵀN⁻¹r/A + η/√A with A = s_orbᵀN⁻¹s_orb.
  *
  * <p>It is no conditional. Each sweep multiplies g0's error by 1 − s_orbᵀN⁻¹s/A, which is below −1
- * or above 1 for many spans that are not whole years. Under a loose prior the drifts add to that
- * factor, and g0 can run away slowly over any span.
+ * or above 1 for many spans that are not whole years.
  */
 final class PaperGainStep {
   private static final int ORBITAL = 0;
@@ -48,10 +48,7 @@ final class PaperGainStep {
         throw diverges(
             name,
             String.format(
-                Locale.ROOT,
-                "the drifts take up g0's error and feed it back, and g0 has run %+.0f %% from the"
-                    + " total signal's value",
-                100 * excursion));
+                Locale.ROOT, "g0 has run %+.0f %% from the total signal's value", 100 * excursion));
       }
     }
     // Δg and δg keep their values, so their forms relative to g0 must change.
@@ -65,6 +62,21 @@ final class PaperGainStep {
     }
     state.setTheta(theta);
     team.forEach(own -> state.setDrift(own, state.drift(own).scaled(factors[own.number()])));
+  }
+
+  /**
+   * Draws a constant gain error, given the drift, and takes it out of the data for the next draw of
+   * the drift. That makes it the paper's: free in its mean, which is then dropped. A drift that is
+   * conditioned on its zero sum would push g0's error into the PIDs of least weight, which hide it
+   * from the orbital dipole, and g0 would run away over most spans.
+   */
+  static void freeMeanDrift(Detector own, ChainState state, DriftData data, RandomStream random) {
+    double[] sums = {
+      Vectors.sum(data.weights()), Vectors.sum(data.pull(state.drift(own).values()))
+    };
+    own.grid().slice().group().sum(sums);
+    double constant = (sums[1] + Math.sqrt(sums[0]) * random.nextGaussian()) / sums[0];
+    Vectors.addScaled(data.projections(), -constant, data.weights());
   }
 
   /** This rank's part of s_orbᵀN⁻¹ times s_orb, g0·s and the residual d − g·s. */

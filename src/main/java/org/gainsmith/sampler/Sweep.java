@@ -16,6 +16,7 @@ final class Sweep {
   private static final int DRIFTS = 3;
   private static final int AMPLITUDES = 4;
   private static final int RIDGE = 5;
+  private static final int MEAN_DRIFTS = 6;
 
   /**
    * What a sweep did, beside moving the state.
@@ -54,6 +55,9 @@ final class Sweep {
     team.forEach(
         own -> {
           int i = own.number();
+          if (posterior.model().calibrator() == Calibrator.PAPER) {
+            PaperGainStep.freeMeanDrift(own, state, data[i], random.child(MEAN_DRIFTS).child(i));
+          }
           RandomStream stream = random.child(DRIFTS).child(i);
           iterations[i] = drifts.draw(own, state, data[i], setup.jumpSteps()[i], stream);
         });

@@ -88,7 +88,7 @@ class ModelChoicesTest {
   }
 
   @Test
-  void thePapersStepRunsOnFourYearsAndExplainsWhereItDiverges() {
+  void thePapersStepRunsOverYearsAndExplainsWhereItDiverges() {
     Models models = Models.fixedPrior(SIGMA0);
     models.calibrator = Calibrator.PAPER;
     Trace trace = models.run(500, band(400, 4).reduced());
@@ -98,8 +98,9 @@ class ModelChoicesTest {
     assertThatThrownBy(() -> models.run(10, band(100, 0.5).reduced()))
         .isInstanceOf(BadInputException.class)
         .hasMessageContainingAll("gain.calibrator", "diverges", "030", "each sweep multiplies");
-    assertThatThrownBy(() -> models.run(3000, band(100, 1.14).reduced()))
-        .hasMessageContainingAll("gain.calibrator", "the drifts take up");
+    // With drifts conditioned on their zero sum, g0 runs away over this span.
+    assertEquals(
+        0.055, models.run(3000, band(100, 1.14).reduced()).mean(Names.G0, 0), 0.005 * 0.055);
   }
 
   @Test

@@ -81,6 +81,15 @@ class GainModelTest {
   }
 
   @Test
+  void everyCalibratorRecoversG0OverAYear() {
+    for (String calibrator : List.of("orbital", "total", "paper")) {
+      Calibrated run = run(YEAR, "gain = {calibrator = '" + calibrator + "'}", 200);
+      assertThat(run.g0Pull(0)).as(calibrator).isCloseTo(0, within(4.0));
+      assertThat(run.width()).as(calibrator).isLessThan(0.003);
+    }
+  }
+
+  @Test
   void aShortSpanIsWarnedOfAndDefeatsThePapersStep() {
     Calibrated month = run(mission(30), "", 100);
     assertThat(month.results().run().warnings()).anyMatch(text -> text.contains("too short"));
