@@ -46,6 +46,7 @@ final class Line {
   }
 
   /** Returns false if the line is broken, which the thread that reads it will also find. */
+  @SuppressWarnings("EnumOrdinal") // Both ends run the same build.
   synchronized boolean send(Kind kind, int number, String text) {
     try {
       out.writeByte(kind.ordinal());
