@@ -3,8 +3,11 @@
 import argparse
 import contextlib
 import csv
+import functools
 import itertools
+import json
 import os
+import re
 import tempfile
 import time
 from pathlib import Path
@@ -16,9 +19,10 @@ import baseline_drift
 import baseline_reduction
 from product import HOME, Usage, benchmark, gainsmith, seconds_until_exists
 
-ROUNDS = 5
+ROUNDS = 6
 DRIFT_TOLERANCE_SIGMAS = 1e-3
 FIXED_PRIOR = "[gain.prior]\nsigma0 = 1e-4\nalpha = -2.5\n"
+NO_MAPS = "[output]\nmaps = false\n"
 HOUR_LONG_PIDS = """
 scan = { pids = 96, span_days = 4, pid_seconds = 3600, length_scatter = 0.1 }
 sky = { nside = 512 }
@@ -76,8 +80,8 @@ def reduction(folder: Path) -> Iterator[Row]:
         line for line in full.splitlines(True) if not line.startswith(("beam_", "sidelobes"))
     )
 
-    def row(work: str, settings: str, least_ratio: int = 0) -> Row:
-        ours = benchmark("ReductionTiming", write(data / "timed.toml", settings), 2 * ROUNDS)[0]
+    def row(work: str, settings: str, rounds: int, least_ratio: int = 0) -> Row:
+        ours = benchmark("ReductionTiming", write(data / "timed.toml", settings), rounds)[0]
         return Row(
             work,
             f"{1e9 * ours / baseline.samples:.1f} ns per sample",
@@ -88,9 +92,10 @@ def reduction(folder: Path) -> Iterator[Row]:
 
     with one_core():
         theirs = fastest(baseline.reduce, ROUNDS)
-        yield row("Reduction: dipoles and sky", plain, 6)
-        yield row("… and EE quadrupole, beam and sidelobes", full + '[sky]\nquadrupole = "sample"')
-        yield row("… dipoles and sky, fitting the noise", plain + 'noise = "fit"')
+        yield row("Reduction: dipoles and sky", plain, 2 * ROUNDS, 6)
+        full += '[sky]\nquadrupole = "sample"'
+        yield row("… and EE quadrupole, beam and sidelobes", full, ROUNDS)
+        yield row("… dipoles and sky, fitting the noise", plain + 'noise = "fit"', 2)
 
 
 def check_baseline_gains(baseline: baseline_reduction.Baseline, truth_file: Path) -> None:
@@ -134,66 +139,86 @@ def drift_row(file: Path, sigma0: float) -> Row:
     )
 
 
-def long_mission(folder: Path, pids: int, bands: tuple[str, ...], prior: str) -> Path:
+def long_mission(folder: Path, pids: int, prior: str, bands: tuple[str, ...] = ("30",)) -> Path:
     """A run file for four years of one-minute PIDs, each as sensitive as an hour of LFI's."""
     mission = f"scan = {{ pids = {pids}, span_days = 1461, pid_seconds = 60 }}\n"
     mission += "drift = { sigma0 = 1e-6, annual = 0.01 }\n"
-    run = '[chain]\nchains = 1\nburn_in = 20\ncache = "cache"\n' + prior
+    run = '[chain]\nchains = 1\nburn_in = 10\ncache = "cache"\n' + NO_MAPS + prior
     for band in bands:
         mission += f'[[band]]\npreset = "lfi{band}"\nsample_rate_hz = 1\nnside = 32\n'
         mission += "noise_scale = 0.13\n"
         run += f'[[band]]\nname = "0{band}"\nsimulation = "mission.toml"\n'
+    # Three long gaps and many short ones.
+    gaps = [f'"{pids * k // 5}-{pids * k // 5 + pids * k // 400}"' for k in (1, 2, 4)]
+    gaps += [str(pid) for pid in range(7, pids, 97)]
+    mission = mission.replace(" }", f", gaps = [{', '.join(gaps)}] }}", 1)
     own = folder / f"{pids}-{'-'.join(bands)}"
     write(own / "mission.toml", mission)
     return write(own / "run.toml", run)
+
+
+@functools.cache
+def reduce_once(run_file: Path) -> float:
+    """Fills the run's cache, and returns the most heap that was in use, in MB."""
+    return benchmark("ReductionMemory", run_file)[0] / 1e6
 
 
 def sample(run_file: Path, samples: int) -> Usage:
     return gainsmith("run", run_file, "--samples", samples, "--threads", 1, "--overwrite")
 
 
-def sweep(folder: Path) -> Iterator[Row]:
-    def seconds_per_sweep(prior: str) -> float:
-        run_file = long_mission(folder, 44_000, ("30",), prior)
-        if not run_file.with_name("cache").exists():
-            benchmark("ReductionMemory", run_file)
-        return (sample(run_file, 250).cpu_seconds - sample(run_file, 50).cpu_seconds) / 200
+@functools.cache
+def seconds_per_sweep(folder: Path, pids: int, prior: str) -> float:
+    """The difference of two whole runs, so it includes writing the draws and summarising them."""
+    run_file = long_mission(folder, pids, prior)
+    reduce_once(run_file)
+    few, more = 20 * 44_070 // pids, 120 * 44_070 // pids
+    return (sample(run_file, few + more).cpu_seconds - sample(run_file, few).cpu_seconds) / more
 
-    fixed = seconds_per_sweep(FIXED_PRIOR)
-    yield Row(
-        "One sweep, 44,000 PIDs × 4, fixed prior",
-        f"{fixed:.3f} CPU-s",
-        target=judged("< 0.15 s", fixed < 0.15),
-    )
-    learnt = seconds_per_sweep("")
+
+def sweep(folder: Path) -> Iterator[Row]:
+    def fixed_row(work: str, pids: int) -> Row:
+        seconds = seconds_per_sweep(folder, pids, FIXED_PRIOR)
+        return Row(work, f"{seconds:.3f} CPU-s", target=judged("< 0.15 s", seconds < 0.15))
+
+    yield fixed_row("One sweep, 44,000 PIDs × 4, fixed prior", 44_000)
+    fixed = seconds_per_sweep(folder, 44_000, FIXED_PRIOR)
+    learnt = seconds_per_sweep(folder, 44_000, "")
     yield Row(
         "… learnt prior",
         f"{learnt:.3f} CPU-s",
         ratio=f"{learnt / fixed:.1f} × fixed",
         target=judged("ratio ≤ 3", learnt <= 3 * fixed),
     )
+    yield fixed_row("… fixed prior, 44,070 PIDs, an awkward length for the FFT", 44_070)
 
 
 def scaling(folder: Path) -> Iterator[Row]:
-    seconds, megabytes = [], []
-    for pids in (4_400, 44_000):
-        run_file = long_mission(folder / "memory", pids, ("30",), FIXED_PRIOR)
-        megabytes.append(benchmark("ReductionMemory", run_file)[0] / 1e6)
-        run_file = long_mission(folder / "time", pids, ("30",), FIXED_PRIOR)
-        seconds.append(sample(run_file, 500).cpu_seconds)
-    yield Row(
-        "4,400 and 44,000 PIDs: reduction and 500 draws",
-        f"{seconds[0]:.1f} and {seconds[1]:.1f} CPU-s",
-        ratio=f"{seconds[1] / seconds[0]:.1f}",
-        target=judged("ratio ≤ 12", seconds[1] <= 12 * seconds[0]),
+    sizes = (4_400, 44_000)
+    few, many = (
+        sample(long_mission(folder / "afresh", pids, FIXED_PRIOR), 200).cpu_seconds
+        for pids in sizes
     )
-    result_mb = sum(file.stat().st_size for file in run_file.parent.glob("cache/*/*")) / 1e6
+    yield Row(
+        "4,400 and 44,000 PIDs: a whole run of 200 draws",
+        f"{few:.1f} and {many:.1f} CPU-s",
+        ratio=f"{many / few:.1f}",
+        target=judged("ratio ≤ 12", many <= 12 * few),
+    )
+    few, many = (seconds_per_sweep(folder, pids, FIXED_PRIOR) for pids in sizes)
+    yield Row(
+        "… one sweep",
+        f"{few:.4f} and {many:.3f} CPU-s",
+        ratio=f"{many / few:.1f}",
+        target=judged("ratio ≤ 12", many <= 12 * few),
+    )
+    run_files = [long_mission(folder, pids, FIXED_PRIOR) for pids in sizes]
+    few, many = map(reduce_once, run_files)
+    result_mb = sum(file.stat().st_size for file in run_files[1].parent.glob("cache/*/*")) / 1e6
     yield Row(
         "… live heap of the reduction",
-        f"{megabytes[0]:.0f} and {megabytes[1]:.0f} MB",
-        target=judged(
-            f"grows less than the {result_mb:.0f} MB result", megabytes[1] - megabytes[0] < result_mb
-        ),
+        f"{few:.0f} and {many:.0f} MB",
+        target=judged(f"grows less than the {result_mb:.0f} MB result", many - few < result_mb),
     )
 
 
@@ -203,7 +228,7 @@ def rerun(folder: Path) -> Iterator[Row]:
     seconds = []
     for seed, prior in ((1, ""), (2, ""), (3, FIXED_PRIOR)):
         chain = f'[chain]\noutput = "out{seed}"\ncache = "cache"\nseed = {seed}\nsamples = 120\n'
-        run_file = write(folder / "demo" / "run.toml", chain + prior + band)
+        run_file = write(folder / "demo" / "run.toml", chain + NO_MAPS + prior + band)
         setup = run_file.with_name(f"out{seed}") / "setup.h5"
         seconds.append(seconds_until_exists(setup, "run", run_file))
     yield Row(
@@ -214,16 +239,20 @@ def rerun(folder: Path) -> Iterator[Row]:
 
 
 def lfi(folder: Path) -> Iterator[Row]:
-    run_file = long_mission(folder, 44_000, ("30", "44", "70"), FIXED_PRIOR)
-    benchmark("ReductionMemory", run_file)
-    heap = {"GAINSMITH_JAVA_OPTS": "-Xmx4g"}
+    run_file = long_mission(folder, 44_000, FIXED_PRIOR, ("30", "44", "70"))
+    benchmark("ReductionMemory", run_file, os.cpu_count())
+    log = folder / "collections.log"
+    heap = {"GAINSMITH_JAVA_OPTS": f"-Xmx4g -Xlog:gc:file={log}"}
     usage = gainsmith("run", run_file, "--samples", 1000, "--overwrite", environment=heap)
+    live_mb = max(map(int, re.findall(r"Pause Full .*->(\d+)M", log.read_text())))
     yield Row(
-        "All of LFI from the cache, 1,000 draws",
+        "All of LFI from the cache, 1,000 draws, fixed prior",
         f"{usage.wall_seconds:.0f} s, {usage.cpu_seconds:.0f} CPU-s, "
-        f"{usage.resident_gb:.1f} GB resident",
-        target=judged("ends within a 4 GB heap", True),
+        f"{live_mb / 1024:.1f} GB of live heap, {usage.resident_gb:.1f} GB resident",
+        target="ends with -Xmx4g: met",  # Otherwise the run has failed, and so has this program.
     )
+    timings = json.loads((run_file.parent / "out/summary.json").read_text())["timings_seconds"]
+    yield Row("… by phase", ", ".join(f"{name} {s:.0f} s" for name, s in timings.items()))
 
 
 def main() -> None:

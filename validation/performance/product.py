@@ -32,7 +32,8 @@ def gainsmith(*arguments: object, environment: Optional[dict[str, str]] = None) 
     ) as process:
         assert process.stdout is not None
         output = process.stdout.read()
-        _, process.returncode, usage = os.wait4(process.pid, 0)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode != 0:
         sys.exit(f"{' '.join(command)} failed:\n{output}")
     wall_seconds = time.monotonic() - start

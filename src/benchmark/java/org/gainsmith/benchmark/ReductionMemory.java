@@ -12,14 +12,14 @@ import org.gainsmith.run.reduce.BandInputs;
 public final class ReductionMemory {
   private ReductionMemory() {}
 
-  /** Takes a run file whose cache is empty; prints bytes. */
+  /** Takes a run file whose cache is empty, and the threads if more than one; prints bytes. */
   public static void main(String[] arguments) {
     RunSettings settings = RunSettings.read(Path.of(arguments[0]));
     LongAccumulator peak = new LongAccumulator(Math::max, 0);
     BandInputs.open(settings, Map.of(), new SingleRank())
         .reduce(
             new SingleRank(),
-            1,
+            arguments.length > 1 ? Integer.parseInt(arguments[1]) : 1,
             settings.cacheFolder(),
             (band, done, total) -> peak.accumulate(liveBytes()),
             () -> false);

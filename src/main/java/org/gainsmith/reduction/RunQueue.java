@@ -40,12 +40,15 @@ final class RunQueue implements AutoCloseable {
 
   private void work(ReductionTask task, SignalModel model) {
     try (PidReducer reducer = new PidReducer(task, model)) {
-      while (!closed && nextRun.get() < runs.size()) {
+      // One run is always made, so that a job which keeps being stopped gets on.
+      boolean begun = false;
+      while (!(closed && begun) && nextRun.get() < runs.size()) {
         int share = (runs.size() - nextRun.get()) / (2 * threads);
         int count = Math.max(1, Math.min(share, MAX_RUNS_AT_ONCE));
         int first = nextRun.getAndAdd(count);
-        for (int i = first; i < Math.min(first + count, runs.size()) && !closed; i++) {
+        for (int i = first; i < Math.min(first + count, runs.size()) && !(closed && begun); i++) {
           finished.add(reducer.reduce(runs.get(i)));
+          begun = true;
         }
       }
     } catch (RuntimeException | Error e) {
