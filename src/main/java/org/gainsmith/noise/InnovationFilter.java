@@ -16,7 +16,10 @@ final class InnovationFilter {
   /** A row holds the states' gains and then 1/√D, with D the innovation's variance. */
   private static final int ROW = COUNT + 1;
 
-  private final double[] explained = new double[COUNT * COUNT];
+  /** S and φφᵀ are symmetric, and are held as lower triangles, row after row. */
+  private final double[] explained = new double[COUNT * (COUNT + 1) / 2];
+
+  private final double[] poleProducts = new double[explained.length];
   private final double[] cross = new double[COUNT];
   private double[] poles = new double[COUNT];
   private double[] rows = new double[0];
@@ -42,12 +45,18 @@ final class InnovationFilter {
       rows = new double[(blocks + blocks / 8) * ROW];
     }
     Arrays.fill(explained, 0);
+    for (int i = 0, at = 0; i < COUNT; i++) {
+      for (int j = 0; j <= i; j++) {
+        poleProducts[at++] = poles[i] * poles[j];
+      }
+    }
     for (int run = 0; run < runs; run++) {
-      for (int i = 0; i < COUNT; i++) {
-        cross[i] = weights[i];
-        for (int j = 0; j < COUNT; j++) {
-          explained[i * COUNT + j] *= runDecay[run * COUNT + i] * runDecay[run * COUNT + j];
-          cross[i] -= explained[i * COUNT + j];
+      System.arraycopy(weights, 0, cross, 0, COUNT);
+      for (int i = 0, at = 0; i < COUNT; i++) {
+        for (int j = 0; j <= i; j++, at++) {
+          explained[at] *= runDecay[run * COUNT + i] * runDecay[run * COUNT + j];
+          cross[i] -= explained[at];
+          cross[j] -= j < i ? explained[at] : 0;
         }
       }
       if (!factorRun(run, weights, variances)) {
@@ -96,6 +105,7 @@ final class InnovationFilter {
    */
   private boolean factorRun(int run, double[] weights, double[] variances) {
     double[] s = explained;
+    double[] decay = poleProducts;
     double[] u = cross;
     double[] p = poles;
     for (int row = runRow[run], t = runBlock[run]; row < runRow[run + 1]; row++, t++) {
@@ -110,20 +120,41 @@ final class InnovationFilter {
       double a3 = p[3] * u[3];
       double a4 = p[4] * u[4];
       double a5 = p[5] * u[5];
-      for (int i = 0; i < COUNT; i++) {
-        double pole = p[i];
-        double gain = pole * u[i] * inverse;
-        int at = i * COUNT;
-        double s0 = s[at] = pole * p[0] * s[at] + gain * a0;
-        double s1 = s[at + 1] = pole * p[1] * s[at + 1] + gain * a1;
-        double s2 = s[at + 2] = pole * p[2] * s[at + 2] + gain * a2;
-        double s3 = s[at + 3] = pole * p[3] * s[at + 3] + gain * a3;
-        double s4 = s[at + 4] = pole * p[4] * s[at + 4] + gain * a4;
-        double s5 = s[at + 5] = pole * p[5] * s[at + 5] + gain * a5;
-        u[i] = weights[i] - ((s0 + s1) + (s2 + s3) + (s4 + s5));
-        rows[row * ROW + i] = gain;
-      }
-      rows[row * ROW + COUNT] = Math.sqrt(inverse);
+      int at = row * ROW;
+      rows[at + COUNT] = Math.sqrt(inverse);
+      double k0 = rows[at] = a0 * inverse;
+      double k1 = rows[at + 1] = a1 * inverse;
+      double k2 = rows[at + 2] = a2 * inverse;
+      double k3 = rows[at + 3] = a3 * inverse;
+      double k4 = rows[at + 4] = a4 * inverse;
+      double k5 = rows[at + 5] = a5 * inverse;
+      double s00 = s[0] = decay[0] * s[0] + k0 * a0;
+      double s10 = s[1] = decay[1] * s[1] + k1 * a0;
+      double s11 = s[2] = decay[2] * s[2] + k1 * a1;
+      double s20 = s[3] = decay[3] * s[3] + k2 * a0;
+      double s21 = s[4] = decay[4] * s[4] + k2 * a1;
+      double s22 = s[5] = decay[5] * s[5] + k2 * a2;
+      double s30 = s[6] = decay[6] * s[6] + k3 * a0;
+      double s31 = s[7] = decay[7] * s[7] + k3 * a1;
+      double s32 = s[8] = decay[8] * s[8] + k3 * a2;
+      double s33 = s[9] = decay[9] * s[9] + k3 * a3;
+      double s40 = s[10] = decay[10] * s[10] + k4 * a0;
+      double s41 = s[11] = decay[11] * s[11] + k4 * a1;
+      double s42 = s[12] = decay[12] * s[12] + k4 * a2;
+      double s43 = s[13] = decay[13] * s[13] + k4 * a3;
+      double s44 = s[14] = decay[14] * s[14] + k4 * a4;
+      double s50 = s[15] = decay[15] * s[15] + k5 * a0;
+      double s51 = s[16] = decay[16] * s[16] + k5 * a1;
+      double s52 = s[17] = decay[17] * s[17] + k5 * a2;
+      double s53 = s[18] = decay[18] * s[18] + k5 * a3;
+      double s54 = s[19] = decay[19] * s[19] + k5 * a4;
+      double s55 = s[20] = decay[20] * s[20] + k5 * a5;
+      u[0] = weights[0] - ((s00 + s10) + (s20 + s30) + (s40 + s50));
+      u[1] = weights[1] - ((s10 + s11) + (s21 + s31) + (s41 + s51));
+      u[2] = weights[2] - ((s20 + s21) + (s22 + s32) + (s42 + s52));
+      u[3] = weights[3] - ((s30 + s31) + (s32 + s33) + (s43 + s53));
+      u[4] = weights[4] - ((s40 + s41) + (s42 + s43) + (s44 + s54));
+      u[5] = weights[5] - ((s50 + s51) + (s52 + s53) + (s54 + s55));
     }
     return true;
   }

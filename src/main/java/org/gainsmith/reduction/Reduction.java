@@ -17,7 +17,7 @@ import org.gainsmith.reduction.PidReducer.Result;
 /** Carries out a {@link ReductionTask} on all ranks, through the cache, and loads its results. */
 public final class Reduction {
   /** Raise it with any change to the numbers that a reduction gives, so that caches are redone. */
-  public static final int METHOD_VERSION = 2;
+  public static final int METHOD_VERSION = 3;
 
   private static final Duration TICK = Duration.ofMillis(250);
   private static final Duration FLUSH_TIME = Duration.ofMinutes(1);
