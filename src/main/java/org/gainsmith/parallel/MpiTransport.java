@@ -82,6 +82,7 @@ final class MpiTransport implements Transport {
    * MPI_Wait would spin, and take the core from the very rank it waits for where ranks outnumber
    * cores. Naps of a sixteenth of the time waited so far lengthen a wait by little more than that.
    */
+  @SuppressWarnings("ThreadPriorityCheck") // The shortest nap is far longer than a message.
   private void await(int request) {
     long start = System.nanoTime();
     while (result(MpiLibrary.test(base + request, base + RESULT, base + STATUS)) == 0) {

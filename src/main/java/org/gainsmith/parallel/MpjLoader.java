@@ -33,9 +33,14 @@ public final class MpjLoader extends URLClassLoader {
     }
   }
 
-  MpjLoader(Path jar, InetAddress address) throws MalformedURLException {
+  private MpjLoader(Path jar) throws MalformedURLException {
     super(new URL[] {jar.toUri().toURL()}, MpjLoader.class.getClassLoader());
+  }
+
+  /** A process joins one job, so it has one address. */
+  static MpjLoader listeningOn(InetAddress address, Path jar) throws MalformedURLException {
     listenOn = address;
+    return new MpjLoader(jar);
   }
 
   @Override

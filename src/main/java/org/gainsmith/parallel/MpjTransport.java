@@ -58,7 +58,7 @@ final class MpjTransport implements Transport {
               "#Protocol Switch Limit;" + EAGER_LIMIT_BYTES,
               "#Server Name;" + loopback.getHostAddress(),
               "#Server Port;" + desk.getLocalPort());
-      return new MpjTransport(rank, size, new MpjLoader(jar(), tether.address()), settings);
+      return new MpjTransport(rank, size, MpjLoader.listeningOn(tether.address(), jar()), settings);
     } catch (ReflectiveOperationException | LinkageError e) {
       throw new Broken("cannot start MPJ Express 0.44 from " + jar(), e);
     }

@@ -67,6 +67,7 @@ final class Rendezvous {
   }
 
   /** NFS remembers that a file was absent until its folder is opened again. */
+  @SuppressWarnings("StreamResourceLeak") // It is closed at once.
   private void refreshFolder() throws IOException {
     Files.newDirectoryStream(file.resolveSibling("")).close();
   }

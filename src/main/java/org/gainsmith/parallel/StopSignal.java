@@ -38,8 +38,9 @@ public final class StopSignal {
   }
 
   /** Runs {@code action} once, when the flag is raised or now if it has been. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Nobody waits for the callback.
   static void whenRaised(Runnable action) {
-    var unused = RAISED.thenRun(action);
+    RAISED.thenRun(action);
   }
 
   /** Whoever presses Ctrl-C twice does not want to wait for a checkpoint. */

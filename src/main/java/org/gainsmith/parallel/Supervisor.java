@@ -66,9 +66,10 @@ final class Supervisor {
   }
 
   /** Takes on a rank that this process started, and whose death is seen even before it joins. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Nobody waits for the callback.
   void adopt(int rank, Process child) {
     children.add(child);
-    var unused = child.onExit().thenRun(() -> childEnded(rank, child.exitValue()));
+    child.onExit().thenRun(() -> childEnded(rank, child.exitValue()));
   }
 
   /** Waits for the ranks that this process started, so that none outlives the command. */

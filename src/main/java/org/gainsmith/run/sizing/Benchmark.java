@@ -1,6 +1,5 @@
 package org.gainsmith.run.sizing;
 
-import java.lang.ref.Reference;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -229,8 +228,7 @@ public final class Benchmark {
             (step, seconds) ->
                 stepSeconds.put(step, (seconds - before.getOrDefault(step, 0.0)) / plan.sweeps()));
     stepSeconds.put(STORING, storing / plan.sweeps());
-    heapBytes = (long) Phase.largest(world, (double) Probe.liveHeapBytes());
-    Reference.reachabilityFence(chain);
+    heapBytes = (long) Phase.largest(world, (double) Probe.liveHeapBytesWith(chain));
   }
 
   /**

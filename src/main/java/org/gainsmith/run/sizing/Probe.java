@@ -119,14 +119,22 @@ final class Probe {
       } while (System.nanoTime() - start < seconds * 0.5e9);
       sweep = (System.nanoTime() - start) * 1e-9 / (iteration - first);
     }
-    double heap = (double) Math.max(0, liveHeapBytes() - heapBefore);
-    Reference.reachabilityFence(chain);
+    double heap = (double) Math.max(0, liveHeapBytesWith(chain) - heapBefore);
     double cells = TRIAL_DETECTORS * pids;
     return new SamplingCost(preparation / cells, sweep / cells, heap / cells);
   }
 
+  /** The live heap, in which {@code kept} counts even if nothing uses it later. */
+  static long liveHeapBytesWith(Object kept) {
+    try {
+      return liveHeapBytes();
+    } finally {
+      Reference.reachabilityFence(kept);
+    }
+  }
+
   /** What is left on the heap after a collection. */
-  static long liveHeapBytes() {
+  private static long liveHeapBytes() {
     System.gc();
     return ManagementFactory.getMemoryPoolMXBeans().stream()
         .map(pool -> pool.getCollectionUsage())
