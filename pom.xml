@@ -297,13 +297,17 @@
     <!-- Error Prone on all code, and NullAway on the product's. -->
     <profile>
       <id>lint</id>
+      <properties>
+        <!-- The compiler stops at the first file with a warning; false lists them all. -->
+        <lint.strict>true</lint.strict>
+      </properties>
       <build>
         <directory>${project.basedir}/target/lint</directory>
         <plugins>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
-              <failOnWarning>true</failOnWarning>
+              <failOnWarning>${lint.strict}</failOnWarning>
               <annotationProcessorPaths>
                 <path>
                   <groupId>com.google.errorprone</groupId>

@@ -2,9 +2,7 @@ package org.gainsmith.sampler.map;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 
@@ -19,7 +17,7 @@ public final class MarginalMap {
   private final Gains gains;
   private final double[] map;
   private final UnaryOperator<double[][]> driftResponse;
-  private final Map<HeldScan, Coupling> couplings = new IdentityHashMap<>();
+  private final Coupling[][] couplings;
   private final PixelSums white;
 
   /** A scan's column of B as a ring; and γT_kᵀN⁻¹s for each template, then sᵀN⁻¹s. */
@@ -44,10 +42,16 @@ public final class MarginalMap {
     this.map = map;
     this.driftResponse = driftResponse;
     white = scans.precision(band.pixels(), gains);
-    scans.pass(this::coupling, couplings::put);
+    couplings = new Coupling[gains.factors().length][];
+    Arrays.setAll(couplings, i -> new Coupling[gains.factors()[i].length]);
+    scans.pass(this::couple, (held, found) -> couplings[held.detector()][held.position()] = found);
   }
 
-  private Coupling coupling(ScanWork work, HeldScan held) {
+  private Coupling coupling(HeldScan held) {
+    return couplings[held.detector()][held.position()];
+  }
+
+  private Coupling couple(ScanWork work, HeldScan held) {
     MapScan scan = held.scan();
     double factor = gains.factor(held);
     double[] weighted = work.signal(scan, gains.coefficients(), map);
@@ -88,7 +92,7 @@ public final class MarginalMap {
     for (int k = 0; k < templates; k++) {
       int column = k;
       double[] force = direct[k];
-      finish(force, held -> couplings.get(held).overlaps[column]);
+      finish(force, held -> coupling(held).overlaps[column]);
       band.external().ifPresent(term -> term.addForce(band.externalTemplate(column), force));
       loads.add(force);
     }
@@ -98,9 +102,9 @@ public final class MarginalMap {
           held -> held.detector() == rises ? 1 : held.detector() == detectors[0] ? -1 : 0;
       double[] force = new double[map.length];
       for (HeldScan held : scans.held()) {
-        held.scan().addTo(force, change.applyAsDouble(held), couplings.get(held).ring);
+        held.scan().addTo(force, change.applyAsDouble(held), coupling(held).ring);
       }
-      finish(force, held -> change.applyAsDouble(held) * couplings.get(held).overlaps[templates]);
+      finish(force, held -> change.applyAsDouble(held) * coupling(held).overlaps[templates]);
       loads.add(force);
     }
     return loads;
@@ -115,7 +119,7 @@ public final class MarginalMap {
     for (int k = 0; k < maps.length; k++) {
       double[] x = maps[k];
       double[] product = products[k];
-      finish(product, held -> held.scan().dot(couplings.get(held).ring, x));
+      finish(product, held -> held.scan().dot(coupling(held).ring, x));
       band.external().ifPresent(term -> term.addForce(term.observe(x), product));
     }
     return products;
@@ -167,7 +171,7 @@ public final class MarginalMap {
     }
     double[][] drifts = driftResponse.apply(loads);
     for (HeldScan held : scans.held()) {
-      held.scan().addTo(force, -drifts[held.detector()][held.position()], couplings.get(held).ring);
+      held.scan().addTo(force, -drifts[held.detector()][held.position()], coupling(held).ring);
     }
     scans.ranks().sum(force);
   }
