@@ -41,6 +41,7 @@ final class Fixtures {
       """;
 
   static final String BAND = "[[band]]\nname = \"030\"\nsimulation = \"mission.toml\"\n";
+  static final String NO_MAPS = "[output]\nmaps = false\n";
   static final String FIXED_PRIOR = "[gain.prior]\nsigma0 = 1e-4\nalpha = -2.5\n";
 
   /** Keeps what a run says. */

@@ -17,7 +17,7 @@ class RankCountTest {
   @TempDir Path folder;
 
   private Path run(String settings, String name, int ranks, int samples) {
-    Path file = Fixtures.runFile(folder, Fixtures.chain(samples, 25) + settings);
+    Path file = Fixtures.runFile(folder, Fixtures.chain(samples, 25) + settings + Fixtures.NO_MAPS);
     Path output = folder.resolve(name);
     ThreadRanks.run(
         ranks, world -> Calibration.of(file).output(output).communicator(world).threads(1).run());

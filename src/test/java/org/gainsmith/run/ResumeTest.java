@@ -73,6 +73,8 @@ class ResumeTest {
 
   @Test
   void aRunThatIsAlwaysToldToStopStillGetsOn() {
+    // A band's maps have no checkpoint, so they need one start that is left in peace.
+    Fixtures.runFile(folder, CHAIN + Fixtures.NO_MAPS);
     int starts = 1;
     while (!calibration().samples(12).threads(1).stopWhen(() -> true).run().finished()) {
       assertThat(++starts).isLessThan(120);
@@ -86,6 +88,17 @@ class ResumeTest {
   void moreSamplesExtendARunOnOtherThreads() throws IOException {
     calibration().samples(22).threads(3).run();
     assertResumesAt(22);
+  }
+
+  @Test
+  void aStopDuringTheMapsKeepsTheResults() throws IOException {
+    calibration().run();
+    Files.delete(output.resolve("gains.csv"));
+    Files.delete(output.resolve("report.html"));
+    assertThat(calibration().mapNside(4).stopWhen(() -> true).run().finished()).isFalse();
+    assertSameGains(output, unbroken);
+    assertThat(output.resolve("report.html")).isNotEmptyFile();
+    assertResumesAt(40);
   }
 
   @Test

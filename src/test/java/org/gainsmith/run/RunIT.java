@@ -24,7 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** The launcher as users meet it: real processes, signals, locks and disks. */
 class RunIT {
   private static final int SAMPLES = 400;
-  private static final String SETTINGS = Fixtures.chain(SAMPLES, 10);
+  private static final String SETTINGS = Fixtures.chain(SAMPLES, 10) + Fixtures.NO_MAPS;
 
   /** Keeps a run going until it is stopped. */
   private static final String ENDLESS = "--samples=1000000";

@@ -79,7 +79,8 @@ public final class Launcher {
   public static Running start(Path folder, String... arguments) {
     List<String> command = new ArrayList<>(List.of(SCRIPT.toString()));
     command.addAll(List.of(arguments));
-    return start(folder, Map.of(), command);
+    // Runs as short as the tests' never repay the optimising compiler.
+    return start(folder, Map.of("GAINSMITH_JAVA_OPTS", "-XX:TieredStopAtLevel=1"), command);
   }
 
   /** Starts any command, with these variables added to the environment. */
