@@ -121,6 +121,12 @@ class InjectedEffectsTest {
       assertThat(coefficient.sigma()).isLessThan(0.03e-6);
     }
     assertBiasedWithout("quadrupole", mission, run);
+
+    String fromPrior = run.replace("\"sample\"", "\"prior\"");
+    var ignoringData =
+        Calibrated.of(mission, fromPrior, DRAWS, folder).estimate(Names.QUADRUPOLE, 3);
+    assertThat(ignoringData.mean()).isCloseTo(0, within(0.07e-6));
+    assertThat(ignoringData.sigma()).isCloseTo(0.18e-6, within(0.05e-6));
   }
 
   @Test
