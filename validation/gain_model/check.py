@@ -22,7 +22,10 @@ Check = Callable[[Pipeline], Iterator[Figure]]
 ALL: list[Check] = [
     error_bars.coverage,
     error_bars.coverage_by_default,
+    error_bars.coverage_with_little_data,
     drifts.learnt_prior,
+    drifts.learnt_prior_at_scale,
+    drifts.learnt_prior_of_faint_drifts,
     drifts.jumps,
     drifts.false_jumps,
     drifts.smoothers,

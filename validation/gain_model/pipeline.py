@@ -131,7 +131,7 @@ class Pipeline:
         )
 
     def seeds(self, count: int, first: int = 1) -> range:
-        return range(first, first + max(2, round(count * self.effort)))
+        return range(first, first + max(min(2, count), round(count * self.effort)))
 
     def command(self, *words: object) -> None:
         assert self.process.stdin and self.process.stdout
