@@ -64,7 +64,7 @@ class DriftSystem:
             multiplier = self.accepted @ step / normal_sum
             step -= multiplier * normal
             residual -= multiplier * self.accepted
-            size = residual @ step
+            size = float(residual @ step)
             direction *= size / previous
             direction += step
             previous = size

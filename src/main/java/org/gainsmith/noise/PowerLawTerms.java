@@ -66,7 +66,8 @@ final class PowerLawTerms {
       double[] windows = new double[near + 1];
       windows[near] = 1;
       for (int k = 0; k < near; k++) {
-        double alias = (k + 1) / 2 + (k % 2 == 0 ? frequency : -frequency);
+        int harmonic = (k + 1) / 2;
+        double alias = harmonic + (k % 2 == 0 ? frequency : -frequency);
         double amplitude = sine / (samplesPerBlock * Math.sin(Math.PI * alias / samplesPerBlock));
         logAliases[k] = Math.log(alias);
         windows[k] = amplitude * amplitude;

@@ -61,6 +61,7 @@ public final class GramProduct {
    *
    * @param columns series of block averages
    */
+  @SuppressWarnings("LockOnNonEnclosingClassLiteral") // Any user of JBLAS must share the lock.
   public void multiply(NoiseFilter filter, double[][] columns, double[] packed, int at) {
     int rows = filter.used();
     int width = columns.length;

@@ -125,7 +125,7 @@ class DriftSystemTest {
           return new Solved(whole(grid, drift), system.iterations());
         };
     Solved alone = solve.apply(new SingleRank());
-    Solved sliced = ThreadRanks.run(3, solve::apply).get(0);
+    Solved sliced = ThreadRanks.run(3, solve).get(0);
     assertThat(alone.iterations()).isBetween(1, 15);
     assertThat(sliced.iterations()).isEqualTo(alone.iterations());
     assertArrayEquals(
