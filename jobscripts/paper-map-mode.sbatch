@@ -32,4 +32,5 @@ done
 srun --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" --kill-on-bad-exit=0 --wait=20 \
   "${GAINSMITH:-$home/tools/gainsmith}" run "$folder/run.toml" "${@:2}"
 
-echo "To judge the chain and draw its figures: $home/validation/paper/run --judge $folder"
+printf 'To judge the chain and draw its figures: %q --judge %q\n' \
+  "$home/validation/paper/run" "$folder"
