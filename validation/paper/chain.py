@@ -44,9 +44,8 @@ class Chain:
 
     def setup(self, detector: int, name: str) -> Array:
         with h5py.File(self.folder / "setup.h5") as file:
-            return np.asarray(file[f"setup/detector_{detector:03d}/{name}"][:])[
-                self.pids - self.pids[0]
-            ]
+            on_grid = file[f"setup/detector_{detector:03d}/{name}"][:]
+        return np.asarray(on_grid[self.pids - self.pids[0]])
 
     def stokes_solved(self) -> Array:
         """In map mode: for each pixel, how many combinations of I, Q and U are sampled."""

@@ -44,13 +44,15 @@ def judge(chain: Chain, findings: Findings, true_dipole_uk: SupportsFloat) -> No
     findings.require("ε of g0", pull(true_g0, g0), -MAX_PULL, MAX_PULL)
     findings.require("ε of the Solar dipole", pull(true_dipole_uk, dipole), -MAX_PULL, MAX_PULL)
 
-    total, shape, traces = [], [], []
+    total, shape, relative, traces = [], [], [], []
     for i, truth in enumerate(chain.true_gains):
         trace = chain.gain_trace(i)
         traces.append(trace[:, traced_index(chain, i)].copy())
         draws = trace[chain.burn_in:]
         total.append(mean_squares(truth, draws))
-        shape.append(mean_squares(truth / true_g0, draws / g0[:, None]))
+        truth, draws = truth / true_g0, draws / g0[:, None]
+        shape.append(mean_squares(truth, draws))
+        relative.append((truth - draws.mean(axis=0)) / draws.std(axis=0))
     for name, squares in ("g", total), ("g/g0", shape):
         require_like_a_draw(f"rms ε of {name}", np.sqrt(np.mean(squares, axis=0)), findings)
 
@@ -60,7 +62,7 @@ def judge(chain: Chain, findings: Findings, true_dipole_uk: SupportsFloat) -> No
     findings.note("σ of g0, %", 100 * g0.std() / true_g0)
     findings.note("σ of the Solar dipole, µK", dipole.std())
     findings.note("rms error of the gains, %", 100 * rms(chain.mean_gains / chain.true_gains - 1))
-    plot(chain, traces, epsilon, findings)
+    plot(chain, traces, {"g": epsilon, "g/g0": np.array(relative)}, findings)
 
 
 def require_like_a_draw(name: str, scores: Array, findings: Findings) -> None:
@@ -81,7 +83,7 @@ def traced_index(chain: Chain, detector: int) -> int:
     return max(0, round(TRACED[detector % len(TRACED)] * chain.pids.size) - 1)
 
 
-def plot(chain: Chain, traces: list[Array], epsilon: Array, findings: Findings) -> None:
+def plot(chain: Chain, traces: list[Array], epsilons: dict[str, Array], findings: Findings) -> None:
     figure, axes = panels(len(traces), 3, 1.4, sharex="col", width_ratios=[2, 2, 1])
     edges = np.linspace(-4, 4, 33)
     for i, (left, middle, right) in enumerate(axes):
@@ -91,10 +93,12 @@ def plot(chain: Chain, traces: list[Array], epsilon: Array, findings: Findings) 
         left.axvline(chain.burn_in, color="grey", linestyle=":")
         left.set(title=f"{chain.detectors[i]}, PID {chain.pids[index]}", ylabel="gain, mV/K")
         middle.axhspan(-2, 2, color="0.92")
-        middle.plot(chain.pids, epsilon[i], linewidth=0.7)
+        for name, epsilon in epsilons.items():
+            middle.plot(chain.pids, epsilon[i], linewidth=0.7, label=f"of {name}")
+            right.stairs(np.histogram(epsilon[i], edges, density=True)[0], edges)
         middle.set(ylabel="ε", ylim=(-4, 4))
-        right.stairs(np.histogram(epsilon[i], edges, density=True)[0], edges, fill=True)
         right.plot(edges, stats.norm.pdf(edges), color="black", linewidth=0.7)
+    axes[0, 1].legend(loc="lower center", bbox_to_anchor=(0.5, 0.95), ncols=2)
     for axis, label in zip(axes[-1], ["sample (red: the truth)", "PID", "ε"]):
         axis.set_xlabel(label)
     findings.save(figure)

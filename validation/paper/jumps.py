@@ -109,10 +109,10 @@ def plot(chains: dict[str, Chain], jumps: list[tuple[str, int, float]], findings
         near = np.abs(first.pids - pid) <= max(10, NEAR * first.pids.size)
         pids = first.pids[near]
         axis.plot(pids, 1e3 * first.setup(i, "raw_gain")[near], ".", color="0.7", markersize=2)
-        axis.plot(pids, 1e3 * first.true_gains[i, near], "k", linewidth=2, label="truth")
-        for name, chain in chains.items():
-            axis.plot(pids, 1e3 * chain.mean_gains[i, near], linewidth=1, label=name)
+        axis.plot(pids, 1e3 * first.true_gains[i, near], "k", lw=2.5, label="truth", zorder=7.5)
+        for layer, (name, chain) in enumerate(chains.items()):
+            axis.plot(pids, 1e3 * chain.mean_gains[i, near], lw=1, label=name, zorder=9 - layer)
         axis.set(title=detector, xlabel="PID")
     axes[0, 0].set_ylabel("gain, mV/K")
-    axes[0, 0].legend(fontsize=7)
+    axes[0, 0].legend(fontsize=6, loc="upper left")
     findings.save(figure)

@@ -32,12 +32,12 @@ def calibrate(lab: Lab, name: str, mission: Settings, changes: Settings) -> Chai
 
 
 def study_gains(lab: Lab, findings: Findings) -> None:
-    """The paper's PIDs, depth and chain, in as few samples as keep a whole turn in each PID."""
+    """The paper's PIDs and depth, with one turn in each PID and a chain cut to half a CPU-hour."""
     if lab.small:
         mission, name, length = mission_of(lab), "map-mixing/default", {}
     else:
         mission, name = missions.miniature(10_000, 60, 16), "map-gains/default"
-        length = missions.chain_of(3000, 1000)
+        length = missions.chain_of(1200, 200)
     judge(calibrate(lab, name, mission, length), lab.true_sky(name, mission), findings)
 
 

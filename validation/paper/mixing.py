@@ -13,6 +13,7 @@ from lab import Lab
 MAX_TAU_KNOWN_SKY = 2
 PIDS_PER_DETECTOR = 50
 LAGS_SHOWN = 40
+GAINS = "single-PID gains"
 
 
 def with_known_sky(lab: Lab, findings: Findings) -> None:
@@ -24,6 +25,7 @@ def compare(default: Chain, without: Chain, max_tau: float, findings: Findings) 
     require_short(on, max_tau, findings)
     for name, rho in off.items():
         findings.note(f"τ of {name}, without the ridge move", slowest(rho))
+    findings.note("the same, median", np.median(tau(off[GAINS])))
 
     figure, axes = panels(1, len(on), sharey=True)
     for axis, name in zip(axes[0], on):
@@ -39,6 +41,7 @@ def compare(default: Chain, without: Chain, max_tau: float, findings: Findings) 
 def require_short(found: dict[str, Array], max_tau: float, findings: Findings) -> None:
     for name, rho in found.items():
         findings.require(f"τ of {name}", slowest(rho), high=max_tau)
+    findings.note("the same, median", np.median(tau(found[GAINS])))
 
 
 def correlations(chain: Chain) -> dict[str, Array]:
@@ -47,7 +50,7 @@ def correlations(chain: Chain) -> dict[str, Array]:
     series = {
         "g0": chain.draws("g0"),
         "the Solar dipole": np.linalg.norm(chain.draws("solar_dipole"), axis=1, keepdims=True),
-        "single-PID gains": np.hstack(
+        GAINS: np.hstack(
             [chain.gain_draws(i)[:, chosen] for i in range(len(chain.detectors))]
         ),
     }

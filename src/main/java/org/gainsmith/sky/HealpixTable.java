@@ -176,7 +176,8 @@ final class HealpixTable {
   private double next(FitsColumn column, ByteBuffer buffer) throws IOException {
     if (buffer.remaining() < Double.BYTES) {
       buffer.compact();
-      int read = in.readNBytes(buffer.array(), buffer.position(), buffer.remaining());
+      int from = buffer.arrayOffset() + buffer.position();
+      int read = in.readNBytes(buffer.array(), from, buffer.remaining());
       buffer.position(buffer.position() + read).flip();
       if (buffer.remaining() < column.elementBytes()) {
         throw new EOFException();

@@ -60,10 +60,12 @@ public final class Sidelobes {
     double revolutions = psiRadians / (2 * Math.PI);
     double around = (revolutions - Math.floor(revolutions)) * turns;
     int row = (int) down;
-    int corner = (int) along * (turns + TAPS) + (int) around;
+    int column = (int) along;
+    int turn = (int) around;
+    int corner = column * (turns + TAPS) + turn;
     double t = down - row;
-    double u = along - (int) along;
-    double v = around - (int) around;
+    double u = along - column;
+    double v = around - turn;
     double v0 = outer(1 - v);
     double v1 = inner(1 - v);
     double v2 = inner(v);
