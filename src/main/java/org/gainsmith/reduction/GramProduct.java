@@ -77,7 +77,7 @@ public final class GramProduct {
     }
     if (useBlas) {
       // The OpenBLAS within JBLAS hands out its scratch memory without a lock.
-      synchronized (NativeBlas.class) {
+      synchronized (GramProduct.class) {
         NativeBlas.dgemm(
             'T', 'N', width, width, rows, 1, whitened, 0, rows, whitened, 0, rows, 0, square, 0,
             width);

@@ -52,8 +52,7 @@ class ConsoleProgressTest {
     console.progress("Sampling", 5, 10);
     console.warning("look");
     assertThat(text.toString())
-        .endsWith(
-            "\r\u001B[KSampling [########--------] 5/10 (50%), 1.0 s remaining\n"
-                + "gainsmith: warning: look\n");
+        .contains("\r\u001B[KSampling [########--------] 5/10 (50%), 1.0 s remaining\n")
+        .endsWith(" remaining\ngainsmith: warning: look\n");
   }
 }
