@@ -18,7 +18,6 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -122,7 +121,7 @@ final class StreamDataset extends WritableDatasetImpl {
 
     @Override
     public ByteBuffer toBuffer() {
-      return ByteBuffer.wrap(Arrays.copyOf(message.array(), message.limit()));
+      return ByteBuffer.allocate(message.limit()).put(0, message, 0, message.limit());
     }
 
     @Override
