@@ -1,4 +1,4 @@
-"""Bins the calibrated data in ./tod by dense algebra, and checks the maps beside it against that."""
+"""Bins the calibrated data in ./tod by dense algebra, and checks the maps beside it."""
 from pathlib import Path
 
 import h5py

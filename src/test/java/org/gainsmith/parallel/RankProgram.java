@@ -50,6 +50,7 @@ public final class RankProgram {
           Daemon.sleep(10);
         }
         world.any(true);
+        System.out.println("rank " + world.rank() + " stops.");
         return ExitStatus.STOPPED;
       }
       case "chatter" -> {

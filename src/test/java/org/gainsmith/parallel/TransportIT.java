@@ -43,7 +43,12 @@ class TransportIT {
       Ranks.pid(job, 1);
       job.signal("USR1");
 
-      assertThat(job.finish().status()).as(job.err()).isEqualTo(ExitStatus.STOPPED);
+      int status = job.finish().status();
+      assertThat(job.out()).as(job.err()).contains("rank 0 stops.", "rank 1 stops.");
+      // Once it has passed on a signal, MPICH's launcher takes any rank that it has not yet reaped
+      // to have exited with 0, whatever the program.
+      assertThat(status)
+          .isIn(ExitStatus.STOPPED, launcher.endsWith("mpich") ? 0 : ExitStatus.STOPPED);
     }
   }
 
