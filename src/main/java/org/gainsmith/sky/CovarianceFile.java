@@ -35,6 +35,9 @@ public final class CovarianceFile {
         file,
         (in, mostBytes) -> {
           FitsHeader header = new FitsHeader(file, in);
+          if (!header.word("COORDSYS").matches("|UNKNOWN|G|GAL|GALACTIC")) {
+            throw header.problem("must be in Galactic coordinates: a covariance is not rotated");
+          }
           double kelvin = kelvin(header, mapUnit, frequencyGhz);
           double[][] matrix = matrix(header, new DataInputStream(in), new Healpix(nside), kelvin);
           requireSymmetric(header, matrix);
@@ -43,7 +46,12 @@ public final class CovarianceFile {
   }
 
   private static double kelvin(FitsHeader header, Optional<String> mapUnit, double frequencyGhz) {
-    String stated = header.text("BUNIT").replaceAll("(\\^|\\*\\*)?2\\b", "");
+    String squared = header.text("BUNIT");
+    if (squared.matches(".*-\\s*2\\b.*|\\s*1?\\s*/.*")) {
+      throw header.problem(
+          "is in " + squared + ", so it is an inverse covariance; give the covariance itself");
+    }
+    String stated = squared.replaceAll("(\\^|\\*\\*)?2\\b", "");
     String unit = stated.isEmpty() ? mapUnit.orElse("") : stated;
     MapUnit parsed =
         MapUnit.parse(unit)

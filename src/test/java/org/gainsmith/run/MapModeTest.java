@@ -143,6 +143,34 @@ class MapModeTest {
     assertThat(Results.of(same).series(Names.AMPLITUDE)).isEmpty();
   }
 
+  /** The sky's rms is about 70 µK, and a pixel's error about 1 µK. */
+  @Test
+  void aPixelOfWhichTheGivenMapLacksAPartHoldsTheSkyOfTheRest() {
+    SkyMap input = truth().skyMap();
+    float[] holed = input.i().clone();
+    IntStream.range(0, holed.length / 9).forEach(k -> holed[9 * k] = Float.NaN);
+    Path map = folder.resolve("sky.fits");
+    MapFile.write(map, new SkyMap(input.nside(), holed, input.q(), input.u()));
+    String given = "sky_map = 'sky.fits'\nsky_has_dipole = false\n";
+    Path output = run(runFile(given, sky(2) + Fixtures.NO_MAPS), "out", 1, 1, 20);
+    float[] sampled = columns(output, "sky").get(0).values();
+    float[] expected = MapFile.readColumns(map, 2).get(0).values();
+    assertThat(
+            IntStream.range(0, sampled.length)
+                .mapToDouble(pixel -> Math.abs(sampled[pixel] - expected[pixel]))
+                .filter(Double::isFinite))
+        .hasSizeGreaterThan(30)
+        .allMatch(kelvin -> kelvin < 20e-6);
+  }
+
+  @Test
+  void ranksWithoutAScanChangeNothing() throws IOException {
+    Path file = runFile("", sky(4) + Fixtures.NO_MAPS);
+    String three = MISSION.replace("pids = 60", "pids = 3").replace("gaps", "# gaps");
+    Fixtures.write(folder.resolve("mission.toml"), three);
+    Fixtures.assertSamePosterior(run(file, "five", 5, 1, 10), run(file, "one", 1, 1, 10));
+  }
+
   @Test
   void ranksAgreeAndAResumeIsExactWhateverTheThreads() throws IOException {
     Path file = runFile("", sky(4));
@@ -213,6 +241,9 @@ class MapModeTest {
         header = fits.Header({"BUNIT": "mK^2", "ORDERING": "NESTED"})
         fits.writeto("covariance.fits.gz", np.diag(nested**2), header)
         fits.writeto("small.fits", np.eye(5), header)
+        fits.writeto("inverse.fits", np.eye(384), fits.Header({"BUNIT": "uK^-2"}))
+        fits.writeto("turned.fits", np.eye(384), fits.Header({"BUNIT": "K^2", "COORDSYS": "E"}))
+        hp.write_map("ecliptic.fits", rms, column_units="uK", coord="E", dtype=np.float64)
         """,
         "healpy",
         "astropy");
@@ -224,14 +255,22 @@ class MapModeTest {
     assertThat(IntStream.range(0, sigma.length).mapToDouble(p -> sigma[p]).filter(Double::isFinite))
         .allMatch(kelvin -> kelvin < 0.5e-6);
 
-    Path wrong = runFile(external + "external_covariance = 'small.fits'\n", sky(4));
-    assertThatThrownBy(() -> run(wrong, "wrong", 1, 1, 15))
-        .isInstanceOf(BadInputException.class)
-        .hasMessageContainingAll("small.fits", "384 × 384");
+    assertNoiseRefused("external_covariance", "small.fits", "384 × 384");
+    assertNoiseRefused("external_covariance", "inverse.fits", "an inverse covariance");
+    assertNoiseRefused("external_covariance", "turned.fits", "Galactic");
+    assertNoiseRefused("external_rms", "ecliptic.fits", "Galactic");
+    assertNoiseRefused("external_rms", "external.fits", "negative");
     Path coarse = runFile(covariance, sky(2));
     assertThatThrownBy(() -> run(coarse, "wrong", 1, 1, 15))
         .hasMessageContainingAll("external.fits", "above the 2");
     assertThat(Files.exists(folder.resolve("wrong/setup.h5"))).isFalse();
+  }
+
+  private void assertNoiseRefused(String key, String name, String cause) {
+    Path file = runFile("external_map = 'external.fits'\n" + key + " = '" + name + "'\n", sky(4));
+    assertThatThrownBy(() -> run(file, "wrong", 1, 1, 15))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContainingAll(name, cause);
   }
 
   @ParameterizedTest

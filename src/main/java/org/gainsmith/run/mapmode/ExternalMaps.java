@@ -3,6 +3,7 @@ package org.gainsmith.run.mapmode;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.Table;
 import org.gainsmith.io.BadInputException;
@@ -47,6 +48,13 @@ final class ExternalMaps {
           file, "has nside " + rms.nside() + ", but the external map has " + nside);
     }
     int pixels = rms.q().length;
+    // Reading turns Q and U of another frame into each other, which gives them either sign. U alone
+    // is negative under the IAU's convention.
+    if (IntStream.range(0, pixels).anyMatch(pixel -> rms.q()[pixel] < 0)) {
+      throw new BadInputException(
+          file,
+          "holds negative values or is not in Galactic coordinates, so it cannot be external_rms");
+    }
     double[][] rows = new double[2 * pixels][];
     Arrays.setAll(
         rows, i -> new double[] {Math.pow(i < pixels ? rms.q()[i] : rms.u()[i - pixels], 2)});

@@ -57,7 +57,7 @@ public final class MapMode {
       Optional<SkyMap> given = band.signalModel(band.skyGroups().get(0)).sky();
       double[] start =
           given
-              .map(map -> Stokes.interleave(map.atNside(nside)))
+              .map(map -> Stokes.meanOfSeen(map, nside))
               .orElseGet(() -> new double[3 * new Healpix(nside).pixels()]);
       List<Template> templates = new ArrayList<>(band.templates());
       int sky = templates.stream().map(Template::kind).toList().indexOf(Template.Kind.SKY);

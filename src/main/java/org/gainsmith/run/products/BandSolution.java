@@ -82,10 +82,6 @@ public record BandSolution(
     return new BandSolution(gains, noise, amplitudes, Optional.empty());
   }
 
-  public BandSolution withGains(double[][] others) {
-    return new BandSolution(others, noise, amplitudes, skyCorrection);
-  }
-
   public BandSolution withSkyCorrection(SkyMap map) {
     return new BandSolution(gains, noise, amplitudes, Optional.of(map));
   }

@@ -19,6 +19,28 @@ public final class Stokes {
     return values;
   }
 
+  /** The map at another nside, where each pixel is the mean of those of its parts that are seen. */
+  public static double[] meanOfSeen(SkyMap map, int nside) {
+    double[] values = new double[3 * new Healpix(nside).pixels()];
+    float[][] stokes = map.stokes();
+    for (int s = 0; s < stokes.length; s++) {
+      float[] filled = new float[stokes[s].length];
+      float[] seen = new float[filled.length];
+      for (int pixel = 0; pixel < filled.length; pixel++) {
+        if (!Float.isNaN(stokes[s][pixel])) {
+          filled[pixel] = stokes[s][pixel];
+          seen[pixel] = 1;
+        }
+      }
+      float[] means = SkyMap.intensity(map.nside(), filled).atNside(nside).i();
+      float[] shares = SkyMap.intensity(map.nside(), seen).atNside(nside).i();
+      for (int pixel = 0; pixel < means.length; pixel++) {
+        values[3 * pixel + s] = shares[pixel] > 0 ? means[pixel] / shares[pixel] : 0;
+      }
+    }
+    return values;
+  }
+
   public static SkyMap map(double[] values) {
     float[][] stokes = new float[3][values.length / 3];
     for (int i = 0; i < values.length; i++) {

@@ -129,8 +129,9 @@ class MapPassTest {
         Arrays.stream(solution.gains())
             .map(gains -> Arrays.stream(gains).map(gain -> 1.02 * gain).toArray())
             .toArray(double[][]::new);
-    assertThat(scatter(map(solution.withGains(high)), Kind.CORRELATED_NOISE, unmasked))
-        .isGreaterThan(2 * correlated);
+    BandSolution wrong =
+        new BandSolution(high, solution.noise(), solution.amplitudes(), solution.skyCorrection());
+    assertThat(scatter(map(wrong), Kind.CORRELATED_NOISE, unmasked)).isGreaterThan(2 * correlated);
   }
 
   @Test
