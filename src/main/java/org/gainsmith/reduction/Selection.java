@@ -57,20 +57,30 @@ public record Selection(double maxChiSquareSigma, double minGoodFraction) {
             .filter(i -> status[i] == PidStatus.ACCEPTED && reduced[i].noiseFitted() == noiseFitted)
             .toArray();
     double[] levels = Arrays.stream(members).mapToDouble(i -> level(reduced[i])).toArray();
+    int[] freedom = Arrays.stream(members).map(i -> reduced[i].freedom()).toArray();
+    outliers(levels, freedom, noiseFitted).forEach(k -> status[members[k]] = PidStatus.CHI_SQUARE);
+  }
+
+  /**
+   * The indices of the PIDs to reject.
+   *
+   * @param levels χ²/ν of consecutive PIDs, or their residual variance if the noise was fitted
+   */
+  public IntStream outliers(double[] levels, int[] freedom, boolean noiseFitted) {
     double[] usual = runningMedian(levels);
-    double[] deviates = new double[members.length];
-    Arrays.setAll(deviates, k -> deviate(levels[k] / usual[k], reduced[members[k]].freedom()));
+    double[] deviates = new double[levels.length];
+    Arrays.setAll(deviates, k -> deviate(levels[k] / usual[k], freedom[k]));
     double[] sizes = Arrays.stream(deviates).map(Math::abs).toArray();
     double[] nearby = runningMedian(sizes);
     double overall = new Median().evaluate(sizes);
-    for (int k = 0; k < members.length; k++) {
-      double scatter = Math.max(1, SIGMA_PER_MEDIAN_DEVIATION * Math.max(overall, nearby[k]));
-      boolean tooHighAsStated =
-          noiseFitted || deviate(levels[k], reduced[members[k]].freedom()) > maxChiSquareSigma;
-      if (tooHighAsStated && deviates[k] > maxChiSquareSigma * scatter) {
-        status[members[k]] = PidStatus.CHI_SQUARE;
-      }
-    }
+    return IntStream.range(0, levels.length)
+        .filter(k -> noiseFitted || deviate(levels[k], freedom[k]) > maxChiSquareSigma)
+        .filter(
+            k -> {
+              double scatter =
+                  Math.max(1, SIGMA_PER_MEDIAN_DEVIATION * Math.max(overall, nearby[k]));
+              return deviates[k] > maxChiSquareSigma * scatter;
+            });
   }
 
   private static double level(ReducedPid pid) {

@@ -164,6 +164,18 @@ final class Likelihood {
     return new Quadratic(energy, slope.gradient(), slope.hessian());
   }
 
+  /** For each PID, χ² at the gain that fits it best. */
+  double[] leastChiSquares(double[] local) {
+    DriftData data = ofDrift(local);
+    double[] least = new double[count];
+    for (int j = 0; j < count; j++) {
+      double weight = data.weights()[j];
+      double overlap = data.projections()[j] + weight * (1 + local[templates]);
+      least[j] = grams[(j + 1) * stride - 1] - (weight > 0 ? overlap * overlap / weight : 0);
+    }
+    return least;
+  }
+
   /** For each PID, T_kᵀN⁻¹s with s = Tw. */
   double[] overlapsWithSignal(int k, double[] local) {
     double[] overlaps = new double[count];

@@ -69,7 +69,10 @@ final class MapLink {
         own.grid(),
         new Likelihood(columns(), grams[own.number()]),
         own.firstGain(),
-        own.grid().slice().group().sum(band.freedom(own.number())),
+        own.grid()
+            .slice()
+            .group()
+            .sum(Vectors.sum(band.freedom(own.number(), own.grid().slice().size()))),
         own.notes());
   }
 

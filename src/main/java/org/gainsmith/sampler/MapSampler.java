@@ -9,9 +9,7 @@ import java.util.Optional;
 import java.util.function.ObjDoubleConsumer;
 import java.util.stream.IntStream;
 import org.gainsmith.numerics.RandomStream;
-import org.gainsmith.numerics.Vectors;
 import org.gainsmith.reduction.ReducedBand;
-import org.gainsmith.sampler.map.BandMap;
 import org.gainsmith.sampler.map.Gains;
 import org.gainsmith.sampler.map.MapBand;
 import org.gainsmith.sky.Quadrupole;
@@ -55,24 +53,15 @@ public final class MapSampler implements Sampler {
       List<MapBand> bands,
       GainModel model,
       long seed,
-      Resources given,
+      Resources resources,
       Optional<StoredArrays> stored,
       ObjDoubleConsumer<String> progress) {
-    StoredArrays arrays = stored.orElse(name -> new double[0]);
-    Resources resources = MapLoading.spread(given, Roster.of(reduced).size());
-    Team team = Team.of(reduced, model, resources, arrays);
-    Parameters first = new Parameters(team.roster(), model, team.firstGains(), true);
-    List<BandMap> loaded = new ArrayList<>();
-    double[][] maps = new double[bands.size()][];
-    for (int b = 0; b < maps.length; b++) {
-      loaded.add(MapLoading.load(b, bands.get(b), team, first.firstG0(b), resources));
-      maps[b] = Vectors.scaled(first.firstG0(b), bands.get(b).startKelvin());
-    }
+    MapLoading loading = new MapLoading(reduced, bands, model, resources);
     return new MapSampler(
         seed,
-        stored.isPresent()
-            ? MapSetup.load(team, loaded, model, arrays)
-            : MapWarmUp.run(team, loaded, maps, model, progress));
+        stored
+            .map(arrays -> MapSetup.load(loading.load(arrays), model, arrays))
+            .orElseGet(() -> MapWarmUp.run(loading, model, progress)));
   }
 
   @Override

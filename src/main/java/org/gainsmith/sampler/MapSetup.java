@@ -39,7 +39,9 @@ record MapSetup(Setup gains, List<MapLink> links, double[][] startMaps) {
     return arrays;
   }
 
-  static MapSetup load(Team team, List<BandMap> bands, GainModel model, StoredArrays stored) {
+  static MapSetup load(MapLoading.Loaded loaded, GainModel model, StoredArrays stored) {
+    Team team = loaded.team();
+    List<BandMap> bands = loaded.bands();
     double[][] maps = maps(bands, stored);
     List<MapLink> links = new ArrayList<>();
     for (int b = 0; b < maps.length; b++) {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.ObjDoubleConsumer;
 import java.util.stream.IntStream;
 import org.gainsmith.numerics.Vectors;
@@ -25,25 +26,24 @@ final class MapWarmUp {
   private final List<List<double[]>> directions;
   private final ObjDoubleConsumer<String> progress;
 
-  private MapWarmUp(
-      Team team, List<BandMap> bands, double[][] maps, ObjDoubleConsumer<String> progress) {
-    this.team = team;
-    this.bands = bands;
-    this.maps = maps;
+  private MapWarmUp(MapLoading.Loaded loaded, ObjDoubleConsumer<String> progress) {
+    team = loaded.team();
+    bands = loaded.bands();
+    maps = loaded.maps();
     this.progress = progress;
     directions = new ArrayList<>(Collections.nCopies(bands.size(), List.of()));
   }
 
-  /** Starts from these maps, in data units. */
-  static MapSetup run(
-      Team team,
-      List<BandMap> bands,
-      double[][] maps,
-      GainModel model,
-      ObjDoubleConsumer<String> progress) {
-    MapWarmUp warmUp = new MapWarmUp(team, bands, maps.clone(), progress);
+  static MapSetup run(MapLoading loading, GainModel model, ObjDoubleConsumer<String> progress) {
     // A sky that is still missing would pass for jumps, and would throw g0 far along its ridge.
-    warmUp.fitMaps(preliminary(model, Calibrator.TOTAL, false), "First map", false);
+    GainModel plain = preliminary(model, Calibrator.TOTAL, false);
+    MapWarmUp warmUp = new MapWarmUp(loading.load(name -> new double[0]), progress);
+    warmUp.fitMaps(plain, "First map", false);
+    Optional<StoredArrays> fewer = MapSelection.apply(warmUp.fitGains(plain));
+    if (fewer.isPresent()) {
+      warmUp = new MapWarmUp(loading.load(fewer.get()), progress);
+      warmUp.fitMaps(plain, "First map, less bad PIDs,", false);
+    }
     warmUp.fitMaps(
         preliminary(model, model.calibrator(), model.findJumps()),
         "Second map",

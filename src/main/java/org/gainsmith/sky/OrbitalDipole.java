@@ -71,11 +71,6 @@ public final class OrbitalDipole {
     return new double[] {betaX, betaY, betaZ};
   }
 
-  /** c0. */
-  public double constantKelvin() {
-    return constant;
-  }
-
   /** c2. */
   public double quadraticKelvin() {
     return quadratic;

@@ -10,10 +10,12 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
+import org.gainsmith.chain.Detector;
 import org.gainsmith.chain.Results;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.io.BadInputException;
+import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.sampler.Names;
 import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.sky.MapColumn;
@@ -198,6 +200,24 @@ class MapModeTest {
       Estimate g0 = Results.of(output).g0(band);
       assertThat(g0.mean())
           .isCloseTo(Missions.of(mission).band(band).trueG0(), within(4.5 * g0.sigma()));
+    }
+  }
+
+  /** The sky is twenty times the noise, so without a map these PIDs look like the rest. */
+  @Test
+  void noisyPidsAreRejectedUnderTheFirstMap() {
+    Path file = runFile("", sky(4) + "[output]\nmaps = false\n");
+    String fault = "[[fault]]\nkind = 'noisy'\npids = [7, 48]\ndetectors = ['27S']\n";
+    Fixtures.write(folder.resolve("mission.toml"), MISSION + fault);
+    run(file, "out", 3, 1, 8);
+    Path output = run(file, "out", 1, 1, 15);
+    assertThat(chiSquare(output)).isCloseTo(1, within(0.05));
+    Results results = Results.of(output);
+    for (Detector detector : results.run().description().detectors()) {
+      assertThat(
+              IntStream.rangeClosed(1, 60)
+                  .filter(pid -> results.status(detector, pid) == PidStatus.CHI_SQUARE))
+          .isEqualTo(detector.name().equals("27S") ? List.of(7, 48) : List.of());
     }
   }
 

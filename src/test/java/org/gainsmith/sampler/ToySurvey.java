@@ -14,6 +14,7 @@ import org.gainsmith.numerics.Vectors;
 import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.reduction.ReducedBand;
+import org.gainsmith.reduction.Selection;
 import org.gainsmith.reduction.SignalModel;
 import org.gainsmith.reduction.Template;
 import org.gainsmith.sampler.map.ExternalMap;
@@ -160,6 +161,7 @@ final class ToySurvey {
         templates,
         skyKelvin,
         true,
+        new Selection(10, 0),
         Optional.of(external).filter(map -> outsideHelp),
         wanted ->
             wanted.stream()

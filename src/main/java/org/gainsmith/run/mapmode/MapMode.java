@@ -87,6 +87,7 @@ public final class MapMode {
               templates,
               start,
               b == 0,
+              band.selection(),
               externals.get(b),
               loader::load));
     }

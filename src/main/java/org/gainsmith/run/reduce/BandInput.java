@@ -148,6 +148,10 @@ public final class BandInput {
     return sky.frequencyGhz();
   }
 
+  public Selection selection() {
+    return selection;
+  }
+
   public int flagMask() {
     return band.get(BandKeys.FLAG_MASK).intValue();
   }

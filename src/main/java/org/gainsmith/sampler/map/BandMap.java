@@ -66,12 +66,13 @@ public final class BandMap {
     return space.solved();
   }
 
-  /** The degrees of freedom of a detector's scans on this rank. */
-  public double freedom(int detector) {
-    return scans.held().stream()
+  /** The degrees of freedom of a detector's scans, at each of its positions on this rank. */
+  public double[] freedom(int detector, int positions) {
+    double[] freedom = new double[positions];
+    scans.held().stream()
         .filter(held -> held.detector() == detector)
-        .mapToDouble(held -> held.scan().freedom())
-        .sum();
+        .forEach(held -> freedom[held.position()] = held.scan().freedom());
+    return freedom;
   }
 
   /**

@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.noise.NoiseSpectrum;
+import org.gainsmith.reduction.Selection;
 import org.gainsmith.reduction.Template;
 
 /**
@@ -13,6 +14,7 @@ import org.gainsmith.reduction.Template;
  * @param templates what the scans' columns stand for, but for the last
  * @param startKelvin I, Q and U of each RING pixel in turn
  * @param holdsDipole whether the map keeps its start's dipole, which defines the Solar dipole
+ * @param selection applied once more when there is a first map
  * @param loader reads this rank's scans, in the order asked for; every rank calls it once
  */
 public record MapBand(
@@ -22,6 +24,7 @@ public record MapBand(
     List<Template> templates,
     double[] startKelvin,
     boolean holdsDipole,
+    Selection selection,
     Optional<ExternalMap> external,
     Function<List<Wanted>, List<MapScan>> loader) {
 
