@@ -30,6 +30,11 @@ choose_jvm_options() {
   fi
   jvm_options+=(-XX:InitialRAMPercentage=0.5)
 
+  # Large pages speed up the sweeps' long vectors. In this mode Linux gives them only on request.
+  if grep -qsF '[madvise]' /sys/kernel/mm/transparent_hugepage/enabled; then
+    jvm_options+=(-XX:+UseTransparentHugePages)
+  fi
+
   # The serial collector starts fastest, keeps the heap small and leaves other ranks' cores alone.
   [[ "${GAINSMITH_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-}" =~ \
     \+Use[A-Za-z0-9]+GC ]] || jvm_options+=(-XX:+UseSerialGC)

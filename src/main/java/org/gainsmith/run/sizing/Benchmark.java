@@ -41,7 +41,10 @@ public final class Benchmark {
 
   /** LFI's 30 GHz band, in hour-long PIDs. */
   private static final String MISSION =
-      "scan = {pids = 12, span_days = 0.5}\nband = [{name = '030', preset = 'lfi30'}]\n";
+      """
+      scan = {pids = 12, span_days = 0.5, pid_seconds = 3600}
+      band = [{name = '030', preset = 'lfi30'}]
+      """;
 
   private static final String STORING = "storing";
   private static final ReductionProgress UNWATCHED = (band, done, total) -> {};
