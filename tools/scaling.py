@@ -219,7 +219,7 @@ class Model:
             self.team_sums * self.latency_s
             + self.team_sum_bytes_per_detector * self.detectors / self.bytes_per_s
         )
-        draw_bytes = 8 * self.base.pids * self.detectors * (groups - 1) / groups
+        draw_bytes = 4 * self.base.pids * self.detectors * (groups - 1) / groups
         gather_s = (ranks - 1) * self.latency_s + draw_bytes / self.bytes_per_s
         storing_s = self.storing_s * self.detectors / self.base.detectors
         return math.ceil(self.detectors / groups) * detector_s + sums_s + gather_s + storing_s

@@ -85,7 +85,7 @@ final class ChainRunner {
     long start = System.nanoTime();
     for (Running running : chains) {
       if (iteration >= running.first) {
-        Map<String, double[]> draw = NamedArrays.gather(team, running.chain.sweep(iteration));
+        Map<String, double[]> draw = NamedArrays.gatherDraw(team, running.chain.sweep(iteration));
         if (team.rank() == 0) {
           running.writer.add(draw);
         }

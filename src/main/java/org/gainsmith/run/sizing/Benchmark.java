@@ -246,7 +246,7 @@ public final class Benchmark {
     int capacity = ChainWriter.capacity(description, 0);
     double storing = 0;
     for (int done = 1; done <= sweeps; done++) {
-      Map<String, double[]> draw = NamedArrays.gather(ranks, chain.sweep(first + done - 1));
+      Map<String, double[]> draw = NamedArrays.gatherDraw(ranks, chain.sweep(first + done - 1));
       if (ranks.any(StopSignal.raised())) {
         throw new CancellationException();
       }
