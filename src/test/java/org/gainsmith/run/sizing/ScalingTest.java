@@ -53,7 +53,7 @@ class ScalingTest {
         .isEqualTo(2 * traffic.get(Operation.SUM).calls());
     // Rank 1's detector: each draw, and the checkpoint.
     assertThat(traffic.get(Operation.GATHER).bytes())
-        .isCloseTo((SWEEPS + 1L) * PIDS * Double.BYTES, withinPercentage(5));
+        .isCloseTo(PIDS * ((long) SWEEPS * Float.BYTES + Double.BYTES), withinPercentage(5));
     assertThat(folder.toFile().list()).noneMatch(name -> name.contains("scratch"));
   }
 
