@@ -46,7 +46,9 @@ final class Stopwatch {
     T result = work.get();
     double seconds = secondsSince(start);
     double thread = CountingCommunicator.threadCpuSeconds() - threadBefore;
-    Phase own = Phase.onOneRank(units, seconds, cpuSeconds() - cpuBefore, thread, counting.take());
+    // The process's clock ticks every 10 ms, so it can miss a short phase altogether.
+    double cpu = Math.max(thread, cpuSeconds() - cpuBefore);
+    Phase own = Phase.onOneRank(units, seconds, cpu, thread, counting.take());
     phases.put(name, own.over(world));
     return result;
   }
