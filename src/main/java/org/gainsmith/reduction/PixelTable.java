@@ -89,10 +89,11 @@ final class PixelTable {
     return page < directory.length ? rows[directory[page] + (pixel & (PAGE - 1))] : ABSENT;
   }
 
-  /** Fills the pixel's row if it is absent. */
-  void meet(int pixel) {
-    if (row(pixel) != ABSENT) {
-      return;
+  /** The pixel's {@link #row}, which is filled first if it is absent. */
+  int meet(int pixel) {
+    int known = row(pixel);
+    if (known != ABSENT) {
+      return known;
     }
     if (pixel < 0 || pixel >= grid.pixels()) {
       throw new BadInputException("there is no pixel " + pixel + " at nside " + grid.nside());
@@ -103,7 +104,9 @@ final class PixelTable {
       directory[page] = pagesHeld * PAGE;
     }
     pixelsHeld++;
-    rows[directory[page] + (pixel & (PAGE - 1))] = fill(pixel);
+    int row = fill(pixel);
+    rows[directory[page] + (pixel & (PAGE - 1))] = row;
+    return row;
   }
 
   private int fill(int pixel) {

@@ -86,6 +86,10 @@ public record SignalModel(
     return extraMapColumn() + extraMaps.size() + 1;
   }
 
+  boolean hasOnlyDipolesAndSky() {
+    return !quadrupole && beams.isEmpty() && sidelobes.isEmpty() && extraMaps.isEmpty();
+  }
+
   int quadrupoleColumn() {
     return sky.isPresent() ? 5 : 4;
   }

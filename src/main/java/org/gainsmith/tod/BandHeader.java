@@ -51,7 +51,8 @@ record BandHeader(double sampleRateHz, int nside, int angleBins, boolean command
 
   /** The name of a PID's group. */
   static String groupName(int pid) {
-    return String.format(Locale.ROOT, "%06d", pid);
+    String digits = Integer.toString(pid);
+    return "0".repeat(Math.max(0, 6 - digits.length())) + digits;
   }
 
   /** The detectors that {@code /common/det} names, if it does. */

@@ -12,11 +12,11 @@ import java.util.Arrays;
  * samples asked for, which catches most damage.
  */
 final class HuffmanDecoder {
-  /** Shorter streams do not repay the making of the lanes' table. */
-  private static final int LEAST_FOR_LANES = 2000;
+  /** Shorter streams do not repay the making of the runs' table. */
+  private static final int LEAST_FOR_RUNS = 2000;
 
   private final HuffmanCode code = new HuffmanCode();
-  private final HuffmanLanes lanes = new HuffmanLanes(code);
+  private final HuffmanRuns runs = new HuffmanRuns(code);
   private byte[] bytes = new byte[0];
   private int[] out = new int[0];
   private int count;
@@ -26,17 +26,18 @@ final class HuffmanDecoder {
 
   /** Takes the code for the streams that follow. */
   void setCode(int[] tree, int[] symbols) {
-    lanes.forgetCode();
+    runs.forgetCode();
     code.set(tree, symbols);
   }
 
   /** Writes the running sum of the symbols. */
   void values(BitStream stream, int count, int[] out) {
     begin(stream.bytes(), count, out);
-    if (count >= LEAST_FOR_LANES && lanes.decode(stream, count)) {
-      for (int lane = 0; lane < HuffmanLanes.COUNT; lane++) {
-        join(lane);
-      }
+    if (count >= LEAST_FOR_RUNS) {
+      HuffmanRuns.Progress most = runs.decode(stream, count, out);
+      position = most.position();
+      done = most.done();
+      value = most.value();
     }
     finish(stream);
   }
@@ -65,30 +66,6 @@ final class HuffmanDecoder {
       String how = position < stream.end() ? "more" : "fewer";
       throw new MalformedException(
           "is damaged: it holds " + how + " than the " + count + " samples that ntod states");
-    }
-  }
-
-  /**
-   * Takes over a lane's symbols. A lane may start within a code, but a Huffman decoder soon falls
-   * into step: its symbols are right from the first position that the true decoding also reaches.
-   * If there is none, the lane is not used.
-   */
-  private void join(int lane) {
-    int lanePosition = lanes.start(lane);
-    int symbols = lanes.symbols(lane);
-    int skipped = 0;
-    while (lanePosition != position && skipped < symbols && done < count) {
-      if (lanePosition < position) {
-        lanePosition += length(code.lookUp(window(bytes, lanePosition)));
-        skipped++;
-      } else {
-        decodeOne();
-      }
-    }
-    if (lanePosition == position && symbols - skipped <= count - done) {
-      value = lanes.accumulate(lane, skipped, value, out, done);
-      done += symbols - skipped;
-      position = lanes.end(lane);
     }
   }
 

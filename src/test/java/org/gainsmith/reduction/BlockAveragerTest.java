@@ -153,6 +153,27 @@ class BlockAveragerTest {
     }
   }
 
+  /** The dipoles and the sky alone have a table of their own, which nside 8192 overfills too. */
+  @ParameterizedTest
+  @CsvSource({"32.5, 16, 5000", "0.3, 64, 1500", "78.8, 8192, 120000"})
+  void furtherTemplatesLeaveTheDipolesAndTheSkyAsTheyAre(double rateHz, int nside, int count) {
+    SignalModel plain = SignalModel.of(nside, Q, Optional.of(MASK), Optional.of(SKY));
+    SignalModel withQuadrupole =
+        new SignalModel(nside, Q, plain.mask(), plain.sky(), true, Map.of(), Map.of(), List.of());
+    Samples samples = samples(count, nside);
+    BlockSeries few = new BlockSeries();
+    BlockSeries many = new BlockSeries();
+    new BlockAverager(plain, BlockGrid.of(rateHz), FLAG_MASK).average(samples, 0, VELOCITY, few);
+    new BlockAverager(withQuadrupole, BlockGrid.of(rateHz), FLAG_MASK)
+        .average(samples, 0, VELOCITY, many);
+
+    assertThat(few.copy().counts()).isEqualTo(many.copy().counts());
+    assertThat(few.copy().data()).containsExactly(many.copy().data(), within(1e-15));
+    for (int k = 0; k < 5; k++) {
+      assertThat(few.copy().column(k)).containsExactly(many.copy().column(k), within(1e-14));
+    }
+  }
+
   /** On the fine grid ψ is rounded by up to 8e-4, which moves orders up to 2 by 2e-3 at most. */
   @ParameterizedTest
   @CsvSource({"4096, 1e-12", "65536, 2e-3"})

@@ -54,7 +54,7 @@ class HuffmanTest {
     assertDecodes(ints(code.tree()), ints(code.symbols()), code.encode(values), values);
   }
 
-  /** With codes of one length, a decoder that starts in mid-code never falls into step. */
+  /** Every run then has the same length, and the counts end the stream at each place in a run. */
   @Property(seed = "2", tries = 30)
   void decodesCodesOfEqualLength(@ForAll @IntRange(min = 9000, max = 9100) int count) {
     int[] values = new int[count];
