@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.ObjDoubleConsumer;
 import java.util.stream.IntStream;
+import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.sampler.GainModel.Calibrator;
 import org.gainsmith.sampler.drift.DriftSystem;
@@ -17,9 +18,13 @@ import org.gainsmith.sampler.map.MarginalMap;
 /**
  * Finds the {@link MapSetup}. It fits the gains and the maps in turn, and then finds how each map's
  * mean follows the global parameters when the drifts follow too. With those directions the ridge
- * move draws g0 and the Solar dipole with the map marginalised.
+ * move draws g0 and the Solar dipole with the map marginalised. Further directions let it draw the
+ * modes of the map that trade against the drifts.
  */
 final class MapWarmUp {
+  /** Directions in the modes that drifts mimic. Each adds a few percent to the cost of a sweep. */
+  private static final int SLOW_MODES = 8;
+
   private final Team team;
   private final List<BandMap> bands;
   private final double[][] maps;
@@ -96,6 +101,9 @@ final class MapWarmUp {
       List<double[]> forces = new ArrayList<>(List.of(marginal.pull()));
       if (findDirections) {
         forces.addAll(marginal.loads(parameters.living(b)));
+        for (int k = 0; k < SLOW_MODES; k++) {
+          forces.add(marginal.loadOfRandomDrift(RandomStream.of(k)));
+        }
       }
       String label = stage + " of band " + bands.get(b).band().name();
       MapSolver solver = new MapSolver(marginal);

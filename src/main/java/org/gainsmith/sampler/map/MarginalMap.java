@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
+import org.gainsmith.numerics.RandomStream;
 
 /**
  * The map's posterior about one state, with the correlated noise and the drifts marginalised. Its
@@ -108,6 +109,21 @@ public final class MarginalMap {
       loads.add(force);
     }
     return loads;
+  }
+
+  /**
+   * The force B·M⁻¹·A^½η with which the map takes up a drift fitted to white noise. The response to
+   * it lies mostly in the modes that drifts mimic best, which are those that mix most slowly.
+   */
+  public double[] loadOfRandomDrift(RandomStream random) {
+    int last = gains.coefficients().length;
+    double[] force = new double[map.length];
+    finish(
+        force,
+        held ->
+            Math.sqrt(Math.max(0, coupling(held).overlaps[last]))
+                * random.child(held.detector()).gaussianAt(held.pid()));
+    return force;
   }
 
   /** The precision times each of these maps. */
