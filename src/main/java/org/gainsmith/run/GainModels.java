@@ -12,11 +12,19 @@ import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.config.Table;
+import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.sampler.GainModel;
 
 /** Turns a run's settings into the sampler's model. */
 public final class GainModels {
   private GainModels() {}
+
+  /** The bands as a chain and {@link #of} know them. */
+  public static List<Band> describe(List<ReducedBand> reduced) {
+    return reduced.stream()
+        .map(band -> new Band(band.name(), band.detectors(), band.pids()))
+        .toList();
+  }
 
   /** The model for these bands, which are in the order of the settings' own. */
   public static GainModel of(RunSettings settings, List<Band> bands) {

@@ -7,11 +7,11 @@ import java.util.function.ObjDoubleConsumer;
 import org.gainsmith.chain.Band;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ChainKeys;
-import org.gainsmith.config.RunSettings;
 import org.gainsmith.config.Table;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.reduction.ReductionProgress;
 import org.gainsmith.run.mapmode.MapMode;
+import org.gainsmith.run.reduce.BandInput;
 import org.gainsmith.run.reduce.BandInputs;
 import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sampler.GainSampler;
@@ -31,45 +31,40 @@ record SamplerSource(
 
   /** Collective over the whole job; empty if it was asked to stop first. */
   static Optional<SamplerSource> load(RunContext context, BandInputs inputs) {
-    if (context.settings().samplesSky()) {
-      MapMode mode = new MapMode(context.settings(), inputs.bands());
-      return reduce(context, inputs).map(reduced -> withSampledSky(context, reduced, mode));
+    Optional<MapMode> mode =
+        context.settings().samplesSky()
+            ? Optional.of(new MapMode(context.settings(), inputs.bands()))
+            : Optional.empty();
+    if (mode.isEmpty()) {
+      warnOfMissingMaps(inputs, context.log());
     }
-    warnOfMissingMaps(context.settings(), context.log());
-    return reduce(context, inputs).map(reduced -> withKnownSky(context, reduced));
+    return reduce(context, inputs).map(reduced -> of(context, reduced, mode));
   }
 
-  private static void warnOfMissingMaps(RunSettings settings, RunLog log) {
-    for (Table band : settings.bands()) {
-      boolean hasMap =
-          band.has(BandKeys.SKY_MAP)
-              || band.tables(BandKeys.DETECTOR).stream()
-                  .anyMatch(own -> own.has(BandKeys.DETECTOR_SKY_MAP));
-      if (band.has(BandKeys.FILELIST) && !hasMap) {
+  private static void warnOfMissingMaps(BandInputs inputs, RunLog log) {
+    for (BandInput band : inputs.bands()) {
+      Table settings = band.settings();
+      boolean hasMap = settings.has(BandKeys.SKY_MAP) || band.hasDetectorMaps();
+      if (settings.has(BandKeys.FILELIST) && !hasMap) {
         log.warning(
             "band "
-                + band.get(BandKeys.NAME)
+                + band.name()
                 + " has no sky_map, so any signal beside the dipoles biases its gains");
       }
     }
   }
 
-  private static SamplerSource withKnownSky(RunContext context, List<ReducedBand> reduced) {
-    List<Band> bands = describe(reduced);
-    GainModel model = GainModels.of(context.settings(), bands);
-    long seed = context.settings().get(ChainKeys.SEED);
-    return new SamplerSource(
-        bands, (resources, setup) -> GainSampler.prepare(reduced, model, seed, resources, setup));
-  }
-
-  private static SamplerSource withSampledSky(
-      RunContext context, List<ReducedBand> reduced, MapMode mode) {
-    List<Band> bands = describe(reduced);
+  private static SamplerSource of(
+      RunContext context, List<ReducedBand> reduced, Optional<MapMode> mode) {
+    List<Band> bands = GainModels.describe(reduced);
     GainModel model = GainModels.of(context.settings(), bands);
     long seed = context.settings().get(ChainKeys.SEED);
     return new SamplerSource(
         bands,
         (resources, setup) -> {
+          if (mode.isEmpty()) {
+            return GainSampler.prepare(reduced, model, seed, resources, setup);
+          }
           ObjDoubleConsumer<String> progress =
               (stage, share) -> {
                 context.log().progress(stage, (long) (100 * share), 100);
@@ -77,15 +72,9 @@ record SamplerSource(
                   throw new Stopped();
                 }
               };
-          List<MapBand> maps = mode.bands(reduced, resources, progress);
+          List<MapBand> maps = mode.get().bands(reduced, resources, progress);
           return MapSampler.prepare(reduced, maps, model, seed, resources, setup, progress);
         });
-  }
-
-  private static List<Band> describe(List<ReducedBand> reduced) {
-    return reduced.stream()
-        .map(band -> new Band(band.name(), band.detectors(), band.pids()))
-        .toList();
   }
 
   /** Makes the sampler; empty on all the team's ranks if the job was asked to stop first. */

@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.ObjDoubleConsumer;
 import java.util.function.UnaryOperator;
-import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.noise.BlockGrid;
@@ -63,7 +62,7 @@ public final class MapMode {
       int sky = templates.stream().map(Template::kind).toList().indexOf(Template.Kind.SKY);
       // Of a given map, only what the sampled one cannot hold stays a template.
       UnaryOperator<MapScan> finish = UnaryOperator.identity();
-      if (given.isPresent() && (given.get().nside() > nside || hasDetectorMaps(band))) {
+      if (given.isPresent() && (given.get().nside() > nside || band.hasDetectorMaps())) {
         finish = scan -> scan.less(sky, start);
       } else if (given.isPresent()) {
         templates.remove(sky);
@@ -92,10 +91,5 @@ public final class MapMode {
               loader::load));
     }
     return all;
-  }
-
-  private static boolean hasDetectorMaps(BandInput band) {
-    return band.settings().tables(BandKeys.DETECTOR).stream()
-        .anyMatch(detector -> detector.has(BandKeys.DETECTOR_SKY_MAP));
   }
 }

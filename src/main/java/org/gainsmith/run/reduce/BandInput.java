@@ -129,6 +129,12 @@ public final class BandInput {
     return detectorTables.get(detector);
   }
 
+  /** Whether any detector has a sky map of its own. */
+  public boolean hasDetectorMaps() {
+    return band.tables(BandKeys.DETECTOR).stream()
+        .anyMatch(detector -> detector.has(BandKeys.DETECTOR_SKY_MAP));
+  }
+
   public ScanSource source() {
     return source.scans();
   }

@@ -133,12 +133,6 @@ public final class Benchmark {
         stepSeconds);
   }
 
-  static List<Band> describe(List<ReducedBand> bands) {
-    return bands.stream()
-        .map(band -> new Band(band.name(), band.detectors(), band.pids()))
-        .toList();
-  }
-
   /** The settings under which made-up Gram matrices are sampled. */
   static RunSettings ownSettings(boolean learnPrior) {
     String prior = learnPrior ? "" : "[gain.prior]\nalpha = -2.5\nsigma0 = " + SIGMA0;
@@ -205,7 +199,8 @@ public final class Benchmark {
   }
 
   private void sample(RunSettings settings, List<ReducedBand> bands) {
-    var model = GainModels.of(settings, describe(bands));
+    List<Band> described = GainModels.describe(bands);
+    var model = GainModels.of(settings, described);
     Resources resources = new Resources(watch.ranks(), threads, plan.groupSize());
     GainSampler sampler =
         watch.time(
@@ -213,7 +208,7 @@ public final class Benchmark {
             1,
             () -> GainSampler.prepare(bands, model, 1, resources, Optional.empty()));
     RunDescription description =
-        new RunDescription(describe(bands), sampler.quantities(), List.of(), 0, Map.of(), "bench");
+        new RunDescription(described, sampler.quantities(), List.of(), 0, Map.of(), "bench");
 
     Sampler.Chain chain = sampler.start(1);
     BooleanSupplier warm = watch.startWarmUp();

@@ -101,7 +101,7 @@ final class Probe {
     SyntheticBand band = SyntheticBand.planckLike(TRIAL_DETECTORS, pids, Benchmark.SIGMA0, 1);
     GainModel model =
         GainModels.of(
-            Benchmark.ownSettings(learnPrior), Benchmark.describe(List.of(band.reduced())));
+            Benchmark.ownSettings(learnPrior), GainModels.describe(List.of(band.reduced())));
     Resources alone = new Resources(new SingleRank(), 1, 0);
     long heapBefore = liveHeapBytes();
     long start = System.nanoTime();
