@@ -5,15 +5,15 @@ import java.util.Map;
 import org.gainsmith.tod.AngleGrid;
 
 /** Pairs of cos mψ and sin mψ for each bin of ψ, kept for each grid that the data use. */
-final class AngleTables {
+public final class AngleTables {
   private final int multiple;
   private final Map<AngleGrid, double[]> tables = new HashMap<>();
 
-  AngleTables(int multiple) {
+  public AngleTables(int multiple) {
     this.multiple = multiple;
   }
 
-  double[] of(AngleGrid grid) {
+  public double[] of(AngleGrid grid) {
     return tables.computeIfAbsent(grid, this::tabulate);
   }
 

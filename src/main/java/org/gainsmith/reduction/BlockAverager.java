@@ -24,10 +24,7 @@ public final class BlockAverager {
     this.flagMask = flagMask;
     samplesPerBlock = grid.samplesPerBlock();
     places = new int[Math.max(1, BATCH / samplesPerBlock) * samplesPerBlock];
-    table =
-        model.hasOnlyDipolesAndSky()
-            ? new TemplatesByPixel(model, places.length)
-            : new TemplatesByPointing(model);
+    table = TemplateTable.of(model, places.length);
   }
 
   /**

@@ -8,6 +8,13 @@ import org.gainsmith.tod.Samples;
  * times. Finding and summing are separate loops: together they need more registers than there are.
  */
 interface TemplateTable {
+  /** A table that locates up to {@code batch} samples at a time. */
+  static TemplateTable of(SignalModel model, int batch) {
+    return model.hasOnlyDipolesAndSky()
+        ? new TemplatesByPixel(model, batch)
+        : new TemplatesByPointing(model);
+  }
+
   /** Turns to one detector and PID. */
   void start(Samples samples, int detector, OrbitalDipole dipole);
 
@@ -22,4 +29,7 @@ interface TemplateTable {
    * places it may overwrite.
    */
   void average(int first, int[] places, int from, int to, BlockSeries into, int block);
+
+  /** Sets {@code out[k]} to Σ a_c T_c of sample {@code first + k}, or NaN if it has no place. */
+  void sum(int first, int[] places, int length, double[] amplitudes, double[] out);
 }

@@ -11,7 +11,6 @@ final class TemplatesByPixel implements TemplateTable {
   private OrbitalDipole dipole = OrbitalDipole.of(new double[3], 1);
   private double[] angles = new double[0];
 
-  /** A table that locates up to {@code batch} samples at a time. */
   TemplatesByPixel(SignalModel model, int batch) {
     table = new PixelTable(model, batch);
   }
@@ -88,5 +87,27 @@ final class TemplatesByPixel implements TemplateTable {
     columns[4][block] = weight * sky;
     columns[columns.length - 1][block] = weight * data;
     into.counts()[block] = count;
+  }
+
+  @Override
+  public void sum(int first, int[] places, int length, double[] amplitudes, double[] out) {
+    int[] bins = samples.angleBins();
+    double[] values = table.values();
+    double sky = amplitudes.length > 4 ? amplitudes[4] : 0;
+    for (int k = 0; k < length; k++) {
+      int row = places[k];
+      if (row > 0) {
+        double x = values[row];
+        double y = values[row + 1];
+        double z = values[row + 2];
+        out[k] =
+            amplitudes[0] * dipole.kelvin(x, y, z)
+                + (amplitudes[1] * x + amplitudes[2] * y + amplitudes[3] * z)
+                + sky
+                    * PixelTable.signal(values, row + PixelTable.SKY, angles, 2 * bins[first + k]);
+      } else {
+        out[k] = Double.NaN;
+      }
+    }
   }
 }

@@ -130,4 +130,19 @@ final class TemplatesByPointing implements TemplateTable {
     values[column + 4] = weight * e;
     values[column + 5] = weight * f;
   }
+
+  @Override
+  public void sum(int first, int[] places, int length, double[] amplitudes, double[] out) {
+    for (int k = 0; k < length; k++) {
+      out[k] = places[k] > 0 ? 0 : Double.NaN;
+    }
+    for (int column = 0; column < templates; column++) {
+      double amplitude = amplitudes[column];
+      if (amplitude != 0) {
+        for (int k = 0; k < length; k++) {
+          out[k] += amplitude * values[Math.max(0, places[k]) + column];
+        }
+      }
+    }
+  }
 }

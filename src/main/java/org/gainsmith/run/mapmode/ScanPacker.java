@@ -5,12 +5,12 @@ import java.util.HashMap;
 import java.util.Map;
 import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.noise.NoiseSpectrum;
+import org.gainsmith.reduction.AngleTables;
 import org.gainsmith.reduction.BlockAverager;
 import org.gainsmith.reduction.BlockSeries;
 import org.gainsmith.reduction.SignalModel;
 import org.gainsmith.sampler.map.MapScan;
 import org.gainsmith.sky.Healpix;
-import org.gainsmith.tod.AngleGrid;
 import org.gainsmith.tod.Samples;
 
 /** Turns one detector's samples into a {@link MapScan}. One object serves one thread. */
@@ -28,9 +28,7 @@ final class ScanPacker {
   private final int[] cachedPixels = new int[CACHE_SIZE];
   private final int[] cachedMapPixels = new int[CACHE_SIZE];
   private final double[] centre = new double[3];
-  private AngleGrid tabulated = new AngleGrid(0, 0);
-  private double[] cosines = new double[0];
-  private double[] sines = new double[0];
+  private final AngleTables doubledAngles = new AngleTables(2);
 
   ScanPacker(SignalModel model, int nside, BlockGrid blocks, int flagMask) {
     pointing = new Healpix(model.nside());
@@ -75,7 +73,7 @@ final class ScanPacker {
 
   private MapScan.Segments segments(
       Samples samples, int blocks, Map<Integer, Integer> placeOfPixel) {
-    tabulate(samples.angles());
+    double[] angles = doubledAngles.of(samples.angles());
     int[] good = series.counts();
     int[] bins = samples.angleBins();
     int most = series.goodSamples();
@@ -96,8 +94,8 @@ final class ScanPacker {
       double cos = 0;
       double sin = 0;
       for (; i < end && good[i] > 0 && mapPixel(samples.pixels()[i]) == pixel; i++) {
-        cos += cosines[bins[i]];
-        sin += sines[bins[i]];
+        cos += angles[2 * bins[i]];
+        sin += angles[2 * bins[i] + 1];
         counts[size]++;
       }
       places[size] = placeOfPixel.computeIfAbsent(pixel, fresh -> placeOfPixel.size());
@@ -122,15 +120,5 @@ final class ScanPacker {
       cachedMapPixels[slot] = map.pixel(centre[0], centre[1], centre[2]);
     }
     return cachedMapPixels[slot];
-  }
-
-  private void tabulate(AngleGrid angles) {
-    if (!angles.equals(tabulated)) {
-      tabulated = angles;
-      cosines = new double[angles.bins()];
-      sines = new double[angles.bins()];
-      Arrays.setAll(cosines, bin -> Math.cos(2 * angles.radians(bin)));
-      Arrays.setAll(sines, bin -> Math.sin(2 * angles.radians(bin)));
-    }
   }
 }

@@ -23,15 +23,15 @@ final class PixelSums {
   /** One more than the index of a pixel's row, by open addressing; at most a quarter are taken. */
   private int[] slots = new int[4 * pixels.length];
 
+  /** Adds a sample to a {@link #rowOf row}. */
   void add(
-      int pixel,
+      int at,
       double weight,
       double cos,
       double sin,
       double frequency,
       double correlated,
       double residual) {
-    int at = ROW * indexOf(pixel);
     rows[at + HITS]++;
     addAlong(at + NORMAL, weight, cos, sin);
     rows[at + NORMAL + 3] += weight * cos * cos;
@@ -76,7 +76,8 @@ final class PixelSums {
     rows[at + 2] += value * sin;
   }
 
-  private int indexOf(int pixel) {
+  /** Where a pixel's row starts, until the sums are drained. */
+  int rowOf(int pixel) {
     int slot = slotOf(pixel);
     if (slots[slot] == 0) {
       if (count == pixels.length) {
@@ -86,7 +87,7 @@ final class PixelSums {
       pixels[count++] = pixel;
       slots[slot] = count;
     }
-    return slots[slot] - 1;
+    return ROW * (slots[slot] - 1);
   }
 
   private int slotOf(int pixel) {

@@ -4,10 +4,11 @@ import java.util.Arrays;
 import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.noise.NoiseFilter;
 import org.gainsmith.noise.NoiseSpectrum;
+import org.gainsmith.reduction.AngleTables;
 import org.gainsmith.reduction.BlockAverager;
 import org.gainsmith.reduction.BlockSeries;
+import org.gainsmith.reduction.SampleModel;
 import org.gainsmith.reduction.Template.Kind;
-import org.gainsmith.tod.AngleGrid;
 import org.gainsmith.tod.Samples;
 import org.gainsmith.tod.Scan;
 
@@ -17,34 +18,37 @@ import org.gainsmith.tod.Scan;
  * the orbital dipole and the sidelobes.
  */
 final class ScanCalibrator {
+  private static final int BATCH = SampleModel.BATCH;
+
   private final BlockGrid grid;
   private final BlockAverager byBlock;
-  private final BlockAverager bySample;
+  private final SampleModel bySample;
   private final double[] all;
   private final double[] removed;
-  private final double[] solar;
+  private final double[] removedAndSolar;
   private final Samples samples = new Samples();
   private final BlockSeries blockSeries = new BlockSeries();
-  private final BlockSeries sampleSeries = new BlockSeries();
   private final NoiseFilter filter = new NoiseFilter();
+  private final AngleTables doubledAngles = new AngleTables(2);
+
+  // One batch of samples, in K_CMB.
+  private final double[] noiseKelvin = new double[BATCH];
+  private final double[] calibratedKelvin = new double[BATCH];
+  private final double[] residualKelvin = new double[BATCH];
+  private final int[] rows = new int[BATCH];
 
   private double gain;
   private double weight;
   private double offsetKelvin;
   private double[] correlatedKelvin = new double[0];
-  private double[] calibratedKelvin = new double[0];
-  private double[] withoutDipoleKelvin = new double[0];
-  private double[] residualKelvin = new double[0];
-  private AngleGrid tabulated = new AngleGrid(0, 0);
-  private double[] doubledAngles = new double[0];
 
   ScanCalibrator(MapSignal signal, double sampleRateHz, int flagMask) {
     grid = BlockGrid.of(sampleRateHz);
     byBlock = new BlockAverager(signal.masked(), grid, flagMask);
-    bySample = new BlockAverager(signal.wholeSky(), new BlockGrid(1, sampleRateHz), flagMask);
+    bySample = new SampleModel(signal.wholeSky(), flagMask);
     all = signal.amplitudes();
     removed = signal.amplitudesOf(Kind.ORBITAL, Kind.SIDELOBE);
-    solar = signal.amplitudesOf(Kind.SOLAR_DIPOLE);
+    removedAndSolar = signal.amplitudesOf(Kind.ORBITAL, Kind.SIDELOBE, Kind.SOLAR_DIPOLE);
   }
 
   /** Returns false if the detector has nothing usable in this PID. */
@@ -55,66 +59,78 @@ final class ScanCalibrator {
     this.gain = gain;
     weight = Math.pow(gain / noise.sigma(), 2);
     byBlock.average(samples, detector, scan.velocityMetresPerSecond(), blockSeries);
-    if (!findCorrelatedNoise(noise)) {
-      return false;
-    }
-    bySample.average(samples, detector, scan.velocityMetresPerSecond(), sampleSeries);
-    int count = samples.count();
-    if (calibratedKelvin.length < count) {
-      calibratedKelvin = new double[count + count / 8];
-      withoutDipoleKelvin = new double[calibratedKelvin.length];
-      residualKelvin = new double[calibratedKelvin.length];
-    }
-    double[] data = samples.signal();
-    int[] good = sampleSeries.counts();
-    for (int i = 0; i < count; i++) {
-      double noiseKelvin = offsetKelvin + correlatedKelvin[i / grid.samplesPerBlock()];
-      boolean usable = good[i] > 0 && Double.isFinite(data[i]);
-      residualKelvin[i] = usable ? data[i] / gain - noiseKelvin : Double.NaN;
-    }
-    System.arraycopy(residualKelvin, 0, calibratedKelvin, 0, count);
-    subtract(sampleSeries, removed, calibratedKelvin);
-    System.arraycopy(calibratedKelvin, 0, withoutDipoleKelvin, 0, count);
-    subtract(sampleSeries, solar, withoutDipoleKelvin);
-    subtract(sampleSeries, all, residualKelvin);
-    return true;
+    bySample.start(samples, detector, scan.velocityMetresPerSecond());
+    return findCorrelatedNoise(noise);
   }
 
   /** Adds the good samples of the PID last calibrated. */
   void bin(PixelSums sums) {
-    double[] angles = doubledAngles();
+    double[] angles = doubledAngles.of(samples.angles());
     int[] pixels = samples.pixels();
     int[] bins = samples.angleBins();
-    for (int block = 0, i = 0; block < correlatedKelvin.length; block++) {
-      for (int end = Math.min(samples.count(), i + grid.samplesPerBlock()); i < end; i++) {
-        if (!Double.isNaN(residualKelvin[i])) {
+    for (int first = 0; first < samples.count(); first += BATCH) {
+      int length = moveTo(first);
+      clean(first, length, removedAndSolar, calibratedKelvin);
+      clean(first, length, all, residualKelvin);
+      // In a loop of their own, the look-ups wait for memory side by side.
+      for (int k = 0; k < length; k++) {
+        rows[k] = Double.isFinite(residualKelvin[k]) ? sums.rowOf(pixels[first + k]) : -1;
+      }
+      for (int k = 0; k < length; k++) {
+        if (rows[k] >= 0) {
           sums.add(
-              pixels[i],
+              rows[k],
               weight,
-              angles[2 * bins[i]],
-              angles[2 * bins[i] + 1],
-              withoutDipoleKelvin[i],
-              correlatedKelvin[block],
-              residualKelvin[i]);
+              angles[2 * bins[first + k]],
+              angles[2 * bins[first + k] + 1],
+              calibratedKelvin[k],
+              noiseKelvin[k],
+              residualKelvin[k]);
         }
       }
     }
   }
 
-  /** A copy of the PID last calibrated. */
+  /** The samples of the PID last calibrated. */
   CalibratedTod.Stream stream(String detector) {
     int count = samples.count();
     float[] signal = new float[count];
     int[] pixels = new int[count];
     float[] psi = new float[count];
-    for (int i = 0; i < count; i++) {
-      boolean good = !Double.isNaN(calibratedKelvin[i]);
-      signal[i] = (float) calibratedKelvin[i];
-      pixels[i] = good ? samples.pixels()[i] : -1;
-      psi[i] = good ? (float) samples.angles().radians(samples.angleBins()[i]) : Float.NaN;
+    for (int first = 0; first < count; first += BATCH) {
+      int length = moveTo(first);
+      clean(first, length, removed, calibratedKelvin);
+      for (int i = first; i < first + length; i++) {
+        boolean good = Double.isFinite(calibratedKelvin[i - first]);
+        signal[i] = good ? (float) calibratedKelvin[i - first] : Float.NaN;
+        pixels[i] = good ? samples.pixels()[i] : -1;
+        psi[i] = good ? (float) samples.angles().radians(samples.angleBins()[i]) : Float.NaN;
+      }
     }
     return new CalibratedTod.Stream(
         detector, gain, offsetKelvin, 1 / Math.sqrt(weight), signal, pixels, psi, correlatedKelvin);
+  }
+
+  /** Turns to the batch that starts at this sample, and returns its length. */
+  private int moveTo(int first) {
+    int length = Math.min(BATCH, samples.count() - first);
+    bySample.moveTo(first, length);
+    for (int k = 0, block = first / grid.samplesPerBlock(); k < length; block++) {
+      int end = Math.min(length, (block + 1) * grid.samplesPerBlock() - first);
+      Arrays.fill(noiseKelvin, k, end, correlatedKelvin[block]);
+      k = end;
+    }
+    return length;
+  }
+
+  /** (d − n)/g − Σ a_c T_c for the batch; not finite where a sample is unusable. */
+  private void clean(int first, int length, double[] amplitudes, double[] out) {
+    bySample.sum(amplitudes, out);
+    double[] data = samples.signal();
+    double inverseGain = 1 / gain;
+    for (int k = 0; k < length; k++) {
+      out[k] = data[first + k] * inverseGain - (offsetKelvin + noiseKelvin[k]) - out[k];
+    }
   }
 
   private boolean findCorrelatedNoise(NoiseSpectrum noise) {
@@ -126,38 +142,17 @@ final class ScanCalibrator {
     }
     double[] series = new double[blocks];
     Arrays.setAll(series, t -> blockSeries.data()[t] / gain);
-    subtract(blockSeries, all, series);
+    for (int column = 0; column < all.length; column++) {
+      double[] template = blockSeries.column(column);
+      for (int t = 0; t < blocks; t++) {
+        series[t] -= all[column] * template[t];
+      }
+    }
     filter.correlatedMean(series, series);
     // Each PID's offset can be kelvins, and would drown the map of the correlated noise.
     offsetKelvin = Arrays.stream(series).sum() / blocks;
     Arrays.setAll(series, t -> series[t] - offsetKelvin);
     correlatedKelvin = series;
     return Double.isFinite(offsetKelvin);
-  }
-
-  private static void subtract(BlockSeries templates, double[] amplitudes, double[] values) {
-    int count = templates.blocks();
-    for (int k = 0; k < amplitudes.length; k++) {
-      double amplitude = amplitudes[k];
-      double[] column = templates.column(k);
-      if (amplitude != 0) {
-        for (int t = 0; t < count; t++) {
-          values[t] -= amplitude * column[t];
-        }
-      }
-    }
-  }
-
-  /** cos 2ψ and sin 2ψ of each bin. */
-  private double[] doubledAngles() {
-    if (!samples.angles().equals(tabulated)) {
-      tabulated = samples.angles();
-      doubledAngles = new double[2 * tabulated.bins()];
-      for (int bin = 0; bin < tabulated.bins(); bin++) {
-        doubledAngles[2 * bin] = Math.cos(2 * tabulated.radians(bin));
-        doubledAngles[2 * bin + 1] = Math.sin(2 * tabulated.radians(bin));
-      }
-    }
-    return doubledAngles;
   }
 }

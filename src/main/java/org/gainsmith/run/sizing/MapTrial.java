@@ -12,7 +12,7 @@ import org.gainsmith.run.products.MapPass;
 import org.gainsmith.run.reduce.BandInput;
 
 /** The pass that ends a run by making maps, under made-up gains and noise that cost the same. */
-final class MapTrial {
+public final class MapTrial {
   private static final int DEFAULT_NSIDE = 512;
   private static final NoiseSpectrum NOISE = new NoiseSpectrum(1e-3, 0.1, -1);
 
@@ -27,7 +27,7 @@ final class MapTrial {
         settings.get(OutputKeys.MAP_NSIDE).orElse(DEFAULT_NSIDE), band.source().nside());
   }
 
-  static MapPass of(RunSettings settings, BandInput band) {
+  public static MapPass of(RunSettings settings, BandInput band) {
     int[] pids = band.source().pids();
     double[][] gains = new double[band.source().detectors().size()][pids.length];
     NoiseSpectrum[][] noise = new NoiseSpectrum[gains.length][pids.length];
