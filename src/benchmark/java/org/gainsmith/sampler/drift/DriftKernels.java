@@ -17,7 +17,7 @@ public class DriftKernels extends Kernel {
   public int pids;
 
   private DriftPrior prior;
-  private BandedPreconditioner preconditioner;
+  private BandedSolver preconditioner;
   private double[] vector;
   private double[] result;
 
@@ -29,7 +29,7 @@ public class DriftKernels extends Kernel {
     Arrays.fill(weights, 6e4);
     DriftGrid grid = new DriftGrid(new Slice(new SingleRank(), pids), accepted);
     prior = new DriftPrior(grid, 1e-4, -2.5);
-    preconditioner = new BandedPreconditioner(grid, weights, prior, new int[0]);
+    preconditioner = BandedPreconditioner.of(grid, weights, prior, new int[0]);
     vector = RandomStream.of(1).gaussians(pids);
     result = new double[pids];
   }

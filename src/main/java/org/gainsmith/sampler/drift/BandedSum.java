@@ -14,9 +14,7 @@ import org.gainsmith.numerics.Vectors;
  * the coefficients' logarithms, which keeps every term positive definite.
  */
 final class BandedSum {
-  private static final int TERMS = 3;
   private static final int POWERS = 4;
-  private static final int UNKNOWNS = TERMS * POWERS;
   private static final int FREQUENCIES = 24;
   private static final int STEPS = 25;
 
@@ -31,9 +29,12 @@ final class BandedSum {
   /** For each point A, 1, λ and λ², all over A plus the prior's precision. */
   private final List<double[]> points = new ArrayList<>();
 
-  private final double[] logs = new double[UNKNOWNS];
+  private final double[] logs;
 
   private BandedSum(DriftPrior prior, double meanWeight, int length, int longestGap) {
+    // A third term saves iterations only under a shallow power law.
+    int terms = prior.alpha() > -2 ? 3 : 2;
+    logs = new double[terms * POWERS];
     for (int i = 0; i < FREQUENCIES; i++) {
       double frequency = 0.5 * Math.pow(length, -i / (FREQUENCIES - 1.0));
       double lambda = eigenvalue(frequency);
@@ -47,8 +48,8 @@ final class BandedSum {
     // The terms start with their corners spread from where the prior rivals the data to Nyquist.
     double rival = Math.pow(meanWeight / precision(prior, 1), 1 / Math.max(-prior.alpha(), 0.1));
     rival = Math.max(2.0 / length, Math.min(0.1, rival));
-    for (int j = 0; j < TERMS; j++) {
-      double frequency = rival * Math.pow(0.5 / rival, (double) j / TERMS);
+    for (int j = 0; j < terms; j++) {
+      double frequency = rival * Math.pow(0.5 / rival, (double) j / terms);
       double lambda = eigenvalue(frequency);
       double size = precision(prior, frequency);
       logs[POWERS * j] = 0.7 * Math.log(frequency / rival);
@@ -68,28 +69,28 @@ final class BandedSum {
     double[] c = sum.coefficients();
     DoubleSummaryStatistics errors =
         sum.points.stream()
-            .mapToDouble(point -> error(point, c, new double[UNKNOWNS]))
+            .mapToDouble(point -> error(point, c, new double[c.length]))
             .summaryStatistics();
     if (!(errors.getMax() - errors.getMin() < Math.log(single.spread()))) {
       return List.of(single.fit());
     }
-    return IntStream.iterate(0, at -> at < UNKNOWNS, at -> at + POWERS)
+    return IntStream.iterate(0, at -> at < c.length, at -> at + POWERS)
         .mapToObj(at -> new BandedFit(c[at], c[at + 1], c[at + 2], c[at + 3]))
         .toList();
   }
 
   private void improve() {
     double[] coefficients = coefficients();
-    double[][] normal = new double[UNKNOWNS][UNKNOWNS];
-    double[] force = new double[UNKNOWNS];
-    double[] slopes = new double[UNKNOWNS];
+    double[][] normal = new double[logs.length][logs.length];
+    double[] force = new double[logs.length];
+    double[] slopes = new double[logs.length];
     for (double[] point : points) {
       Vectors.addScaled(force, -error(point, coefficients, slopes), slopes);
-      for (int k = 0; k < UNKNOWNS; k++) {
+      for (int k = 0; k < logs.length; k++) {
         Vectors.addScaled(normal[k], slopes[k], slopes);
       }
     }
-    for (int k = 0; k < UNKNOWNS; k++) {
+    for (int k = 0; k < logs.length; k++) {
       normal[k][k] += DAMPING;
     }
     double[] step = Cholesky.of(normal).map(factor -> factor.solve(force)).orElse(force);
@@ -100,7 +101,7 @@ final class BandedSum {
   /** The logarithm of the sum over its target at one point; sets its slopes by the unknowns. */
   private static double error(double[] point, double[] coefficients, double[] slopes) {
     double sum = 0;
-    for (int at = 0; at < UNKNOWNS; at += POWERS) {
+    for (int at = 0; at < slopes.length; at += POWERS) {
       double term = 0;
       for (int k = 0; k < POWERS; k++) {
         term += coefficients[at + k] * point[k];
@@ -110,7 +111,7 @@ final class BandedSum {
       }
       sum += 1 / term;
     }
-    for (int k = 0; k < UNKNOWNS; k++) {
+    for (int k = 0; k < slopes.length; k++) {
       slopes[k] /= sum;
     }
     return Math.log(sum);

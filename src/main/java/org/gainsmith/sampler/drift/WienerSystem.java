@@ -26,7 +26,7 @@ public final class WienerSystem implements DriftSystem {
   private final DriftPrior prior;
   private final int[] jumps;
   private final int size;
-  private final BandedPreconditioner preconditioner;
+  private final BandedSolver preconditioner;
   private final double[] normal;
   private final double normalSum;
   private int iterations;
@@ -37,7 +37,7 @@ public final class WienerSystem implements DriftSystem {
     this.prior = prior;
     this.jumps = jumps;
     size = grid.slice().size();
-    preconditioner = new BandedPreconditioner(grid, data.weights(), prior, jumps);
+    preconditioner = BandedPreconditioner.of(grid, data.weights(), prior, jumps);
     normal = new double[size + jumps.length];
     preconditioner.apply(withSteps(grid.indicator()), normal);
     normalSum = grid.acceptedSum(normal);

@@ -104,7 +104,7 @@ class DriftSystemTest {
     DriftProblem problem = DriftProblem.of(45_000, 3e4, Math.min(sigma, 1e-5), -2.5, 3);
     Solved alone = drawOn(new SingleRank(), problem, sigma);
     Solved sliced = ThreadRanks.run(ranks, group -> drawOn(group, problem, sigma)).get(0);
-    assertThat(alone.iterations()).isBetween(1, 30);
+    assertThat(alone.iterations()).isBetween(1, 15);
     assertThat(sliced.iterations()).isEqualTo(alone.iterations());
     // No PID is known better than the weighted mean of them all.
     double leastSigma = 1 / Math.sqrt(Vectors.sum(problem.weights()));
