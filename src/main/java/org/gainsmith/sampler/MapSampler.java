@@ -64,6 +64,11 @@ public final class MapSampler implements Sampler {
             .orElseGet(() -> MapWarmUp.run(loading, model, progress)));
   }
 
+  /** The most maps along which the ridge move carries a band's own. */
+  public static int mostDirections(int templates, int detectors) {
+    return templates + detectors - 1 + MapWarmUp.SLOW_MODES;
+  }
+
   @Override
   public List<Quantity> quantities() {
     List<Quantity> quantities = new ArrayList<>(recorder.quantities());

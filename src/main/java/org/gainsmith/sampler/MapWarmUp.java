@@ -23,7 +23,7 @@ import org.gainsmith.sampler.map.MarginalMap;
  */
 final class MapWarmUp {
   /** Directions in the modes that drifts mimic. Each adds a few percent to the cost of a sweep. */
-  private static final int SLOW_MODES = 8;
+  static final int SLOW_MODES = 8;
 
   private final Team team;
   private final List<BandMap> bands;

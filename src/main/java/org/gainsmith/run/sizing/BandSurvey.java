@@ -10,6 +10,7 @@ import org.gainsmith.config.BandKeys;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.run.reduce.BandInput;
+import org.gainsmith.sampler.MapSampler;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.tod.Samples;
 import org.gainsmith.tod.Scan;
@@ -106,6 +107,13 @@ final class BandSurvey {
   /** Of the sky map that is sampled, if one is. */
   double sampledPixels() {
     return sampledSky.map(Healpix::pixels).orElse(0);
+  }
+
+  /** The sampled map, if there is one, and the directions along which it is carried. */
+  int heldMaps() {
+    return sampledSky.isEmpty()
+        ? 0
+        : 1 + MapSampler.mostDirections(band.templates().size(), detectors.size());
   }
 
   static BitSet excludedPids(BandInput band, int detector) {

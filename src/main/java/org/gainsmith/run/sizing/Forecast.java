@@ -33,6 +33,9 @@ record Forecast(
   private static final double BLOCK_BYTES = 55;
   private static final double BLOCK_SWEEP_SECONDS = 200e-9;
 
+  /** Map mode's warm-up solves for all the maps that it holds at once, in this many copies. */
+  private static final int SOLVER_COPIES = 7;
+
   /** Java's collector needs about as much room again as the live data take. */
   private static final double HEAP_PER_LIVE_BYTE = 2;
 
@@ -58,7 +61,7 @@ record Forecast(
     return Double.BYTES
         * bands.stream()
             .mapToDouble(
-                b -> (double) b.detectors.size() * b.listedPids() * (CACHE_FIELDS + gramSize(b)))
+                b -> (double) b.detectors.size() * b.listedPids() * (CACHE_FIELDS + gramSize(b, 0)))
             .sum();
   }
 
@@ -71,6 +74,7 @@ record Forecast(
             Math.ceil(draws * chains() / SEGMENT_BYTES),
             Math.ceil((double) samples / settings.get(ChainKeys.CHECKPOINT_EVERY).orElse(samples)));
     return chains() * (draws + segments * 2 * drawBytes())
+        + heldMapBytes()
         + cells() * (Double.BYTES * SETUP_FIELDS + TABLE_BYTES_PER_ROW);
   }
 
@@ -128,17 +132,25 @@ record Forecast(
       passing = Math.max(passing, (double) reduction.get(b).heapBytes() + buffers + maps);
     }
     double extraColumns =
-        bands.stream().mapToInt(Forecast::gramSize).max().orElse(0) - DetectorGrams.packedSize(6);
+        bands.stream().mapToInt(b -> gramSize(b, b.heldMaps())).max().orElse(0)
+            - DetectorGrams.packedSize(6);
     double perCell =
         sampling.heapBytes() + Double.BYTES * (Math.max(0, extraColumns) + CACHE_FIELDS + chains());
     double pending = drawBytes() * chains() * settings.get(ChainKeys.SAMPLES);
     double drawing =
         detectorsPerRank(ranks) * cells() / detectors() * perCell
             + BLOCK_BYTES * blocksPerRank(ranks)
+            + SOLVER_COPIES * heldMapBytes()
             + Math.min(pending, SEGMENT_BYTES)
             + cells() * Double.BYTES * SETUP_FIELDS;
     double heap = HEAP_PER_LIVE_BYTE * Math.max(passing, drawing);
     return Math.max(heap * 4 / 3, heap + OUTSIDE_HEAP_BYTES);
+  }
+
+  private double heldMapBytes() {
+    return 3
+        * Double.BYTES
+        * bands.stream().mapToDouble(b -> b.heldMaps() * b.sampledPixels()).sum();
   }
 
   private double blocksPerRank(int ranks) {
@@ -163,7 +175,7 @@ record Forecast(
     return bands.stream().mapToInt(band -> band.detectors.size()).sum();
   }
 
-  private static int gramSize(BandSurvey survey) {
-    return DetectorGrams.packedSize(survey.band.templates().size() + 1);
+  private static int gramSize(BandSurvey survey, int maps) {
+    return DetectorGrams.packedSize(survey.band.templates().size() + maps + 1);
   }
 }

@@ -99,11 +99,17 @@ class InspectionTest {
     // At this nside a block is a second.
     assertThat(knownSky.heldBlocks()).isZero();
     assertThat(sampled.heldBlocks()).isCloseTo(2 * 393 * 60, withinPercentage(1));
+    // Each draw's map; and in the setup the start, and directions for five templates, the
+    // detectors' difference and eight slow modes.
     assertThat(sampled.chainBytes() - knownSky.chainBytes())
-        .isCloseTo(150 * 3 * 192 * Float.BYTES, withinPercentage(5));
-    assertThat(sampled.memoryBytes(8, 1) - knownSky.memoryBytes(8, 1))
-        .isPositive()
-        .isLessThan((sampled.memoryBytes(1, 1) - knownSky.memoryBytes(1, 1)) / 3);
+        .isCloseTo(3 * 192 * (150 * Float.BYTES + 15 * Double.BYTES), withinPercentage(5));
+    // Beyond a rank for each detector only the blocks divide: 55 bytes, and as much for the
+    // collector.
+    double onTwo = sampled.memoryBytes(2, 1) - knownSky.memoryBytes(2, 1);
+    double onEight = sampled.memoryBytes(8, 1) - knownSky.memoryBytes(8, 1);
+    assertThat(onEight).isPositive();
+    assertThat(onTwo - onEight)
+        .isCloseTo(2 * 55 * sampled.heldBlocks() * (1.0 / 2 - 1.0 / 8), withinPercentage(1));
   }
 
   private Forecast forecast() {
