@@ -105,10 +105,10 @@ class InspectionTest {
         .isCloseTo(3 * 192 * (150 * Float.BYTES + 15 * Double.BYTES), withinPercentage(5));
     // Beyond a rank for each detector only the blocks divide: 55 bytes, and as much for the
     // collector.
-    double onTwo = sampled.memoryBytes(2, 1) - knownSky.memoryBytes(2, 1);
-    double onEight = sampled.memoryBytes(8, 1) - knownSky.memoryBytes(8, 1);
-    assertThat(onEight).isPositive();
-    assertThat(onTwo - onEight)
+    var idle = List.of(new Probe.PassCost(0, 0, 0));
+    Forecast drawing =
+        new Forecast(sampled.settings(), sampled.bands(), idle, idle, sampled.sampling());
+    assertThat(drawing.memoryBytes(2, 1) - drawing.memoryBytes(8, 1))
         .isCloseTo(2 * 55 * sampled.heldBlocks() * (1.0 / 2 - 1.0 / 8), withinPercentage(1));
   }
 
