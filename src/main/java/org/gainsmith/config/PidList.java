@@ -23,9 +23,14 @@ final class PidList {
 
   // Spreadsheets write 7 as 7.0 or 7,00; three zeros could be a thousand, and are not taken.
   private static final Pattern ITEM = Pattern.compile("(\\d{1,18})(?:[.,]00?)?(?:-(\\d{1,18}))?");
-  private static final Pattern DASH = Pattern.compile("(?<=\\d) ?(?:[-–]|\\.\\.) ?(?=\\d)");
+  private static final Pattern DASH =
+      Pattern.compile("(?i)(?<=\\d) ?(?:[-–]|\\.\\.|to|through|thru) ?(?=\\d)");
   private static final Pattern PID_HEADING =
       Pattern.compile("(?i)(pid|scan|ring|pointing[ _]period)([ _]?(id|number))?s?");
+  private static final Pattern RANGE_END_HEADING =
+      Pattern.compile(
+          "(?i)to|last|H[ _]?(end|last|stop|to|max)|(end|last|stop|to|max)[ _]?H"
+              .replace("H", PID_HEADING.pattern()));
   private static final Pattern DELIMITED_HEADING =
       Pattern.compile(
           "(?m)^\"?H\"? *[\t;,|]|[\t;,|] *\"?H\"? *(?=$|[\t;,|])"
@@ -40,10 +45,10 @@ final class PidList {
   static List<Integer> parse(List<?> items, Path folder, boolean mayHaveCount) {
     PidList list = new PidList();
     for (Object item : items) {
-      if (item instanceof String text && !text.matches("[-–\\d\\s,;.]*")) {
-        list.addFile(ValueType.path().parser().parse(text, folder), mayHaveCount);
+      String text = DASH.matcher(item.toString()).replaceAll("-");
+      if (item instanceof String name && !text.matches("[-–\\d\\s,;.]*")) {
+        list.addFile(ValueType.path().parser().parse(name, folder), mayHaveCount);
       } else {
-        String text = DASH.matcher(item.toString()).replaceAll("-");
         Pattern.compile("[\\s,;]+")
             .splitAsStream(text)
             .filter(word -> !word.isEmpty())
@@ -85,7 +90,11 @@ final class PidList {
   }
 
   private void addFile(Path file, boolean mayHaveCount) {
-    List<Row> rows = rows(file);
+    String text = TextFile.read(file);
+    List<Row> rows = rows(file, text);
+    for (int i = 0; i < rows.size(); i++) {
+      refuseUnclearRange(file, rows.get(i), i + 1 < rows.size() ? rows.get(i + 1).cells.size() : 0);
+    }
     int heading =
         IntStream.range(0, rows.size())
             .filter(i -> pidColumn(rows.get(i)) >= 0 && !startsWithDigit(rows.get(i)))
@@ -97,13 +106,29 @@ final class PidList {
     List<Row> items =
         heading >= 0
             ? underHeading(file, rows.get(heading), rows.subList(heading + 1, rows.size()))
-            : withoutHeading(file, rows, mayHaveCount);
+            : withoutHeading(file, text, rows, mayHaveCount);
     for (Row row : items) {
       try {
         row.cells.stream().filter(cell -> !cell.isEmpty()).forEach(this::add);
       } catch (UnusableValue e) {
         throw Table.problemAt(file, row.line, String.valueOf(e.getMessage()));
       }
+    }
+  }
+
+  /** Taking only a range's ends, or only its start, would leave bad data in without a word. */
+  private static void refuseUnclearRange(Path file, Row row, int columnsBelow) {
+    if (String.join(" ", row.cells).matches("\\d+ \\p{L}+ \\d+") && row.cells.size() == 3) {
+      throw Table.problemAt(
+          file,
+          row.line,
+          "could be a range or a remark; write first-last, or put # before a remark");
+    }
+    if (!startsWithDigit(row)
+        && columnsBelow == row.cells.size()
+        && row.cells.stream().skip(1).anyMatch(RANGE_END_HEADING.asMatchPredicate())) {
+      throw Table.problemAt(
+          file, row.line, "heads the ends of ranges; write each as first-last in one column");
     }
   }
 
@@ -124,7 +149,8 @@ final class PidList {
   }
 
   /** Passes over a title, and over a remark that follows a row's numbers. */
-  private static List<Row> withoutHeading(Path file, List<Row> rows, boolean mayHaveCount) {
+  private static List<Row> withoutHeading(
+      Path file, String text, List<Row> rows, boolean mayHaveCount) {
     List<Row> items = new ArrayList<>();
     for (Row row : rows) {
       List<String> cells = row.cells.stream().filter(cell -> !cell.isEmpty()).toList();
@@ -141,7 +167,7 @@ final class PidList {
     }
     for (Row row : items) {
       String joined = String.join(",", row.cells);
-      if (items.size() > 1 && joined.matches("\\d{1,3},\\d{3}")) {
+      if (joined.matches("\\d{1,3},\\d{3}") && (items.size() > 1 || text.contains(joined))) {
         throw Table.problemAt(
             file, row.line, "'" + joined + "' could be one PID or two; put one on each line");
       }
@@ -181,8 +207,8 @@ final class PidList {
     return (char) "\t;,|".chars().filter(mark -> bare.indexOf(mark) >= 0).findFirst().orElse(' ');
   }
 
-  private static List<Row> rows(Path file) {
-    String text = TextFile.read(file).replaceAll("(?m)^sep=.$", "");
+  private static List<Row> rows(Path file, String whole) {
+    String text = whole.replaceAll("(?m)^sep=.$", "");
     // A # within quotes is text, and so is one that begins a spreadsheet's error value.
     text = text.replaceAll("(\"[^\"]*+\"|#N/A\\b|#[A-Z/0]{3,5}[!?])|#.*", "$1");
     char delimiter = delimiter(text);

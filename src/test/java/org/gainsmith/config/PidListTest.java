@@ -34,6 +34,7 @@ class PidListTest {
         "# bad pointing\r\n6126  # twice\r\n\r\n  20 - 21\r\n7\r\n7\r\n",
         "7, 20–21, 6126",
         "7 20 21\n6126",
+        "PIDs to drop\n7\n20 to 21\n6126 through 6126\n",
         "PID\n7.0\n20.0\n21.0\n6126.0\n",
         "Excluded scans\n7\n20\n21\n6126\n",
         "sep=;\nPIDs to drop in 2013;;\nday;Pid;why\n1;7;a, b\n;;\n2;20-21;\n9;6126,00;\"c;d\"\n",
@@ -61,6 +62,11 @@ class PidListTest {
           7/12345678         | above the largest PID
           pid/7/6,126        | line 3: has more columns than the heading
           7/6,126            | line 2: '6,126' could be one PID or two
+          6,126              | line 1: '6,126' could be one PID or two
+          5 bis 8            | line 1: could be a range or a remark
+          from;to/5;8        | line 1: heads the ends of ranges
+          pid_start,pid_end/5,7 | line 1: heads the ends of ranges
+          pid,last pid,why/5,8,a/20,25,b | line 1: heads the ends of ranges
           10,20/30,40        | several columns of numbers
           detector,pid/27M,4 | has a detector column
           one/two            | holds no PIDs
