@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import org.gainsmith.io.Hdf5Text;
 import org.gainsmith.io.TextFile;
 
 /**
@@ -89,7 +90,7 @@ record BandHeader(double sampleRateHz, int nside, int angleBins, boolean command
     if (det.getJavaType() != String.class || det.isEmpty() || det.getSizeInBytes() > 1 << 24) {
       throw file.problem(det, "is not a list of detector names");
     }
-    String text = String.join(",", (String[]) det.getDataFlat()).trim();
+    String text = String.join(",", Hdf5Text.read(det));
     List<String> names = new ArrayList<>();
     if (text.endsWith(".txt")) {
       Path list = path.resolveSibling(text);

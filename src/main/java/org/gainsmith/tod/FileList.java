@@ -21,6 +21,8 @@ final class FileList {
       Pattern.compile("[\"“]++([^\"”]++)[\"”]++(.*)|['‘]([^'’]++)['’](.*)");
   private static final Pattern NUMBER =
       Pattern.compile("[-+]?(?:\\d++\\.?\\d*+|\\.\\d++)(?:[eEdD][-+]?\\d++)?|(?i:nan)");
+  private static final Pattern HEADING =
+      Pattern.compile("(?i)\"?(pid|scan|ring)\\w*+\"?[\\s,;]++\"?(path|file)\\D*+");
   private static final Pattern TOKEN = Pattern.compile("[^\\s,;]+");
   private static final Pattern COMMENT = Pattern.compile("\\s[#!].*");
 
@@ -37,6 +39,9 @@ final class FileList {
     for (int i = 0; i < lines.size(); i++) {
       String line = lines.get(i);
       if (line.startsWith("#") || line.startsWith("!") || !TOKEN.matcher(line).find()) {
+        continue;
+      }
+      if (rows.isEmpty() && HEADING.matcher(line).matches()) {
         continue;
       }
       Matcher counted = COUNT.matcher(line);

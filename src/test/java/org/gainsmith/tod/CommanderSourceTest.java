@@ -227,6 +227,27 @@ class CommanderSourceTest {
   }
 
   @Test
+  void namesOfFixedLengthMayBeUtf8() throws IOException {
+    Python.run(
+        folder,
+        """
+        import h5py, numpy as np
+        with h5py.File("a.h5", "w") as f:
+            for name, value in {
+                "common/fsamp": 10.0, "common/nside": 2, "common/det": np.bytes_("dét 1".encode()),
+                "000007/common/ntod": 3, "000007/common/vsun": [3e4, 0, 0],
+                "000007/dét 1/pix": [0, 5, 47], "000007/dét 1/psi": [0.0, 1, 2],
+                "000007/dét 1/flag": [0, 0, 0], "000007/dét 1/tod": [1.0, 2, 3],
+            }.items():
+                f[name] = value
+        """,
+        "h5py");
+    Path list = Files.writeString(folder.resolve("list.txt"), "7 a.h5\n");
+    assertThat(CommanderSource.open(list).detectors()).containsExactly("dét 1");
+    assertThat(readAll(list).signal()).startsWith(1, 2, 3);
+  }
+
+  @Test
   void refusesAFileOfAnotherBand() throws IOException {
     listOf(Map.of("common/nside", 4));
     Files.move(folder.resolve("a.h5"), folder.resolve("b.h5"));

@@ -115,4 +115,11 @@ class FileListTest {
     assertThatThrownBy(() -> list.locate(list.row(4)))
         .hasMessageStartingWith("/gone/b.h5: no such file (named on line 5 of");
   }
+
+  @Test
+  void passesOverAHeading(@TempDir Path folder) throws IOException {
+    String text = "1\nPID path weight theta phi\n4 a.h5 1 0 0\n";
+    FileList list = new FileList(Files.writeString(folder.resolve("list.txt"), text));
+    assertThat(list.rows()).containsExactly(new FileList.Row(4, "a.h5", 1, 3));
+  }
 }

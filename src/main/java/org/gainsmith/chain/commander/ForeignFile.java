@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import org.gainsmith.io.BadInputException;
+import org.gainsmith.io.Hdf5Text;
 import org.gainsmith.io.IoErrors;
 
 /** An HDF5 file from another program, whose numbers may have any width. */
@@ -94,14 +95,11 @@ final class ForeignFile {
   }
 
   List<String> texts(String name) {
-    Object data = dataset(name).getData();
-    if (data instanceof String[] texts) {
-      return Arrays.stream(texts).map(String::strip).toList();
+    Dataset dataset = dataset(name);
+    if (dataset.getJavaType() != String.class) {
+      throw problem(name + " does not hold text");
     }
-    if (data instanceof String text) {
-      return List.of(text.strip());
-    }
-    throw problem(name + " does not hold text");
+    return Hdf5Text.read(dataset);
   }
 
   BadInputException problem(String problem) {
