@@ -18,6 +18,8 @@
         <include>docs/**</include>
         <include>inputs/**</include>
         <include>tools/lib/**</include>
+        <include>validation/paper/*.*</include>
+        <include>validation/paper/full-size/*</include>
       </includes>
     </fileSet>
     <fileSet>
@@ -27,6 +29,7 @@
       <includes>
         <include>jobscripts/*</include>
         <include>tools/*</include>
+        <include>validation/paper/run</include>
       </includes>
       <excludes>
         <exclude>tools/test</exclude>

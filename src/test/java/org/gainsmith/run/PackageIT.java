@@ -54,6 +54,8 @@ class PackageIT {
     assertThat(moved.resolve("lib/mpj/lib/mpj.jar")).exists();
     assertThat(moved.resolve("jobscripts/long-chain.sbatch")).isExecutable();
     assertThat(moved.resolve("tools/scaling.py")).isExecutable();
+    assertThat(moved.resolve("validation/paper/run")).isExecutable();
+    assertThat(moved.resolve("validation/paper/full-size/mission.toml")).isNotEmptyFile();
   }
 
   private Result succeed(Map<String, String> environment, List<String> command) {
