@@ -29,7 +29,8 @@ final class Misfits {
             String.format(
                 Locale.ROOT,
                 "Chi-square per degree of freedom is %.3g, so the model does not fit and the error"
-                    + " bars are in doubt. Check the noise parameters, the sky map and the mask.",
+                    + " bars are in doubt. Check the noise parameters, the sky map and the mask, and"
+                    + " that flag_mask cuts the glitches.",
                 chiSquare.estimate().mean()));
       }
     }

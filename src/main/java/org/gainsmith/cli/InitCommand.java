@@ -17,6 +17,7 @@ import org.gainsmith.config.RunSettings;
 import org.gainsmith.config.Setting;
 import org.gainsmith.io.AtomicFile;
 import org.gainsmith.io.BadInputException;
+import org.gainsmith.sky.MapFile;
 import org.gainsmith.tod.CommanderSource;
 import org.gainsmith.tod.ScanSource;
 import org.jspecify.annotations.Nullable;
@@ -60,7 +61,7 @@ final class InitCommand implements Runnable {
   @Option(
       names = "--sky-unit",
       paramLabel = "UNIT",
-      description = "K, mK or uK, if the map's header has none.")
+      description = "K, mK, uK, K_RJ and so on, if the map's header has none.")
   private @Nullable String skyUnit;
 
   @Option(names = "--mask", paramLabel = "FITS", description = "HEALPix mask; 1 = use.")
@@ -100,6 +101,14 @@ final class InitCommand implements Runnable {
     out.println("Wrote " + output + ".");
     if (skyMap == null || mask == null) {
       out.println("Set sky_map and mask in it: a sky that is not modelled biases the gains.");
+    }
+    if (skyMap != null) {
+      try {
+        double frequency = (Double) bands.get(0).values().getOrDefault(BandKeys.FREQUENCY_GHZ, 0.0);
+        MapFile.checkUnit(skyMap, Optional.ofNullable(skyUnit), frequency);
+      } catch (BadInputException problem) {
+        out.println("Correct this in it first: " + problem.getMessage());
+      }
     }
     out.println("Next: `gainsmith inspect " + output + "`, then `gainsmith run " + output + "`.");
   }

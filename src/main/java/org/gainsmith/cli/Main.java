@@ -63,6 +63,9 @@ public final class Main {
 
   /** Runs one command and returns its exit status. */
   public static int execute(PrintWriter out, PrintWriter err, String... args) {
+    if (args.length > 0 && args[0].equals("help")) {
+      return args.length == 1 ? execute(out, err, "--help") : execute(out, err, args[1], "--help");
+    }
     // Building every command's model by reflection would slow each start.
     List<Class<?>> named =
         COMMANDS.stream().filter(type -> args.length > 0 && nameOf(type).equals(args[0])).toList();

@@ -95,7 +95,7 @@ public final class BandKeys {
       BAND.optional(
           "sky_unit",
           text(),
-          "The sky maps' unit, `K`, `mK` or `uK` (CMB), where the header has none.");
+          "The sky maps' unit, where the header has none: `K`, `mK` or `uK` (CMB), those with `_RJ`, or `MJy/sr`.");
   public static final Setting<Optional<Boolean>> SKY_HAS_DIPOLE =
       BAND.optional(
           "sky_has_dipole",

@@ -37,6 +37,13 @@ public final class MapFile {
     return read(file, skyUnit, frequencyGhz, SKY_UNIT);
   }
 
+  /** Refuses a sky map's columns and unit as reading it would, from its header alone. */
+  public static void checkUnit(Path file, Optional<String> skyUnit, double frequencyGhz) {
+    HealpixTable.open(
+        file,
+        table -> factors(table.header(), stokesColumns(table), skyUnit, frequencyGhz, SKY_UNIT));
+  }
+
   /** Reads a template, whose amplitude is free: it may lack a unit, or hold Q and U alone. */
   public static SkyMap readTemplate(Path file, double frequencyGhz) {
     return readTemplate(file, Optional.empty(), frequencyGhz);
@@ -111,27 +118,35 @@ public final class MapFile {
     return HealpixTable.open(
         file,
         table -> {
-          FitsHeader header = table.header();
-          Frame frame = frame(header);
+          Frame frame = frame(table.header());
           List<FitsColumn> stokes = stokesColumns(table);
-          int count = stokes.size();
-          if (count == 2 && unitKey.equals(SKY_UNIT)) {
-            throw header.problem("holds Q and U but no I, so it cannot be the sky map");
-          }
-          double[] factors = new double[count];
-          for (int c = 0; c < count; c++) {
-            String stated = statedUnit(header, stokes.get(c), stokes.get(0));
-            boolean bare =
-                unitKey.equals(TEMPLATE_UNIT)
-                    && givenUnit.isEmpty()
-                    && MapUnit.parse(stated).isEmpty();
-            factors[c] = bare ? 1 : kelvinCmb(header, stated, givenUnit, frequencyGhz, unitKey);
-          }
-          if (count > 1) {
-            factors[count - 1] *= signOfU(header);
-          }
+          double[] factors = factors(table.header(), stokes, givenUnit, frequencyGhz, unitKey);
           return frame.toGalactic(assemble(table, table.read(stokes, factors)));
         });
+  }
+
+  /** What turns each column into K_CMB in the COSMO convention. */
+  private static double[] factors(
+      FitsHeader header,
+      List<FitsColumn> stokes,
+      Optional<String> givenUnit,
+      double frequencyGhz,
+      String unitKey) {
+    int count = stokes.size();
+    if (count == 2 && unitKey.equals(SKY_UNIT)) {
+      throw header.problem("holds Q and U but no I, so it cannot be the sky map");
+    }
+    double[] factors = new double[count];
+    for (int c = 0; c < count; c++) {
+      String stated = statedUnit(header, stokes.get(c), stokes.get(0));
+      boolean bare =
+          unitKey.equals(TEMPLATE_UNIT) && givenUnit.isEmpty() && MapUnit.parse(stated).isEmpty();
+      factors[c] = bare ? 1 : kelvinCmb(header, stated, givenUnit, frequencyGhz, unitKey);
+    }
+    if (count > 1) {
+      factors[count - 1] *= signOfU(header);
+    }
+    return factors;
   }
 
   /** A pixel that lacks one Stokes parameter lacks all; Q and U unseen everywhere are dropped. */

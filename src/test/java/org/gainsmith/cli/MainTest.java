@@ -26,6 +26,7 @@ class MainTest {
   void everyCommandHasHelpWithItsOwnExampleAndIsInTheManual(String command) throws IOException {
     Result help = Commands.execute(command, "--help");
     assertThat(help.status()).isZero();
+    assertThat(Commands.execute("help", command)).isEqualTo(help);
     assertThat(help.out()).containsPattern("(?s)Examples?:.*gainsmith " + command);
     assertThat(Files.readString(Path.of("docs", "commands.md"))).contains("| `" + command);
   }

@@ -134,6 +134,22 @@ class CommanderFilesTest {
   }
 
   @Test
+  void initSaysAtOnceThatTheSkysUnitIsWrong() {
+    Object[] init = {
+      "init",
+      data.resolve("filelist.txt"),
+      "--output",
+      folder.resolve("wrong.toml"),
+      "--sky-map",
+      data.resolve("sky.fits"),
+      "--sky-unit",
+      "uK"
+    };
+    assertThat(Commands.execute(init).out())
+        .contains("Correct this in it first", "sky_unit says uK");
+  }
+
+  @Test
   void initWritesAFileThatRunsAndKeepsOneThatExists() throws IOException {
     Path written = folder.resolve("first.toml");
     Object[] init = {
