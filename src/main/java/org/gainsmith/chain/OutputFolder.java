@@ -45,6 +45,16 @@ public record OutputFolder(Path path) {
     return path.resolve("maps");
   }
 
+  /** Where exports go by default. */
+  public Path exports() {
+    return path.resolve("export");
+  }
+
+  /** The tables and the page that every run writes. */
+  public List<Path> results() {
+    return List.of(gains(), rejections(), summary(), report());
+  }
+
   /** The folder of the chain with this number, counted from 1. */
   public Path chain(int number) {
     return path.resolve(String.format(Locale.ROOT, "chain_%02d", number));

@@ -51,7 +51,7 @@ final class ExportCommand implements Runnable {
   @Option(names = "--with-burn-in", description = "Keep the burn-in too.")
   private boolean withBurnIn;
 
-  @Option(names = "--overwrite", description = "Replace files that exist.")
+  @Option(names = "--overwrite", description = "Replace an earlier export, or files in the way.")
   private boolean overwrite;
 
   @Mixin private BurnInOption burnIn;

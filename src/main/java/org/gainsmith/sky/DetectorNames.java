@@ -7,17 +7,23 @@ import java.util.Locale;
 import org.gainsmith.io.BadInputException;
 
 /**
- * Finds a detector in a beam file, where {@code 27M} may be spelt {@code LFI27M} or {@code 27-m}.
+ * Finds a detector among another file's, where {@code 27M} may be spelt {@code LFI27M} or {@code
+ * 27-m}.
  */
-final class DetectorNames {
+public final class DetectorNames {
   private DetectorNames() {}
 
-  /** The one of a file's names that stands for this detector. */
+  /** The names that are this detector's own, or failing that, other spellings of it. */
+  public static List<String> matches(String detector, Collection<String> names) {
+    List<String> same = names.stream().filter(detector::equals).toList();
+    return same.isEmpty()
+        ? names.stream().filter(name -> bare(name).equals(bare(detector))).toList()
+        : same;
+  }
+
+  /** The one of a beam file's names that stands for this detector. */
   static String find(Path file, String detector, Collection<String> names) {
-    List<String> matches = names.stream().filter(detector::equals).toList();
-    if (matches.isEmpty()) {
-      matches = names.stream().filter(name -> bare(name).equals(bare(detector))).toList();
-    }
+    List<String> matches = matches(detector, names);
     if (matches.size() > 1) {
       throw new BadInputException(file, "lists the detector " + detector + " more than once");
     }

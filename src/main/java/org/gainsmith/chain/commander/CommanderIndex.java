@@ -10,6 +10,7 @@ import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.gainsmith.chain.BandNames;
 import org.gainsmith.chain.OutputFolder;
 import org.gainsmith.io.BadInputException;
 
@@ -24,7 +25,8 @@ public record CommanderIndex(Map<String, List<Iteration>> bands, boolean exporte
   /** The root attribute that marks an exported file. */
   public static final String EXPORT_ATTRIBUTE = "gainsmith_export_version";
 
-  private static final String COMMANDER3_NAME = "chain_c\\d+\\.h5";
+  public static final String COMMANDER3_NAME = "chain_c\\d+\\.h5";
+
   private static final Pattern COMMANDER4_NAME =
       Pattern.compile("(?:[^_]*_)?(.+)_chain\\d+_iter(\\d{1,9})\\.h5");
 
@@ -43,11 +45,24 @@ public record CommanderIndex(Map<String, List<Iteration>> bands, boolean exporte
       }
     }
     if (bands.isEmpty()) {
-      throw new BadInputException(path, "holds no gains of a Commander3 or Commander4 chain");
+      String hint =
+          Files.isRegularFile(path) && isExport(path)
+              ? "; for a merged export, give the run's output folder"
+              : "";
+      throw new BadInputException(
+          path, "holds no gains of a Commander3 or Commander4 chain" + hint);
     }
     bands.values().forEach(list -> list.sort(Comparator.comparingInt(Iteration::number)));
-    return new CommanderIndex(
-        bands, ForeignFile.read(files.get(0), in -> in.hasAttribute(EXPORT_ATTRIBUTE)));
+    return new CommanderIndex(bands, isExport(files.get(0)));
+  }
+
+  /** Whether this is a readable file that Gainsmith exported. */
+  public static boolean isExport(Path file) {
+    try {
+      return ForeignFile.read(file, in -> in.hasAttribute(EXPORT_ATTRIBUTE));
+    } catch (BadInputException unreadable) {
+      return false;
+    }
   }
 
   private static List<Path> filesIn(Path folder) {
@@ -84,6 +99,6 @@ public record CommanderIndex(Map<String, List<Iteration>> bands, boolean exporte
   }
 
   private static void add(Map<String, List<Iteration>> bands, String band, Iteration iteration) {
-    bands.computeIfAbsent(band, name -> new ArrayList<>()).add(iteration);
+    bands.computeIfAbsent(BandNames.unescape(band), name -> new ArrayList<>()).add(iteration);
   }
 }

@@ -12,6 +12,7 @@ import org.gainsmith.chain.CsvText;
 import org.gainsmith.chain.compare.Difference.Summary;
 import org.gainsmith.io.AtomicFile;
 import org.gainsmith.io.BadInputException;
+import org.gainsmith.sky.DetectorNames;
 
 /**
  * Two solutions, detector by detector; b is the reference.
@@ -48,9 +49,11 @@ public record Comparison(Solution a, Solution b, List<Difference> differences, L
     if (byOrder) {
       notes.add("Band " + band + ": Commander3 stores no names, so detectors are paired by order.");
     }
+    List<String> namesInB = inB.stream().map(Curve::detector).toList();
     for (int i = 0; i < inA.size(); i++) {
+      List<String> matches = DetectorNames.matches(inA.get(i).detector(), namesInB);
       for (int j = 0; j < inB.size(); j++) {
-        if (byOrder ? i == j : named && inA.get(i).detector().equals(inB.get(j).detector())) {
+        if (byOrder ? i == j : named && matches.equals(List.of(namesInB.get(j)))) {
           Difference difference = Difference.of(inA.get(i), inB.get(j), i);
           if (difference.pids().length > 0) {
             differences.add(difference);

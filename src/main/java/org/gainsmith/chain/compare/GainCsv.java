@@ -26,6 +26,10 @@ final class GainCsv {
   private static final int MAX_PID = 100_000_000;
   private static final Pattern HEADER = Pattern.compile("(?im)^(?!#)(.*\\bpid\\b.*)$");
   private static final Pattern COMMENTED_HEADER = Pattern.compile("(?im)^#(.*\\bpid\\b.*)$");
+
+  /** Another unit stays in the column's name, so that it is not taken for this one. */
+  private static final Pattern UNIT = Pattern.compile(" *[(\\[]v/k(_?cmb)?[)\\]]");
+
   private static final List<String> DELIMITERS = List.of("\t", ";", ",");
   private static final Pattern NUMBER =
       Pattern.compile("[+-]?(\\d++\\.?\\d*+|\\.\\d++)([eE][+-]?\\d++)?");
@@ -70,6 +74,7 @@ final class GainCsv {
       Matcher header = pattern.matcher(text);
       while (header.find()) {
         String names = header.group(1).toLowerCase(Locale.ROOT).replace("\"", "");
+        names = UNIT.matcher(names).replaceAll("");
         delimiter = DELIMITERS.stream().filter(names::contains).findFirst().orElse(" ");
         String[] fields =
             delimiter.equals(" ") ? names.strip().split(" +", -1) : names.split(delimiter, -1);
@@ -79,7 +84,8 @@ final class GainCsv {
         }
       }
     }
-    throw new BadInputException(file, "has no header line with detector, pid and gain");
+    throw new BadInputException(
+        file, "has no header line with columns named just detector, pid and gain");
   }
 
   private void parse(String text) {

@@ -37,7 +37,12 @@ public record Solution(Path path, String origin, List<Curve> curves) {
     if (new ChainStore(path).description().isPresent()) {
       return of(Results.of(StoredRun.open(path, burnIn)));
     }
-    return Files.isDirectory(path) || isHdf5(path)
+    String start = Files.isDirectory(path) ? "" : start(path);
+    if (start.startsWith("SIMPLE  =")) {
+      throw new BadInputException(
+          path, "is a FITS file; give the run's output folder or gains.csv");
+    }
+    return Files.isDirectory(path) || start.startsWith("\u0089HDF")
         ? CommanderSolution.read(path, burnIn, frequenciesGhz)
         : readTable(path);
   }
@@ -72,9 +77,9 @@ public record Solution(Path path, String origin, List<Curve> curves) {
     return new Solution(results.run().folder().path(), origin, curves);
   }
 
-  private static boolean isHdf5(Path file) {
+  private static String start(Path file) {
     try (InputStream in = Files.newInputStream(file)) {
-      return new String(in.readNBytes(4), StandardCharsets.ISO_8859_1).equals("\u0089HDF");
+      return new String(in.readNBytes(9), StandardCharsets.ISO_8859_1);
     } catch (IOException e) {
       throw new BadInputException(file, IoErrors.reason(e), e);
     }

@@ -1,11 +1,10 @@
 package org.gainsmith.chain.export;
 
-import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.gainsmith.chain.Band;
+import org.gainsmith.chain.BandNames;
 import org.gainsmith.chain.Detector;
 import org.gainsmith.chain.Sample;
 import org.gainsmith.chain.StoredRun;
@@ -72,15 +71,8 @@ record BandArrays(
     return sample.quantity(Names.G0)[index];
   }
 
-  /** The band's name as part of a path or an HDF5 name, with other characters escaped as %XX. */
   String safeName() {
-    StringBuilder name = new StringBuilder();
-    for (byte b : band.name().getBytes(StandardCharsets.UTF_8)) {
-      boolean plain = b > 0 && (Character.isLetterOrDigit(b) || "_-+".indexOf(b) >= 0);
-      boolean innerDot = b == '.' && !name.isEmpty();
-      name.append(plain || innerDot ? Character.toString(b) : "%" + HexFormat.of().toHexDigits(b));
-    }
-    return name.toString();
+    return BandNames.escape(band.name());
   }
 
   /** Keeps NaN out of Commander's layouts, where {@code accept} marks what is missing. */

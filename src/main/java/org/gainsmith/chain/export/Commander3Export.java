@@ -10,8 +10,10 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.gainsmith.chain.Band;
 import org.gainsmith.chain.Detector;
+import org.gainsmith.chain.OutputFolder;
 import org.gainsmith.chain.Sample;
 import org.gainsmith.chain.StoredRun;
+import org.gainsmith.chain.commander.CommanderIndex;
 import org.gainsmith.chain.export.Hdf5Bytes.ElementType;
 import org.gainsmith.chain.export.StreamedHdf5.Filler;
 import org.gainsmith.chain.export.StreamedHdf5.Node;
@@ -24,6 +26,14 @@ record Commander3Export(StoredRun run, Selection selection, Path folder) impleme
   @Override
   public List<Path> files() {
     return Arrays.stream(selection.chains(run)).mapToObj(this::file).toList();
+  }
+
+  /** Commander's own chains have the same names, and are left alone. */
+  @Override
+  public List<Path> earlierFiles() {
+    return OutputFolder.list(folder, CommanderIndex.COMMANDER3_NAME).stream()
+        .filter(CommanderIndex::isExport)
+        .toList();
   }
 
   private Path file(int chain) {

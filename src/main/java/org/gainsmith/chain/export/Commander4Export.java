@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
+import org.gainsmith.chain.OutputFolder;
 import org.gainsmith.chain.Sample;
 import org.gainsmith.chain.StoredRun;
 import org.gainsmith.chain.export.Hdf5Bytes.ElementType;
@@ -41,6 +43,14 @@ final class Commander4Export implements Exporter {
       }
     }
     return files;
+  }
+
+  @Override
+  public List<Path> earlierFiles() {
+    return bands.stream()
+        .map(band -> "gainsmith_" + Pattern.quote(band.safeName()) + "_chain\\d+_iter\\d+\\.h5")
+        .flatMap(names -> OutputFolder.list(folder.resolve("tod"), names).stream())
+        .toList();
   }
 
   private Path file(BandArrays band, int chain, int iteration) {

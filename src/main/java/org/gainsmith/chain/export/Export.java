@@ -3,12 +3,16 @@ package org.gainsmith.chain.export;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Set;
+import org.gainsmith.chain.OutputFolder;
 import org.gainsmith.chain.StoredRun;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.IoErrors;
+import org.gainsmith.io.RunFailedException;
 
 /** Writes a run's samples in the layouts that other programs read, streaming them. */
 public final class Export {
@@ -32,7 +36,7 @@ public final class Export {
     }
 
     public Path defaultTarget(Path outputFolder) {
-      return outputFolder.resolve("export").resolve(defaultName);
+      return new OutputFolder(outputFolder).exports().resolve(defaultName);
     }
   }
 
@@ -65,9 +69,24 @@ public final class Export {
         throw new BadInputException(file, "exists already; use --overwrite or another --output");
       }
     }
+    List<Path> stale = new ArrayList<>(exporter.earlierFiles());
+    stale.removeAll(Set.copyOf(files));
+    if (!stale.isEmpty() && !overwrite) {
+      throw new BadInputException(
+          stale.get(0), "is from an earlier export; use --overwrite or another --output");
+    }
     requireSpace(target, exporter.bytes());
     exporter.write();
+    stale.forEach(Export::delete);
     return files;
+  }
+
+  private static void delete(Path file) {
+    try {
+      Files.delete(file);
+    } catch (IOException e) {
+      throw new RunFailedException("cannot delete " + file + ": " + IoErrors.reason(e), e);
+    }
   }
 
   private static void requireSpace(Path target, long bytes) {

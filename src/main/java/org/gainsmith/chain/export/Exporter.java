@@ -7,6 +7,11 @@ import java.util.List;
 interface Exporter {
   List<Path> files();
 
+  /** Files of an earlier export, which readers would take together with these. */
+  default List<Path> earlierFiles() {
+    return List.of();
+  }
+
   /** Roughly, the space that the files take. */
   long bytes();
 

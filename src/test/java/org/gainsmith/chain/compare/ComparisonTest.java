@@ -62,6 +62,7 @@ class ComparisonTest {
   @ValueSource(
       strings = {
         "\uFEFF# detector pid gain\r\n\r\nDetector, PID, Gain, Sigma\r\n27M, 2, .25, 2e-2\r\n27M,1,.5,.01",
+        "Detector\tPID\tGain (V/K)\tsigma [V/K_CMB]\n27M\t1\t0.5\t0.01\n27M\t2\t0.25\t0.02\n",
         "sep=;\ndetector;pid;gain;sigma;\n27M;1;0,5;0,01;\n;;;;\n27M;2;2,5E-01;0,02;\n",
         "\tgain\tpid\tsigma\tdetector\n0\t0.5\t1\t0.01\t27M\n1\t0.25\t2.0\t0.02\t27M\n",
         "# detector pid  gain sigma\n  27M   1 0.5 0.01\n# note\n27M 2 0.25 0.02 \n",
@@ -72,6 +73,12 @@ class ComparisonTest {
     assertThat(table(text).curves()).usingRecursiveComparison().isEqualTo(clean);
     Path wide = Files.write(folder.resolve("wide.csv"), text.getBytes(StandardCharsets.UTF_16));
     assertThat(Solution.readTable(wide).curves()).usingRecursiveComparison().isEqualTo(clean);
+  }
+
+  @Test
+  void pairsDetectorsThatAreSpeltDifferently() throws IOException {
+    Solution other = table(CLEAN.replace("27M", "LFI27-m"));
+    assertThat(Comparison.of(table(CLEAN), other).differences()).hasSize(1);
   }
 
   @Test

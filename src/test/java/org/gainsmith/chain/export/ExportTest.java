@@ -16,6 +16,7 @@ import org.gainsmith.chain.Band;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.StoredRun;
 import org.gainsmith.chain.SyntheticRun;
+import org.gainsmith.chain.commander.CommanderIndex;
 import org.gainsmith.chain.compare.Comparison;
 import org.gainsmith.chain.compare.Solution;
 import org.gainsmith.chain.export.Export.Format;
@@ -23,6 +24,8 @@ import org.gainsmith.testing.Python;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class ExportTest {
   private static final SyntheticRun RUN = SyntheticRun.small(4);
@@ -166,6 +169,36 @@ class ExportTest {
       assertThat(
               Export.write(StoredRun.open(other), format, Selection.AFTER_BURN_IN, target, false))
           .allMatch(file -> file.normalize().startsWith(target) && Files.isRegularFile(file));
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"COMMANDER3", "COMMANDER4"})
+  void anyBandsNameComesBackAndTwoExportsAreNeverMixed(Format format, @TempDir Path other) {
+    Path target = other.resolve("export");
+    SyntheticRun run = new SyntheticRun(0, new Band("é 30+%", List.of("ø"), new int[] {1, 2, 3}));
+    run.extend(run.write(other.resolve("long"), 1, 4), 2, 0, 4);
+    run.write(other.resolve("short"), 1, 2);
+    Export.write(
+        StoredRun.open(other.resolve("long")), format, Selection.AFTER_BURN_IN, target, false);
+    StoredRun second = StoredRun.open(other.resolve("short"));
+    Selection last = new Selection(false, 1, true);
+    Export.write(second, format, last, target, true);
+
+    var bands = CommanderIndex.of(target).bands();
+    assertThat(bands).containsOnlyKeys("é 30+%");
+    assertThat(bands.get("é 30+%"))
+        .singleElement()
+        .extracting(i -> i.sample().get().detectors())
+        .isEqualTo(List.of("ø"));
+  }
+
+  @Test
+  void compareSendsTheOtherExportsBackToTheirRun() {
+    for (Format format : List.of(Format.MERGED, Format.FITS)) {
+      assertThatThrownBy(
+              () -> Solution.read(format.defaultTarget(out), OptionalInt.empty(), Map.of()))
+          .hasMessageContaining("give the run's output folder");
     }
   }
 
