@@ -165,15 +165,8 @@ public final class ChainStore {
 
   /** Deletes the chains and what was made from them, and leaves all other files alone. */
   public void clear() {
-    for (Path file :
-        List.of(
-            folder.gains(),
-            folder.rejections(),
-            folder.summary(),
-            folder.report(),
-            folder.status())) {
-      deleteWithPartial(file);
-    }
+    folder.results().forEach(ChainStore::deleteWithPartial);
+    deleteWithPartial(folder.status());
     folder.mapFiles().stream().filter(ChainStore::isOurMap).forEach(ChainStore::deleteWithPartial);
     for (int chain : folder.chainNumbers()) {
       List<Path> files = OutputFolder.list(folder.chain(chain), Segment.NAME_PATTERN + ".*");

@@ -2,6 +2,8 @@ package org.gainsmith.chain;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -13,7 +15,7 @@ import org.gainsmith.sampler.Names;
 import org.gainsmith.sampler.Quantity;
 
 /** Lays out summary.json. Its keys are a promise to users' scripts. */
-final class SummaryJson {
+public final class SummaryJson {
   private static final int VERSION = 1;
 
   /** Quantities with a place of their own; the rest go under "other". */
@@ -65,6 +67,15 @@ final class SummaryJson {
     ObjectNode timings = json.putObject("timings_seconds");
     run.status().ifPresent(s -> s.timingsSeconds().forEach((k, v) -> Json.put(timings, k, v)));
     return json.put("fingerprint", run.description().fingerprint());
+  }
+
+  /** The burn-in that a summary states; zero if there is none that can be read. */
+  public static int burnIn(Path file) {
+    try {
+      return Json.read(file).path("burn_in").asInt();
+    } catch (IOException absentOrDamaged) {
+      return 0;
+    }
   }
 
   private static void putCounts(ObjectNode json, StoredRun run) {

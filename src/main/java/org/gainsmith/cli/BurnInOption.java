@@ -14,6 +14,10 @@ final class BurnInOption {
       description = "Leave out each chain's first N samples, in place of the run's burn_in.")
   private Optional<Integer> samples = Optional.empty();
 
+  Optional<Integer> samples() {
+    return samples;
+  }
+
   StoredRun open(Path folder) {
     return StoredRun.open(folder, samples.map(OptionalInt::of).orElse(OptionalInt.empty()));
   }

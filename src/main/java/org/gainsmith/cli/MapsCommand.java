@@ -47,6 +47,8 @@ final class MapsCommand implements Callable<Integer> {
   @Option(names = "--calibrated-tod", description = "Also write the calibrated time-ordered data.")
   private boolean calibratedTod;
 
+  @Mixin private BurnInOption burnIn;
+
   @Override
   public Integer call() {
     return ranks.launch(spec, this::runOnRank);
@@ -67,7 +69,7 @@ final class MapsCommand implements Callable<Integer> {
       calibration.calibratedTod(true);
     }
     try {
-      Outcome outcome = calibration.maps();
+      Outcome outcome = burnIn.samples().map(calibration::maps).orElseGet(calibration::maps);
       if (world.rank() == 0) {
         console.message(
             outcome.finished()

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.BooleanSupplier;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ChainKeys;
@@ -133,7 +134,12 @@ public final class Calibration {
 
   /** Writes the maps of the samples in the output folder, as {@code gainsmith maps} does. */
   public Outcome maps() {
-    return MapsRun.execute(context(), Map.copyOf(sources));
+    return MapsRun.execute(context(), Map.copyOf(sources), OptionalInt.empty());
+  }
+
+  /** Like {@link #maps()}, with this many samples of each chain in place of the run's burn-in. */
+  public Outcome maps(int burnIn) {
+    return MapsRun.execute(context(), Map.copyOf(sources), OptionalInt.of(burnIn));
   }
 
   private RunContext context() {

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.StoredRun;
 import org.gainsmith.config.OutputKeys;
@@ -18,11 +19,11 @@ final class MapsRun {
   private MapsRun() {}
 
   /** Collective. */
-  static Outcome execute(RunContext context, Map<String, ScanSource> sources) {
+  static Outcome execute(RunContext context, Map<String, ScanSource> sources, OptionalInt burnIn) {
     Path folder = context.settings().output();
     context.settings().table().override(OutputKeys.MAPS, true);
     Optional<StoredRun> stored =
-        context.isRoot() ? Optional.of(StoredRun.open(folder)) : Optional.empty();
+        context.isRoot() ? Optional.of(StoredRun.open(folder, burnIn)) : Optional.empty();
     Optional<FolderLock> lock = stored.map(run -> FolderLock.take(folder, context.log()));
     try {
       BandInputs inputs = BandInputs.open(context.settings(), sources, context.world());

@@ -6,6 +6,8 @@ import java.util.Optional;
 import org.gainsmith.chain.ChainStore;
 import org.gainsmith.chain.OutputFolder;
 import org.gainsmith.chain.Results;
+import org.gainsmith.chain.StoredRun;
+import org.gainsmith.chain.SummaryJson;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ResolvedSettings;
 import org.gainsmith.io.BadInputException;
@@ -20,7 +22,11 @@ final class Products {
   private Products() {}
 
   /** Removes what an earlier run wrote. A table of true gains may be the user's own. */
-  static void clear(ChainStore store, Path folder) {
+  static void clear(ChainStore store, Path folder, RunLog log) {
+    Path exports = new OutputFolder(folder).exports();
+    if (store.hasDraws() && !OutputFolder.list(exports, ".*").isEmpty()) {
+      log.warning("the files in " + exports + " are of the discarded chain; export again");
+    }
     if (wasSimulated(store)) {
       new OutputFolder(folder).truth().toFile().delete();
     }
@@ -54,6 +60,7 @@ final class Products {
     Path folder = context.settings().output();
     Optional<Results> results =
         context.isRoot() ? Optional.of(Results.of(folder)) : Optional.empty();
+    results.ifPresent(found -> warnOfShorterBurnIn(found.run(), context.log()));
     results.ifPresent(Results::write);
     context.log().addTimeSince("results", start);
     boolean finished =
@@ -61,5 +68,14 @@ final class Products {
     saveTimings.run();
     results.ifPresent(Report::write);
     return new Outcome(finished, folder, results.filter(found -> finished));
+  }
+
+  private static void warnOfShorterBurnIn(StoredRun run, RunLog log) {
+    int before = SummaryJson.burnIn(run.folder().summary());
+    if (before > run.skipped()) {
+      log.warning(
+          "the results leave out %s samples again, not %s; give --burn-in to report --tables and maps"
+              .formatted(run.skipped(), before));
+    }
   }
 }

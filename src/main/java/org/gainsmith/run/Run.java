@@ -1,6 +1,7 @@
 package org.gainsmith.run;
 
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -9,11 +10,13 @@ import java.util.Map;
 import java.util.Optional;
 import org.gainsmith.chain.ChainStore;
 import org.gainsmith.chain.ChainWriter;
+import org.gainsmith.chain.OutputFolder;
 import org.gainsmith.chain.RunDescription;
 import org.gainsmith.chain.RunStatus;
 import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.ResolvedSettings;
 import org.gainsmith.config.RunSettings;
+import org.gainsmith.io.BadInputException;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.run.reduce.BandInputs;
 import org.gainsmith.sampler.Resources;
@@ -83,6 +86,12 @@ final class Run {
   /** A stored run that never drew a sample is worth nothing, and gives way to a different one. */
   private boolean mayResume() {
     Optional<List<String>> differences = store.description().map(provenance::differences);
+    for (Path file : new OutputFolder(folder).results()) {
+      if (differences.isEmpty() && Files.exists(file)) {
+        throw new BadInputException(
+            file, "exists without a chain; name another --output, or replace it with --overwrite");
+      }
+    }
     if (differences.isPresent() && !differences.get().isEmpty() && store.hasDraws()) {
       throw Provenance.refusal(folder, differences.get());
     }
@@ -183,7 +192,7 @@ final class Run {
       if (resuming) {
         log.warning("the setup in " + folder + " was missing or damaged, and is made again");
       } else {
-        Products.clear(store, folder);
+        Products.clear(store, folder, log);
         Products.writeTruth(inputs, folder);
       }
       store.create(describe(source, sampler), setup);

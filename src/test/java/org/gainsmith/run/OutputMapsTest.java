@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -74,6 +75,28 @@ class OutputMapsTest {
         .hasMessageContaining("sigma0");
     Calibration.of(run).overwrite(true).run();
     assertThat(tod).isEmptyDirectory();
+  }
+
+  @Test
+  void anotherBurnInGivesTheMapsOfARunWithThatBurnIn() throws IOException {
+    Path run = Fixtures.runFile(folder, CHAIN);
+    Path map = Path.of("maps/030_frequency.fits");
+    Calibration.of(run).run();
+    assertThat(Commands.execute("maps", run, "--burn-in", 13).status()).isZero();
+    Commands.execute("report", folder.resolve("out"), "--tables", "--burn-in", 13);
+    Path other =
+        Fixtures.write(
+            folder.resolve("b.toml"),
+            Files.readString(run).replaceAll("burn_in = \\d+", "burn_in = 13"));
+    Calibration.of(other).output(folder.resolve("other")).run();
+    assertThat(folder.resolve("out").resolve(map))
+        .hasSameBinaryContentAs(folder.resolve("other").resolve(map));
+
+    assertThat(Commands.execute("run", run).err()).contains("samples again, not 13");
+    assertThat(
+            Files.mismatch(
+                folder.resolve("out").resolve(map), folder.resolve("other").resolve(map)))
+        .isPositive();
   }
 
   @Test

@@ -164,6 +164,7 @@ class ResumeTest {
     calibration().run();
     Path notes = Fixtures.write(output.resolve("chain_01/notes.txt"), "mine");
     Path map = Fixtures.write(output.resolve("maps/mine.fits"), "mine");
+    Fixtures.write(output.resolve("export/merged.h5"), "old");
     Map<Path, String> cache = snapshot(output.resolve("cache"));
     Fixtures.runFile(folder, CHAIN);
     calibration().overwrite(true).run();
@@ -173,6 +174,15 @@ class ResumeTest {
     assertThat(map).hasContent("mine");
     assertThat(snapshot(output.resolve("cache"))).isEqualTo(cache);
     assertThat(heard.lines).anyMatch(line -> line.contains("reduced data in the cache"));
+    assertThat(summary(output).get("warnings").toString()).contains("of the discarded chain");
+  }
+
+  @Test
+  void resultsWithoutAChainAreNotReplacedUnasked() {
+    Path own = Fixtures.write(output.resolve("gains.csv"), "mine");
+    assertThatThrownBy(calibration()::run)
+        .hasMessageContaining("gains.csv: exists without a chain");
+    assertThat(own).hasContent("mine");
   }
 
   @Test
