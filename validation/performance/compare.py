@@ -19,7 +19,8 @@ import baseline_drift
 import baseline_reduction
 from product import HOME, Usage, benchmark, gainsmith, seconds_until_exists
 
-ROUNDS = 6
+ROUNDS = 5
+TURNS = 3
 DRIFT_TOLERANCE_SIGMAS = 1e-3
 FIXED_PRIOR = "[gain.prior]\nsigma0 = 1e-4\nalpha = -2.5\n"
 NO_MAPS = "[output]\nmaps = false\n"
@@ -54,6 +55,12 @@ def fastest(work: Callable[[], object], rounds: int) -> float:
     return min(timed() for _ in range(rounds))
 
 
+def in_turns(ours: Callable[[], float], theirs: Callable[[], float]) -> tuple[float, float]:
+    """Each side's least time. They take turns, so that a busy spell of the host spares neither."""
+    times = [(ours(), theirs()) for _ in range(TURNS)]
+    return min(pair[0] for pair in times), min(pair[1] for pair in times)
+
+
 @contextlib.contextmanager
 def one_core() -> Iterator[None]:
     cores = os.sched_getaffinity(0)
@@ -80,22 +87,25 @@ def reduction(folder: Path) -> Iterator[Row]:
         line for line in full.splitlines(True) if not line.startswith(("beam_", "sidelobes"))
     )
 
-    def row(work: str, settings: str, rounds: int, least_ratio: int = 0) -> Row:
-        ours = benchmark("ReductionTiming", write(data / "timed.toml", settings), rounds)[0]
-        return Row(
-            work,
+    def row(work: str, settings: str, program: str = "ReductionTiming") -> Row:
+        seconds = benchmark(program, write(data / "timed.toml", settings), ROUNDS)[0]
+        return Row(work, f"{1e9 * seconds / baseline.samples:.1f} ns per sample")
+
+    with one_core():
+        ours, theirs = in_turns(
+            lambda: benchmark("ReductionTiming", write(data / "timed.toml", plain), ROUNDS)[0],
+            lambda: fastest(baseline.reduce, ROUNDS),
+        )
+        yield Row(
+            "Reduction: dipoles and sky",
             f"{1e9 * ours / baseline.samples:.1f} ns per sample",
             f"{1e9 * theirs / baseline.samples:.1f} ns",
             f"{theirs / ours:.1f}",
-            judged(f"ratio ≥ {least_ratio}", theirs >= least_ratio * ours) if least_ratio else "",
+            judged("ratio ≥ 6", theirs >= 6 * ours),
         )
-
-    with one_core():
-        theirs = fastest(baseline.reduce, ROUNDS)
-        yield row("Reduction: dipoles and sky", plain, 2 * ROUNDS, 6)
-        full += '[sky]\nquadrupole = "sample"'
-        yield row("… and EE quadrupole, beam and sidelobes", full, ROUNDS)
-        yield row("… dipoles and sky, fitting the noise", plain + 'noise = "fit"', 2)
+        yield row("… and EE quadrupole, beam and sidelobes", full + '[sky]\nquadrupole = "sample"')
+        yield row("… dipoles and sky, fitting the noise", plain + 'noise = "fit"')
+        yield row("The pass for the output maps, loading the sky included", plain, "MapTiming")
 
 
 def check_baseline_gains(baseline: baseline_reduction.Baseline, truth_file: Path) -> None:
@@ -117,8 +127,12 @@ def drift(folder: Path) -> Iterator[Row]:
 def drift_row(file: Path, sigma0: float) -> Row:
     system = baseline_drift.DriftSystem(sigma0)
     rhs = system.right_hand_side()
-    np.array([system.weights, system.projections, rhs], "<f8").tofile(file)
-    ours, our_iterations = benchmark("DriftTiming", file, sigma0, baseline_drift.ALPHA, ROUNDS)
+
+    def our_draw(rounds: int) -> list[float]:
+        np.array([system.weights, system.projections, rhs], "<f8").tofile(file)
+        return benchmark("DriftTiming", file, sigma0, baseline_drift.ALPHA, rounds)
+
+    our_iterations = our_draw(1)[1]
     start, solution, exact = np.fromfile(file, "<f8").reshape(3, -1)
     # The baseline is told the answer, and stops the moment that it is as accurate as we are.
     our_error = system.error_sigmas(solution, exact)
@@ -129,7 +143,8 @@ def drift_row(file: Path, sigma0: float) -> Row:
     def draw() -> None:
         next(itertools.islice(system.iterates(start, system.right_hand_side()), needed - 1, None))
 
-    theirs = fastest(draw, 2)
+    their_rounds = ROUNDS if needed < 1000 else 1
+    ours, theirs = in_turns(lambda: our_draw(ROUNDS)[0], lambda: fastest(draw, their_rounds))
     return Row(
         f"One δg draw, σ0 = {sigma0:g}",
         f"{1e3 * ours:.1f} ms, {our_iterations:.0f} iterations, error {our_error:.1g} σ",
