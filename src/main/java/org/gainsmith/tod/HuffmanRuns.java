@@ -100,10 +100,10 @@ final class HuffmanRuns {
         window <<= bits;
         position += bits;
         long run = sums[prefix];
-        out[done + 2] = value + (int) (run << 2 * SUM_BITS >> -SUM_BITS);
-        out[done + 1] = value + (int) (run << SUM_BITS >> -SUM_BITS);
+        out[done + 2] = value + (int) ((run << (2 * SUM_BITS)) >> -SUM_BITS);
+        out[done + 1] = value + (int) ((run << SUM_BITS) >> -SUM_BITS);
         out[done] = value + (int) (run >> -SUM_BITS);
-        value += (int) (run << 2 * SUM_BITS >> -SUM_BITS);
+        value += (int) ((run << (2 * SUM_BITS)) >> -SUM_BITS);
         done += (int) run & RUN;
       }
       // A symbol that is not in the table stalls the look-ups, so only the last needs a test.
