@@ -9,6 +9,7 @@ import java.net.Socket;
 import java.security.MessageDigest;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.UUID;
@@ -32,7 +33,7 @@ final class Supervisor {
   private final int size;
   private final ServerSocket door;
   private final Invitation invitation;
-  private final Map<Integer, Line> lines = new TreeMap<>();
+  private final NavigableMap<Integer, Line> lines = new TreeMap<>();
   private final Map<Integer, String> shared = new TreeMap<>();
   private final List<Process> children = new CopyOnWriteArrayList<>();
   private final List<Runnable> whenAllJoined = new CopyOnWriteArrayList<>();
@@ -218,7 +219,8 @@ final class Supervisor {
     Daemon.halt(failure.status());
   }
 
+  /** Rank 0 hears last: once told that all are done it exits, and this thread with it. */
   private void tellAll(Kind kind, int number, String text) {
-    lines.values().forEach(line -> line.send(kind, number, text));
+    lines.descendingMap().values().forEach(line -> line.send(kind, number, text));
   }
 }
