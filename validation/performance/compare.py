@@ -187,7 +187,8 @@ def seconds_per_sweep(folder: Path, pids: int, prior: str) -> float:
     """The difference of two whole runs, so it includes writing the draws and summarising them."""
     run_file = long_mission(folder, pids, prior)
     reduce_once(run_file)
-    few, more = 20 * 44_070 // pids, 120 * 44_070 // pids
+    # A run's fixed cost varies by a second or two, which must be small beside the difference.
+    few, more = 50 * 44_070 // pids, 400 * 44_070 // pids
     return (sample(run_file, few + more).cpu_seconds - sample(run_file, few).cpu_seconds) / more
 
 

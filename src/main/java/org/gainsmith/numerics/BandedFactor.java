@@ -101,12 +101,15 @@ public final class BandedFactor {
         u = load;
         next++;
       }
+      double slopeLoad = v - u;
       for (int end = next < jumps.length ? Math.min(to, jumps[next]) : to; j < end; j++) {
-        double slopeLoad = v - u;
-        double scaled = slopeLoad * inversePivot[j];
-        work[j - from] = scaled;
-        u = (u + rhs[j - from]) - coupling[j] * slopeLoad;
-        v = (curvatureWeight * inversePivot[j]) * slopeLoad;
+        double keep = curvatureWeight * inversePivot[j];
+        double loaded = u + rhs[j - from];
+        work[j - from] = slopeLoad * inversePivot[j];
+        u = loaded - coupling[j] * slopeLoad;
+        v = keep * slopeLoad;
+        // This is v − u, without waiting for either: the chain of dependence sets the pace.
+        slopeLoad = (keep + coupling[j]) * slopeLoad - loaded;
       }
     }
     carry[0] = to == length ? u / level[length - 1] : u;
@@ -125,9 +128,13 @@ public final class BandedFactor {
     int last = jumpsBefore(to) - 1;
     for (int j = to - 1; j >= from; last--) {
       boolean endsAtJump = last >= 0 && jumps[last] >= from;
+      // The level after this one, h + σ, is known a step sooner than h.
+      double after = h + sigma;
       for (int end = endsAtJump ? jumps[last] : from; j >= end; j--) {
-        sigma = (work[j - from] + curvatureWeight * inversePivot[j] * sigma) - coupling[j] * h;
+        double keep = curvatureWeight * inversePivot[j] + coupling[j];
+        sigma = keep * sigma + (work[j - from] - coupling[j] * after);
         work[j - from] = h;
+        after = h;
         h -= sigma;
       }
       if (endsAtJump) {
