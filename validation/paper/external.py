@@ -96,7 +96,8 @@ def plot(
     for name, draws in errors.items():
         scatter.plot(draws @ mode, 100 * mismatches[name] @ term, ".", markersize=1.5, label=name)
     scatter.plot(0, 0, "+", color="black", markersize=12)
-    scatter.set(xlabel="error of the most degenerate mode, µK", ylabel="of the gain mismatch, %")
+    scatter.set_xlabel("error of the most degenerate mode, µK")
+    scatter.set_ylabel("error of the gain mismatch, %")
     scatter.legend(markerscale=4)
     variances, modes = np.linalg.eigh(np.cov(errors[ALONE].T))
     worst = np.tensordot(math.sqrt(variances[-1]) * modes[:, -1], basis, 1)

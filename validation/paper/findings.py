@@ -61,7 +61,7 @@ def panels(rows: int, columns: int, row_inches: float = 2.0, **options: Any) -> 
     figure, axes = plt.subplots(
         rows, columns, figsize=(FIGURE_WIDTH_INCHES, height), squeeze=False, **options
     )
-    figure.subplots_adjust(0.075, 0.45 / height, 0.985, 1 - 0.3 / height, 0.3, 0.45)
+    figure.subplots_adjust(0.085, 0.45 / height, 0.985, 1 - 0.3 / height, 0.3, 0.45)
     return figure, axes
 
 
