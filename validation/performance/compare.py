@@ -55,9 +55,9 @@ def fastest(work: Callable[[], object], rounds: int) -> float:
     return min(timed() for _ in range(rounds))
 
 
-def in_turns(first: Callable[[], float], second: Callable[[], float]) -> tuple[float, float]:
+def in_turns(ours: Callable[[], float], theirs: Callable[[], float]) -> tuple[float, float]:
     """Each side's least time. They take turns, so that a busy spell of the host spares neither."""
-    times = [(first(), second()) for _ in range(TURNS)]
+    times = [(ours(), theirs()) for _ in range(TURNS)]
     return min(pair[0] for pair in times), min(pair[1] for pair in times)
 
 
@@ -187,11 +187,9 @@ def seconds_per_sweep(folder: Path, pids: int, prior: str) -> float:
     """The difference of two whole runs, so it includes writing the draws and summarising them."""
     run_file = long_mission(folder, pids, prior)
     reduce_once(run_file)
-    few, more = 20 * 44_070 // pids, 150 * 44_070 // pids
-    short, long = in_turns(
-        lambda: sample(run_file, few).cpu_seconds, lambda: sample(run_file, few + more).cpu_seconds
-    )
-    return (long - short) / more
+    # A run's fixed cost varies by a second or two, which must be small beside the difference.
+    few, more = 50 * 44_070 // pids, 400 * 44_070 // pids
+    return (sample(run_file, few + more).cpu_seconds - sample(run_file, few).cpu_seconds) / more
 
 
 def sweep(folder: Path) -> Iterator[Row]:
