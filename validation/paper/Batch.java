@@ -5,7 +5,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import org.gainsmith.config.MissionFile;
 import org.gainsmith.run.Calibration;
-import org.gainsmith.sky.MapFile;
+import org.gainsmith.sky.fits.MapFile;
 
 /**
  * Does many jobs in one JVM, which saves each of hundreds of small runs the start-up. A line of the

@@ -9,11 +9,11 @@ import java.nio.file.Path;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.parallel.SingleRank;
+import org.gainsmith.parallel.sliced.Slice;
 import org.gainsmith.sampler.drift.Drift;
 import org.gainsmith.sampler.drift.DriftData;
 import org.gainsmith.sampler.drift.DriftGrid;
 import org.gainsmith.sampler.drift.DriftPrior;
-import org.gainsmith.sampler.drift.Slice;
 import org.gainsmith.sampler.drift.WienerSystem;
 
 /**

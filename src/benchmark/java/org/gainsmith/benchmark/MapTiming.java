@@ -4,9 +4,9 @@ import java.nio.file.Path;
 import java.util.Map;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.parallel.SingleRank;
-import org.gainsmith.run.products.MapPass;
-import org.gainsmith.run.reduce.BandInput;
-import org.gainsmith.run.reduce.BandInputs;
+import org.gainsmith.run.input.BandInput;
+import org.gainsmith.run.input.BandInputs;
+import org.gainsmith.run.maps.MapPass;
 import org.gainsmith.run.sizing.MapTrial;
 
 /** Times the pass that bins calibrated maps on one thread, with loading the sky but no writing. */

@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.LongAccumulator;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.parallel.SingleRank;
-import org.gainsmith.run.reduce.BandInputs;
+import org.gainsmith.run.input.BandInputs;
 
 /** Finds the most heap that a reduction holds, by collecting garbage at each report of progress. */
 public final class ReductionMemory {

@@ -12,9 +12,9 @@ import org.gainsmith.reduction.Reduction;
 import org.gainsmith.reduction.ReductionTask;
 import org.gainsmith.reduction.ReductionTask.Exclusions;
 import org.gainsmith.reduction.ReductionTask.GivenNoise;
-import org.gainsmith.reduction.SignalModel;
-import org.gainsmith.run.reduce.BandInput;
-import org.gainsmith.run.reduce.BandInputs;
+import org.gainsmith.run.input.BandInput;
+import org.gainsmith.run.input.BandInputs;
+import org.gainsmith.signal.SignalModel;
 
 /** Times whole reductions on one thread, from the files to the cache, with the maps in memory. */
 public final class ReductionTiming {

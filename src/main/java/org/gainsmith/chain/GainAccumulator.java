@@ -5,6 +5,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.gainsmith.chain.GainPosterior.ChainMean;
+import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.reduction.PidStatus;
 
 /**

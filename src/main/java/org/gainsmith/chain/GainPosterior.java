@@ -1,6 +1,7 @@
 package org.gainsmith.chain;
 
 import java.util.List;
+import org.gainsmith.chain.store.StoredRun;
 
 /**
  * One detector's total gain on its band's grid of PIDs, in data units per K.

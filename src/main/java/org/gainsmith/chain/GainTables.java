@@ -5,7 +5,9 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import org.gainsmith.chain.store.Detector;
 import org.gainsmith.io.AtomicFile;
+import org.gainsmith.io.CsvText;
 import org.gainsmith.reduction.PidStatus;
 
 /** Writes the tables that have a row for each detector and PID. */

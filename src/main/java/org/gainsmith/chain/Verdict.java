@@ -5,6 +5,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.sampler.Names;
 

@@ -11,7 +11,7 @@ import java.util.concurrent.Callable;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.IoErrors;
 import org.gainsmith.parallel.Communicator;
-import org.gainsmith.parallel.ExitStatus;
+import org.gainsmith.parallel.job.ExitStatus;
 import org.gainsmith.run.sizing.BenchResult;
 import org.gainsmith.run.sizing.Benchmark;
 import org.jspecify.annotations.Nullable;

@@ -3,7 +3,7 @@ package org.gainsmith.cli;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.OptionalInt;
-import org.gainsmith.chain.StoredRun;
+import org.gainsmith.chain.store.StoredRun;
 import picocli.CommandLine.Option;
 
 /** Lets a command that reads a chain leave out another number of samples than the run did. */

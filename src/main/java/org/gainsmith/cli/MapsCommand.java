@@ -2,10 +2,10 @@ package org.gainsmith.cli;
 
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
-import org.gainsmith.chain.OutputFolder;
+import org.gainsmith.chain.store.OutputFolder;
 import org.gainsmith.parallel.Communicator;
-import org.gainsmith.parallel.ExitStatus;
-import org.gainsmith.parallel.StopSignal;
+import org.gainsmith.parallel.job.ExitStatus;
+import org.gainsmith.parallel.job.StopSignal;
 import org.gainsmith.run.Calibration;
 import org.gainsmith.run.Outcome;
 import org.jspecify.annotations.Nullable;

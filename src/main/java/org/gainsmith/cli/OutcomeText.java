@@ -4,11 +4,11 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import org.gainsmith.chain.Band;
-import org.gainsmith.chain.Detector;
-import org.gainsmith.chain.OutputFolder;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Verdict;
+import org.gainsmith.chain.store.Band;
+import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.OutputFolder;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.run.Outcome;
 

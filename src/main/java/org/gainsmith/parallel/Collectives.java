@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
  * The collective operations, over any transport. MPI's own are not used: the standard leaves their
  * order of addition open, and with it the last bit of every sum.
  */
-final class Collectives implements Communicator {
+public final class Collectives implements Communicator {
   private static final byte[] NOTHING = {};
 
   private final Transport transport;
@@ -22,7 +22,7 @@ final class Collectives implements Communicator {
   private long messagesSent;
   private long bytesSent;
 
-  Collectives(Transport transport) {
+  public Collectives(Transport transport) {
     this(transport, IntStream.range(0, transport.size()).toArray());
   }
 

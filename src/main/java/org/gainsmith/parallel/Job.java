@@ -5,6 +5,14 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import org.gainsmith.io.RunFailedException;
+import org.gainsmith.parallel.job.Daemon;
+import org.gainsmith.parallel.job.ExitStatus;
+import org.gainsmith.parallel.job.Failure;
+import org.gainsmith.parallel.job.Launch;
+import org.gainsmith.parallel.job.MpjTransport;
+import org.gainsmith.parallel.job.StopSignal;
+import org.gainsmith.parallel.job.Supervisor;
+import org.gainsmith.parallel.job.Tether;
 
 /** Runs a command's body on every rank of a job, and turns its outcome into an exit status. */
 public final class Job {

@@ -4,7 +4,7 @@ package org.gainsmith.parallel;
  * Moves bytes between two ranks of a job, in the order sent. Everything else is built on this, so
  * all transports add numbers in the same order and give the same bits.
  */
-interface Transport {
+public interface Transport {
   /** Stands for no rank: nothing to send, or nothing to receive. */
   int NOBODY = -1;
 
@@ -29,7 +29,7 @@ interface Transport {
 
   /** A message could not be passed, most often because another rank has died. */
   final class Broken extends RuntimeException {
-    Broken(String message, Throwable cause) {
+    public Broken(String message, Throwable cause) {
       super(message, cause);
     }
   }

@@ -15,6 +15,7 @@ import org.apache.commons.math3.stat.descriptive.rank.Median;
 import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.noise.NoiseFilter;
 import org.gainsmith.noise.NoiseSpectrum;
+import org.gainsmith.signal.BlockSeries;
 
 /**
  * Noise parameters of a pool of one detector's PIDs by restricted maximum likelihood: each PID's

@@ -2,6 +2,7 @@ package org.gainsmith.reduction;
 
 import java.util.List;
 import java.util.function.IntFunction;
+import org.gainsmith.signal.Template;
 
 /**
  * A band after the reduction. The description is the same on every rank; a rank loads the Gram

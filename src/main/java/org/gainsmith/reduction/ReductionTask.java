@@ -3,6 +3,7 @@ package org.gainsmith.reduction;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.gainsmith.noise.NoiseSpectrum;
+import org.gainsmith.signal.SignalModel;
 import org.gainsmith.tod.Scan;
 import org.gainsmith.tod.ScanSource;
 

@@ -11,6 +11,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.gainsmith.parallel.Workers;
 import org.gainsmith.reduction.PidReducer.Result;
+import org.gainsmith.signal.SignalModel;
 
 /** One rank's runs of PIDs, which threads reduce in the background until done or closed. */
 final class RunQueue implements AutoCloseable {

@@ -2,10 +2,10 @@ package org.gainsmith.report;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.gainsmith.chain.Band;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.SolarDipole;
 import org.gainsmith.chain.Verdict;
+import org.gainsmith.chain.store.Band;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.report.Page.Tile;
 

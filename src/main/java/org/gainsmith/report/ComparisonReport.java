@@ -11,6 +11,7 @@ import org.gainsmith.chain.compare.Comparison;
 import org.gainsmith.chain.compare.Curve;
 import org.gainsmith.chain.compare.Difference;
 import org.gainsmith.chain.compare.Difference.Summary;
+import org.gainsmith.report.plot.Plot;
 
 /** Shows a comparison of two solutions, as text and as a page with plots. */
 public final class ComparisonReport {

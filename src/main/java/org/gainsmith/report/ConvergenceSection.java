@@ -4,12 +4,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.gainsmith.chain.Detector;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.GainPosterior.ChainMean;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Series;
-import org.gainsmith.chain.StoredRun;
+import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.StoredRun;
+import org.gainsmith.report.plot.Plot;
 import org.gainsmith.sampler.Names;
 
 /** Traces, autocorrelations, and differences between chains and between samples. */

@@ -1,9 +1,9 @@
 package org.gainsmith.report;
 
 import java.util.List;
-import org.gainsmith.chain.Band;
-import org.gainsmith.chain.Detector;
 import org.gainsmith.chain.Results;
+import org.gainsmith.chain.store.Band;
+import org.gainsmith.chain.store.Detector;
 
 /**
  * How much a report shows of each detector, so that its size stays bounded however many there are.

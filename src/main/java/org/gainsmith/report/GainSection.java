@@ -7,12 +7,13 @@ import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.gainsmith.chain.Detector;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Series;
+import org.gainsmith.chain.store.Detector;
 import org.gainsmith.diagnostics.Draws;
 import org.gainsmith.diagnostics.Estimate;
+import org.gainsmith.report.plot.Plot;
 import org.gainsmith.sampler.Names;
 
 /** Each detector's gain against PID, with its error band, raw estimates, gaps and jumps. */

@@ -9,9 +9,10 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.gainsmith.diagnostics.Draws;
 import org.gainsmith.io.BadInputException;
-import org.gainsmith.sky.MapColumn;
-import org.gainsmith.sky.MapFile;
-import org.gainsmith.sky.Mollweide;
+import org.gainsmith.report.plot.Mollweide;
+import org.gainsmith.report.plot.Png;
+import org.gainsmith.sky.fits.MapColumn;
+import org.gainsmith.sky.fits.MapFile;
 
 /** Every map in the output folder, in Mollweide projection. */
 final class MapSection {

@@ -7,7 +7,7 @@ import java.util.Locale;
 import org.gainsmith.diagnostics.Estimate;
 
 /** Numbers as a reader wants them: rounded to what is known, with a dash for what is not. */
-final class Numbers {
+public final class Numbers {
   static final String NONE = "–";
 
   private Numbers() {}
@@ -22,13 +22,13 @@ final class Numbers {
   }
 
   /** Rounds to this many decimals, which may be negative. */
-  static String fixed(double value, int decimals) {
+  public static String fixed(double value, int decimals) {
     return Double.isFinite(value)
         ? BigDecimal.valueOf(value).setScale(decimals, RoundingMode.HALF_UP).toPlainString()
         : NONE;
   }
 
-  static String significant(double value, int digits) {
+  public static String significant(double value, int digits) {
     if (!Double.isFinite(value)) {
       return NONE;
     }

@@ -11,14 +11,14 @@ import java.util.Objects;
 import org.gainsmith.io.AtomicFile;
 
 /** Builds a self-contained page with no scripts. Every text that it is given is escaped. */
-final class Page {
+public final class Page {
   private final String title;
   private final String subtitle;
   private final StringBuilder menu = new StringBuilder();
   private final StringBuilder body = new StringBuilder();
 
   /** Something that writes its own markup, escaping whatever text it holds. */
-  interface Element {
+  public interface Element {
     String html();
   }
 
@@ -30,7 +30,7 @@ final class Page {
     this.subtitle = subtitle;
   }
 
-  static String escape(String text) {
+  public static String escape(String text) {
     return text.replace("&", "&amp;")
         .replace("<", "&lt;")
         .replace(">", "&gt;")
@@ -38,7 +38,7 @@ final class Page {
         .replace("'", "&#39;");
   }
 
-  static String tag(String name, String text) {
+  public static String tag(String name, String text) {
     return "<" + name + ">" + escape(text) + "</" + name + ">";
   }
 

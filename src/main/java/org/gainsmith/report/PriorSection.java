@@ -5,12 +5,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
-import org.gainsmith.chain.Detector;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Series;
-import org.gainsmith.chain.StoredRun;
+import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.numerics.CosineTransform;
+import org.gainsmith.report.plot.Plot;
 import org.gainsmith.sampler.Names;
 
 /** The prior on each detector's drift, where the run learnt it. */

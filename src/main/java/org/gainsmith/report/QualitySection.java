@@ -7,11 +7,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntToDoubleFunction;
-import org.gainsmith.chain.Detector;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Series;
+import org.gainsmith.chain.store.Detector;
 import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.PidStatus;
+import org.gainsmith.report.plot.Plot;
 import org.gainsmith.sampler.Names;
 
 /** Goodness of fit, the noise parameters, and the PIDs that were rejected. */

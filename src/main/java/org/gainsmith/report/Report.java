@@ -6,13 +6,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.gainsmith.chain.Band;
 import org.gainsmith.chain.Results;
-import org.gainsmith.chain.RunDescription;
-import org.gainsmith.chain.RunStatus;
-import org.gainsmith.chain.StoredRun;
 import org.gainsmith.chain.Verdict;
 import org.gainsmith.chain.compare.Solution;
+import org.gainsmith.chain.store.Band;
+import org.gainsmith.chain.store.RunDescription;
+import org.gainsmith.chain.store.RunStatus;
+import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.io.BadInputException;
 
 /** Writes report.html: a run at a glance, the verdict first. */

@@ -5,12 +5,12 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import org.gainsmith.chain.Band;
-import org.gainsmith.chain.Detector;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.compare.Curve;
 import org.gainsmith.chain.compare.Solution;
+import org.gainsmith.chain.store.Band;
+import org.gainsmith.chain.store.Detector;
 
 /** A simulation's true gains, set against the posterior. Whatever is not known is NaN. */
 final class Truth {

@@ -6,12 +6,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.gainsmith.chain.Results;
-import org.gainsmith.chain.StoredRun;
+import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.config.OutputKeys;
 import org.gainsmith.config.ResolvedSettings;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.report.Report;
-import org.gainsmith.run.reduce.BandInputs;
+import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.tod.ScanSource;
 
 /** Makes the maps of the samples that an output folder holds, and draws none. */

@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
-import org.gainsmith.chain.RunDescription;
+import org.gainsmith.chain.store.RunDescription;
 import org.gainsmith.config.ResolvedSettings;
 import org.gainsmith.io.BadInputException;
 

@@ -4,22 +4,22 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.ObjDoubleConsumer;
-import org.gainsmith.chain.Band;
+import org.gainsmith.chain.store.Band;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.Table;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.reduction.ReductionProgress;
+import org.gainsmith.run.input.BandInput;
+import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.run.mapmode.MapMode;
-import org.gainsmith.run.reduce.BandInput;
-import org.gainsmith.run.reduce.BandInputs;
 import org.gainsmith.sampler.GainModel;
-import org.gainsmith.sampler.GainSampler;
-import org.gainsmith.sampler.MapSampler;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.Sampler;
 import org.gainsmith.sampler.StoredArrays;
+import org.gainsmith.sampler.gibbs.GainSampler;
 import org.gainsmith.sampler.map.MapBand;
+import org.gainsmith.sampler.mapmode.MapSampler;
 
 /**
  * The one place where a run's kind of {@link Sampler} is chosen, and its data are made ready.

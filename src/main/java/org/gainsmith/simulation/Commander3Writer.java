@@ -12,10 +12,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import org.gainsmith.io.AtomicFile;
-import org.gainsmith.tod.HuffmanEncoder;
 import org.gainsmith.tod.Samples;
 import org.gainsmith.tod.Scan;
 import org.gainsmith.tod.ScanReader;
+import org.gainsmith.tod.huffman.HuffmanEncoder;
 
 /** Writes a simulated band's PIDs in Commander3's layout. One thread may use an instance. */
 final class Commander3Writer {

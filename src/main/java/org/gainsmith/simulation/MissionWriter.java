@@ -12,7 +12,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.IntConsumer;
 import org.gainsmith.io.AtomicFile;
-import org.gainsmith.sky.MapFile;
+import org.gainsmith.sky.fits.MapFile;
 
 /**
  * Writes a mission as an analyst would receive it: for each band a folder of Commander3 files, maps

@@ -12,7 +12,7 @@ import org.gainsmith.numerics.Vectors;
 import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.reduction.ReducedBand;
-import org.gainsmith.reduction.Template;
+import org.gainsmith.signal.Template;
 import org.gainsmith.sky.Dipole;
 
 /**

@@ -4,7 +4,6 @@ import java.util.BitSet;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.gainsmith.numerics.RandomStream;
-import org.gainsmith.sky.GaussianSky;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.Quadrupole;
 import org.gainsmith.sky.SkyMap;

@@ -12,7 +12,7 @@ import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.Quadrupole;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.SkyMask;
-import org.gainsmith.sky.Smoothing;
+import org.gainsmith.sky.harmonics.Smoothing;
 
 /**
  * What a band's detectors see, in K. The dipoles come from the exact Doppler formula and lobes from

@@ -40,7 +40,7 @@ public final class Dipole {
   }
 
   /** x = hν/kT0. */
-  static double reducedFrequency(double frequencyGhz) {
+  public static double reducedFrequency(double frequencyGhz) {
     return KELVIN_PER_GHZ * frequencyGhz / T_CMB_KELVIN;
   }
 

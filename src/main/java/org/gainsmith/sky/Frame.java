@@ -3,7 +3,7 @@ package org.gainsmith.sky;
 import java.util.BitSet;
 
 /** The coordinate systems that maps come in, at epoch J2000. */
-enum Frame {
+public enum Frame {
   GALACTIC,
   EQUATORIAL,
   ECLIPTIC;
@@ -14,7 +14,7 @@ enum Frame {
    * The map on the Galactic grid of the same nside, by cubic interpolation. Pixels within two of an
    * unseen one become unseen.
    */
-  SkyMap toGalactic(SkyMap map) {
+  public SkyMap toGalactic(SkyMap map) {
     if (this == GALACTIC) {
       return map;
     }
@@ -47,7 +47,7 @@ enum Frame {
   }
 
   /** The mask on the Galactic grid: a pixel is good if the one under its centre is. */
-  SkyMask toGalactic(SkyMask mask) {
+  public SkyMask toGalactic(SkyMask mask) {
     if (this == GALACTIC) {
       return mask;
     }

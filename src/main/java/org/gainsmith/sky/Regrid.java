@@ -1,7 +1,7 @@
 package org.gainsmith.sky;
 
 /** Carries per-pixel values from one HEALPix grid to another, of any nside. */
-final class Regrid {
+public final class Regrid {
   private Regrid() {}
 
   /**
@@ -10,7 +10,7 @@ final class Regrid {
    *
    * @param skipUnseen whether NaN is left out of a mean, or makes the mean NaN
    */
-  static float[] resample(float[] values, Healpix to, boolean skipUnseen) {
+  public static float[] resample(float[] values, Healpix to, boolean skipUnseen) {
     if (values.length == 0 || values.length == to.pixels()) {
       return values;
     }

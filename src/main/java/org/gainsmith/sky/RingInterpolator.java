@@ -1,7 +1,7 @@
 package org.gainsmith.sky;
 
 /** Cubic interpolation of HEALPix maps, over four pixels on each of four rings. For one thread. */
-final class RingInterpolator {
+public final class RingInterpolator {
   private static final int TAPS = 4;
 
   /** Rings repeated beyond each pole. */
@@ -19,7 +19,7 @@ final class RingInterpolator {
   /** Near a pole, the angle from the local meridian to each pixel's; elsewhere zero. */
   private final double[] twists = new double[TAPS * TAPS];
 
-  RingInterpolator(Healpix grid) {
+  public RingInterpolator(Healpix grid) {
     this.grid = grid;
     int count = grid.rings();
     rings = new Healpix.Ring[count + 2 * BEYOND];
@@ -34,7 +34,7 @@ final class RingInterpolator {
   }
 
   /** Sets the unit vector at which values are taken. */
-  void moveTo(double x, double y, double z) {
+  public void moveTo(double x, double y, double z) {
     double theta = Angles.longitude(z, Math.sqrt(x * x + y * y));
     double turns = Angles.longitude(x, y) / (2 * Math.PI);
     int own = grid.ringOf(grid.pixel(x, y, z)) + BEYOND;
@@ -65,11 +65,11 @@ final class RingInterpolator {
     }
   }
 
-  double q(SkyMap map) {
+  public double q(SkyMap map) {
     return stokes(map.q(), map.u(), 1);
   }
 
-  double u(SkyMap map) {
+  public double u(SkyMap map) {
     return stokes(map.u(), map.q(), -1);
   }
 
@@ -87,7 +87,7 @@ final class RingInterpolator {
     return sum;
   }
 
-  double value(float[] map) {
+  public double value(float[] map) {
     double sum = 0;
     for (int k = 0; k < pixels.length; k++) {
       sum += weights[k] * map[pixels[k]];

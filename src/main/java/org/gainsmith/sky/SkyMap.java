@@ -46,7 +46,7 @@ public record SkyMap(int nside, float[] i, float[] q, float[] u) {
   }
 
   /** This map less its mean I, with zero where it is unseen: fit for a harmonic transform. */
-  SkyMap centredAndFilled() {
+  public SkyMap centredAndFilled() {
     SkyMap copy = new SkyMap(nside, i.clone(), q.clone(), u.clone());
     double offset = meanKelvin();
     for (float[] values : copy.stokes()) {

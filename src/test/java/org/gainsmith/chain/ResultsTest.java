@@ -12,6 +12,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalInt;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
+import org.gainsmith.chain.store.ChainStore;
+import org.gainsmith.chain.store.StoredRun;
+import org.gainsmith.io.CsvText;
+import org.gainsmith.io.Json;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

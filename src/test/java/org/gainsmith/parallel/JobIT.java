@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import org.gainsmith.parallel.job.ExitStatus;
 import org.gainsmith.testing.Launcher;
 import org.gainsmith.testing.Launcher.Result;
 import org.gainsmith.testing.Launcher.Running;

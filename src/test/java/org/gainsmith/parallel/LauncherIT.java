@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.gainsmith.parallel.job.ExitStatus;
 import org.gainsmith.testing.Launcher;
 import org.gainsmith.testing.Launcher.Result;
 import org.junit.jupiter.api.Test;

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.gainsmith.parallel.job.ExitStatus;
 import org.gainsmith.testing.Launcher;
 import org.gainsmith.testing.Launcher.Result;
 import org.junit.jupiter.api.Test;

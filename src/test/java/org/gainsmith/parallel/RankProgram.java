@@ -4,6 +4,9 @@ import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.List;
 import org.gainsmith.io.BadInputException;
+import org.gainsmith.parallel.job.Daemon;
+import org.gainsmith.parallel.job.ExitStatus;
+import org.gainsmith.parallel.job.StopSignal;
 
 /** The program whose ranks the tests start: {@code SCENE [--ranks N]}. */
 public final class RankProgram {

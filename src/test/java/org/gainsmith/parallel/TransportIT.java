@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
 import java.util.List;
+import org.gainsmith.parallel.job.ExitStatus;
 import org.gainsmith.testing.Launcher.Result;
 import org.gainsmith.testing.Launcher.Running;
 import org.junit.jupiter.api.io.TempDir;

@@ -7,6 +7,7 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.numerics.RandomStream;
+import org.gainsmith.signal.SignalModel;
 import org.gainsmith.sky.Dipole;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.tod.AngleGrid;

@@ -11,14 +11,15 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.gainsmith.chain.Band;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.SyntheticRun;
 import org.gainsmith.chain.compare.Comparison;
 import org.gainsmith.chain.compare.Solution;
+import org.gainsmith.chain.store.Band;
 import org.gainsmith.diagnostics.Estimate;
-import org.gainsmith.sky.MapColumn;
-import org.gainsmith.sky.MapWriter;
+import org.gainsmith.report.plot.Axis;
+import org.gainsmith.sky.fits.MapColumn;
+import org.gainsmith.sky.fits.MapWriter;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

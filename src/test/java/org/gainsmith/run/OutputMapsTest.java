@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.gainsmith.io.BadInputException;
-import org.gainsmith.sky.MapFile;
+import org.gainsmith.sky.fits.MapFile;
 import org.gainsmith.testing.Commands;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;

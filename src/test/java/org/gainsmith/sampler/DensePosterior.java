@@ -17,13 +17,13 @@ import org.gainsmith.testing.DenseGaussian;
  * sampler avoids: every PID's gain, then the Solar dipole, then each band's sky amplitude. It knows
  * nothing of g0, the zero sums or the ridge.
  */
-final class DensePosterior {
+public final class DensePosterior {
   private static final int TEMPLATES = 5;
   private static final double FIXED_PRECISION = 1e30;
 
   private DensePosterior() {}
 
-  static DenseGaussian of(List<SyntheticBand> bands, GainModel model) {
+  public static DenseGaussian of(List<SyntheticBand> bands, GainModel model) {
     List<Double> start = new ArrayList<>();
     for (SyntheticBand band : bands) {
       for (int i = 0; i < band.meanGains().length * band.pids(); i++) {

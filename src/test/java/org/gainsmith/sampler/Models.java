@@ -9,26 +9,27 @@ import org.gainsmith.sampler.GainModel.Calibrator;
 import org.gainsmith.sampler.GainModel.DipolePrior;
 import org.gainsmith.sampler.GainModel.PowerLaw;
 import org.gainsmith.sampler.GainModel.Smoother;
+import org.gainsmith.sampler.gibbs.GainSampler;
 
 /** Builds a {@link GainModel} that differs from the default in a few choices. */
-final class Models {
-  Calibrator calibrator = Calibrator.ORBITAL;
-  Smoother smoother = Smoother.WIENER;
-  Optional<PowerLaw> prior = Optional.empty();
-  boolean findJumps = true;
-  Map<Integer, List<Integer>> listedJumps = Map.of();
-  boolean ridgeMove = true;
-  Optional<DipolePrior> dipolePrior = Optional.empty();
+public final class Models {
+  public Calibrator calibrator = Calibrator.ORBITAL;
+  public Smoother smoother = Smoother.WIENER;
+  public Optional<PowerLaw> prior = Optional.empty();
+  public boolean findJumps = true;
+  public Map<Integer, List<Integer>> listedJumps = Map.of();
+  public boolean ridgeMove = true;
+  public Optional<DipolePrior> dipolePrior = Optional.empty();
   boolean quadrupoleFromPrior;
-  Map<Integer, double[]> startingGains = Map.of();
+  public Map<Integer, double[]> startingGains = Map.of();
 
-  static Models fixedPrior(double sigma0) {
+  public static Models fixedPrior(double sigma0) {
     Models models = new Models();
     models.prior = Optional.of(new PowerLaw(sigma0, -2.5, false));
     return models;
   }
 
-  GainModel build() {
+  public GainModel build() {
     return new GainModel(
         calibrator,
         smoother,
@@ -42,12 +43,12 @@ final class Models {
         startingGains);
   }
 
-  GainSampler prepare(ReducedBand... bands) {
+  public GainSampler prepare(ReducedBand... bands) {
     return GainSampler.prepare(
         List.of(bands), build(), 1, new Resources(new SingleRank(), 1, 0), Optional.empty());
   }
 
-  Trace run(int draws, ReducedBand... bands) {
+  public Trace run(int draws, ReducedBand... bands) {
     return Trace.of(prepare(bands), draws);
   }
 }

@@ -15,12 +15,12 @@ import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.reduction.Selection;
-import org.gainsmith.reduction.SignalModel;
-import org.gainsmith.reduction.Template;
 import org.gainsmith.sampler.map.ExternalMap;
 import org.gainsmith.sampler.map.MapBand;
 import org.gainsmith.sampler.map.MapScan;
 import org.gainsmith.sampler.map.Stokes;
+import org.gainsmith.signal.SignalModel;
+import org.gainsmith.signal.Template;
 import org.gainsmith.sky.Dipole;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.Quadrupole;
@@ -29,36 +29,36 @@ import org.gainsmith.sky.Quadrupole;
  * Two detectors that hop over the twelve pixels of nside 1, small enough for dense algebra. One
  * pixel is never seen, one at a single angle, and one at two that are orthogonal.
  */
-final class ToySurvey {
-  static final int PIDS = 10;
-  static final int BLOCKS = 40;
-  static final int VALUES = 36;
-  static final int UNSEEN = 11;
-  static final int ONE_ANGLE = 10;
-  static final int TWO_ANGLES = 9;
-  static final double[] MEAN_GAINS = {0.08, 0.05};
+public final class ToySurvey {
+  public static final int PIDS = 10;
+  public static final int BLOCKS = 40;
+  public static final int VALUES = 36;
+  public static final int UNSEEN = 11;
+  public static final int ONE_ANGLE = 10;
+  public static final int TWO_ANGLES = 9;
+  public static final double[] MEAN_GAINS = {0.08, 0.05};
   static final BlockGrid GRID = new BlockGrid(6, 6);
   static final NoiseSpectrum NOISE = new NoiseSpectrum(1e-6, 0.15, -1.5);
 
   /** A scan, with its pointing as a dense matrix of one row for each block. */
-  record Observation(MapScan scan, double[][] pointing, DenseNoise noise) {
-    double[] column(int k) {
+  public record Observation(MapScan scan, double[][] pointing, DenseNoise noise) {
+    public double[] column(int k) {
       return IntStream.range(0, BLOCKS).mapToDouble(t -> scan.columns()[k][t]).toArray();
     }
   }
 
   /** Whether there are an external map and templates for the quadrupole. */
-  final boolean outsideHelp;
+  public final boolean outsideHelp;
 
   final List<Template> templates;
-  final double[] skyKelvin;
-  final double[][] modes = new double[Quadrupole.MODES][VALUES];
-  final List<Observation> observations = new ArrayList<>();
-  final double[][] externalCovariance = new double[24][24];
-  final double[] externalKelvin;
+  public final double[] skyKelvin;
+  public final double[][] modes = new double[Quadrupole.MODES][VALUES];
+  public final List<Observation> observations = new ArrayList<>();
+  public final double[][] externalCovariance = new double[24][24];
+  public final double[] externalKelvin;
   private final RandomStream random = RandomStream.of(7);
 
-  ToySurvey(boolean outsideHelp) {
+  public ToySurvey(boolean outsideHelp) {
     this.outsideHelp = outsideHelp;
     templates = SignalModel.templates(false, outsideHelp, false, List.of());
     skyKelvin = Vectors.scaled(5e-6, random.gaussians(VALUES));
@@ -87,7 +87,7 @@ final class ToySurvey {
   }
 
   /** Where a row of the external covariance lies in a map. */
-  static int valueOfRow(int row) {
+  public static int valueOfRow(int row) {
     return 3 * (row % 12) + 1 + row / 12;
   }
 
@@ -152,7 +152,7 @@ final class ToySurvey {
     return all;
   }
 
-  MapBand band() {
+  public MapBand band() {
     ExternalMap external = new ExternalMap("toy", Stokes.map(externalKelvin), externalCovariance);
     return new MapBand(
         "030",
@@ -169,7 +169,7 @@ final class ToySurvey {
                 .toList());
   }
 
-  ReducedBand reduced() {
+  public ReducedBand reduced() {
     int[] pids = IntStream.rangeClosed(1, PIDS).toArray();
     return new ReducedBand("030", List.of("a", "b"), pids, templates, d -> grams(d, pids));
   }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Optional;
+import org.gainsmith.sky.fits.MapFile;
 import org.gainsmith.testing.SharedData;
 import org.junit.jupiter.api.Test;
 

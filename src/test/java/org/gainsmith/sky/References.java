@@ -5,15 +5,16 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import org.gainsmith.sky.fits.MapFile;
 import org.gainsmith.testing.Python;
 
 /** Files written by healpy and astropy, once for all tests, and ways to compare maps. */
-final class References {
+public final class References {
   private static Path folder;
 
   private References() {}
 
-  static synchronized Path file(String name) {
+  public static synchronized Path file(String name) {
     if (folder == null) {
       try {
         Path made = Files.createTempDirectory(Path.of("target"), "sky-references");
@@ -27,12 +28,12 @@ final class References {
     return folder.resolve(name);
   }
 
-  static SkyMap map(String name) {
+  public static SkyMap map(String name) {
     return MapFile.read(file(name), Optional.empty(), 70.4);
   }
 
   /** The rms difference over I, Q and U as a share of the expected rms; the worst of the three. */
-  static double relativeError(SkyMap actual, SkyMap expected) {
+  public static double relativeError(SkyMap actual, SkyMap expected) {
     double worst = 0;
     for (int c = 0; c < expected.stokes().length; c++) {
       float[] values = actual.stokes()[c];

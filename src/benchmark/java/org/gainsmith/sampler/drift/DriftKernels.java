@@ -5,6 +5,7 @@ import java.util.concurrent.TimeUnit;
 import org.gainsmith.benchmark.Kernel;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.parallel.SingleRank;
+import org.gainsmith.parallel.sliced.Slice;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OutputTimeUnit;
 import org.openjdk.jmh.annotations.Param;

@@ -11,7 +11,7 @@ import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gainsmith.chain.BandNames;
-import org.gainsmith.chain.OutputFolder;
+import org.gainsmith.chain.store.OutputFolder;
 import org.gainsmith.io.BadInputException;
 
 /**

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.gainsmith.sky.MapUnit;
+import org.gainsmith.sky.fits.MapUnit;
 
 /** Reads one iteration from the layouts of Commander3's and Commander4's chains. */
 final class CommanderLayouts {

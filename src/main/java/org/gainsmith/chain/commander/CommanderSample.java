@@ -3,7 +3,7 @@ package org.gainsmith.chain.commander;
 import java.nio.file.Path;
 import java.util.List;
 import org.gainsmith.io.BadInputException;
-import org.gainsmith.sky.MapUnit;
+import org.gainsmith.sky.fits.MapUnit;
 
 /**
  * One band in one iteration of a Commander chain.

@@ -8,11 +8,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.gainsmith.chain.CsvText;
 import org.gainsmith.chain.compare.Difference.Summary;
 import org.gainsmith.io.AtomicFile;
 import org.gainsmith.io.BadInputException;
-import org.gainsmith.sky.DetectorNames;
+import org.gainsmith.io.CsvText;
+import org.gainsmith.io.DetectorNames;
 
 /**
  * Two solutions, detector by detector; b is the reference.

@@ -17,8 +17,8 @@ import java.util.stream.IntStream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
-import org.gainsmith.chain.CsvText;
 import org.gainsmith.io.BadInputException;
+import org.gainsmith.io.CsvText;
 import org.gainsmith.io.TextFile;
 
 /** Reads a table of gains as programs and spreadsheets save it, with its rows in any order. */

@@ -12,11 +12,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.gainsmith.chain.BandNames;
-import org.gainsmith.chain.ChainStore;
-import org.gainsmith.chain.Detector;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
-import org.gainsmith.chain.StoredRun;
+import org.gainsmith.chain.store.ChainStore;
+import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.IoErrors;
 

@@ -8,15 +8,15 @@ import java.util.Locale;
 import java.util.Queue;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.gainsmith.chain.Band;
-import org.gainsmith.chain.Detector;
-import org.gainsmith.chain.OutputFolder;
-import org.gainsmith.chain.Sample;
-import org.gainsmith.chain.StoredRun;
 import org.gainsmith.chain.commander.CommanderIndex;
 import org.gainsmith.chain.export.Hdf5Bytes.ElementType;
 import org.gainsmith.chain.export.StreamedHdf5.Filler;
 import org.gainsmith.chain.export.StreamedHdf5.Node;
+import org.gainsmith.chain.store.Band;
+import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.OutputFolder;
+import org.gainsmith.chain.store.Sample;
+import org.gainsmith.chain.store.StoredRun;
 
 /**
  * Commander3's layout: a file for each chain, with a group /NNNNNN/tod/BAND for each sample. Its

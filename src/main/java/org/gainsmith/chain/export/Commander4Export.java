@@ -6,11 +6,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
-import org.gainsmith.chain.OutputFolder;
-import org.gainsmith.chain.Sample;
-import org.gainsmith.chain.StoredRun;
 import org.gainsmith.chain.export.Hdf5Bytes.ElementType;
 import org.gainsmith.chain.export.StreamedHdf5.Node;
+import org.gainsmith.chain.store.OutputFolder;
+import org.gainsmith.chain.store.Sample;
+import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.reduction.PidStatus;
 
 /**

@@ -15,10 +15,10 @@ import nom.tam.fits.BinaryTable;
 import nom.tam.fits.BinaryTableHDU;
 import nom.tam.fits.Fits;
 import nom.tam.fits.NullDataHDU;
-import org.gainsmith.chain.Detector;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
-import org.gainsmith.chain.StoredRun;
+import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.io.AtomicFile;
 import org.gainsmith.sampler.Quantity;
 

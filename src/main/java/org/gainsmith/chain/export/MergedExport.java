@@ -7,13 +7,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
-import org.gainsmith.chain.Band;
-import org.gainsmith.chain.Detector;
-import org.gainsmith.chain.Sample;
-import org.gainsmith.chain.StoredRun;
 import org.gainsmith.chain.export.Hdf5Bytes.ElementType;
 import org.gainsmith.chain.export.StreamedHdf5.Filler;
 import org.gainsmith.chain.export.StreamedHdf5.Node;
+import org.gainsmith.chain.store.Band;
+import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.Sample;
+import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.sampler.Names;
 import org.gainsmith.sampler.Quantity;
 

@@ -1,7 +1,7 @@
 package org.gainsmith.chain.export;
 
 import java.util.stream.IntStream;
-import org.gainsmith.chain.StoredRun;
+import org.gainsmith.chain.store.StoredRun;
 
 /**
  * Which samples of each chain an export holds.

@@ -4,7 +4,7 @@ import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.reduction.ReducedBand;
-import org.gainsmith.run.reduce.BandInput;
+import org.gainsmith.run.input.BandInput;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.tod.Samples;
 import org.gainsmith.tod.ScanReader;

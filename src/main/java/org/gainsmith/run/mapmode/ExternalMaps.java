@@ -7,11 +7,11 @@ import java.util.stream.IntStream;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.Table;
 import org.gainsmith.io.BadInputException;
-import org.gainsmith.run.reduce.BandInput;
+import org.gainsmith.run.input.BandInput;
 import org.gainsmith.sampler.map.ExternalMap;
-import org.gainsmith.sky.CovarianceFile;
-import org.gainsmith.sky.MapFile;
 import org.gainsmith.sky.SkyMap;
+import org.gainsmith.sky.fits.CovarianceFile;
+import org.gainsmith.sky.fits.MapFile;
 
 /** Reads a band's external map and its noise. */
 final class ExternalMaps {

@@ -10,13 +10,13 @@ import org.gainsmith.config.RunSettings;
 import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.reduction.ReducedBand;
-import org.gainsmith.reduction.Template;
-import org.gainsmith.run.reduce.BandInput;
+import org.gainsmith.run.input.BandInput;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.map.ExternalMap;
 import org.gainsmith.sampler.map.MapBand;
 import org.gainsmith.sampler.map.MapScan;
 import org.gainsmith.sampler.map.Stokes;
+import org.gainsmith.signal.Template;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.SkyMap;
 

@@ -5,11 +5,11 @@ import java.util.HashMap;
 import java.util.Map;
 import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.noise.NoiseSpectrum;
-import org.gainsmith.reduction.AngleTables;
-import org.gainsmith.reduction.BlockAverager;
-import org.gainsmith.reduction.BlockSeries;
-import org.gainsmith.reduction.SignalModel;
 import org.gainsmith.sampler.map.MapScan;
+import org.gainsmith.signal.AngleTables;
+import org.gainsmith.signal.BlockAverager;
+import org.gainsmith.signal.BlockSeries;
+import org.gainsmith.signal.SignalModel;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.tod.Samples;
 

@@ -9,8 +9,8 @@ import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.parallel.SingleRank;
-import org.gainsmith.reduction.Template;
-import org.gainsmith.run.reduce.BandInputs;
+import org.gainsmith.run.input.BandInputs;
+import org.gainsmith.signal.Template;
 import org.gainsmith.tod.ScanSource;
 
 /** Tells what a run's data hold and what the run will need. It writes nothing that stays. */

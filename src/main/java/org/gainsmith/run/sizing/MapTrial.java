@@ -7,9 +7,9 @@ import java.util.Optional;
 import org.gainsmith.config.OutputKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.noise.NoiseSpectrum;
-import org.gainsmith.run.products.BandSolution;
-import org.gainsmith.run.products.MapPass;
-import org.gainsmith.run.reduce.BandInput;
+import org.gainsmith.run.input.BandInput;
+import org.gainsmith.run.maps.BandSolution;
+import org.gainsmith.run.maps.MapPass;
 
 /** The pass that ends a run by making maps, under made-up gains and noise that cost the same. */
 public final class MapTrial {

@@ -10,12 +10,12 @@ import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.reduction.ReductionProgress;
 import org.gainsmith.run.GainModels;
-import org.gainsmith.run.reduce.BandInput;
-import org.gainsmith.run.reduce.BandInputs;
+import org.gainsmith.run.input.BandInput;
+import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.sampler.GainModel;
-import org.gainsmith.sampler.GainSampler;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.Sampler;
+import org.gainsmith.sampler.gibbs.GainSampler;
 import org.gainsmith.simulation.SyntheticBand;
 
 /** Short trials of a run's phases, on one thread of this machine. */

@@ -7,7 +7,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.CountingCommunicator;
-import org.gainsmith.parallel.StopSignal;
+import org.gainsmith.parallel.job.StopSignal;
 
 /** Times named phases on all ranks together, and counts what they send through {@link #ranks}. */
 final class Stopwatch {

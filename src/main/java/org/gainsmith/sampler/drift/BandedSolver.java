@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.gainsmith.numerics.BandedFactor;
 import org.gainsmith.numerics.Vectors;
+import org.gainsmith.parallel.sliced.Slice;
 
 /**
  * Applies Σ P⁻¹ over a few matrices P = aA + c₀ + c₁L + c₂L² to a sliced vector followed by the

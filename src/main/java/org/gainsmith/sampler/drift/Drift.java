@@ -14,7 +14,7 @@ public record Drift(double[] values, int[] jumps, double[] steps) {
   }
 
   /** This rank's share of y, which is what the prior acts on. */
-  double[] smoothPart(DriftGrid grid) {
+  public double[] smoothPart(DriftGrid grid) {
     double[] smooth = values.clone();
     grid.addSteps(smooth, jumps, steps, -1);
     return smooth;

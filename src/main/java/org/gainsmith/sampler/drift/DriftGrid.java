@@ -3,6 +3,8 @@ package org.gainsmith.sampler.drift;
 import java.util.Arrays;
 import org.gainsmith.numerics.CosineTransform;
 import org.gainsmith.numerics.Vectors;
+import org.gainsmith.parallel.sliced.CosineFilters;
+import org.gainsmith.parallel.sliced.Slice;
 
 /** One detector's grid of PID numbers: which are accepted, and which this rank holds. */
 public final class DriftGrid {
@@ -93,7 +95,7 @@ public final class DriftGrid {
   }
 
   /** x += scale·S·steps, where column i of S is 1 from position jumps[i] on. */
-  void addSteps(double[] share, int[] jumps, double[] steps, double scale) {
+  public void addSteps(double[] share, int[] jumps, double[] steps, double scale) {
     double height = 0;
     for (int i = 0; i < jumps.length; i++) {
       height += scale * steps[i];

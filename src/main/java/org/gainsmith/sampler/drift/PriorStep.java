@@ -2,6 +2,7 @@ package org.gainsmith.sampler.drift;
 
 import java.util.Arrays;
 import org.gainsmith.numerics.RandomStream;
+import org.gainsmith.parallel.sliced.Slice;
 
 /**
  * Draws the prior's σ and α with the drift's smooth part y marginalised.

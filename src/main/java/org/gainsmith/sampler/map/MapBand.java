@@ -6,7 +6,7 @@ import java.util.function.Function;
 import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.reduction.Selection;
-import org.gainsmith.reduction.Template;
+import org.gainsmith.signal.Template;
 
 /**
  * What is needed to sample one band's map. It is the same on every rank.

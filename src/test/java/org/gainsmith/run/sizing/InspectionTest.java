@@ -13,7 +13,7 @@ import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.run.Calibration;
-import org.gainsmith.run.reduce.BandInputs;
+import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.run.sizing.Probe.PassCost;
 import org.gainsmith.run.sizing.Probe.SamplingCost;
 import org.gainsmith.testing.Commands;

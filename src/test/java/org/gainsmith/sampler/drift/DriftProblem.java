@@ -5,13 +5,14 @@ import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.parallel.Communicator;
+import org.gainsmith.parallel.sliced.Slice;
 import org.gainsmith.simulation.SyntheticBand;
 import org.gainsmith.testing.DenseGaussian;
 
 /** One detector's weights and projections, with gaps, and their conditional by dense algebra. */
-record DriftProblem(double[] weights, double[] projections) {
+public record DriftProblem(double[] weights, double[] projections) {
   /** Weights that vary 30-fold, eight times over, and a drift drawn from the given prior. */
-  static DriftProblem of(int n, double peakWeight, double sigma, double alpha, long seed) {
+  public static DriftProblem of(int n, double peakWeight, double sigma, double alpha, long seed) {
     double[] truth =
         new SyntheticBand("", new double[] {1}, n, 1, 0, sigma, alpha, 0, seed).gains(0);
     RandomStream random = RandomStream.of(seed, 99);
@@ -25,7 +26,7 @@ record DriftProblem(double[] weights, double[] projections) {
     return new DriftProblem(weights, projections);
   }
 
-  DriftProblem withStep(int position, double size) {
+  public DriftProblem withStep(int position, double size) {
     double[] stepped = projections.clone();
     for (int j = position; j < stepped.length; j++) {
       stepped[j] += size * weights[j];
@@ -41,11 +42,11 @@ record DriftProblem(double[] weights, double[] projections) {
     return accepted;
   }
 
-  DriftGrid grid(Communicator group) {
+  public DriftGrid grid(Communicator group) {
     return new DriftGrid(new Slice(group, weights.length), accepted());
   }
 
-  DriftData data(DriftGrid grid) {
+  public DriftData data(DriftGrid grid) {
     return new DriftData(grid.slice().cut(weights), grid.slice().cut(projections));
   }
 

@@ -1,0 +1,20 @@
+package org.gainsmith.chain.store;
+
+import org.gainsmith.sampler.Names;
+
+/**
+ * One detector of a run.
+ *
+ * @param number counted from 0 through all bands
+ */
+public record Detector(int number, Band band, String name) {
+  /** The stored name of one of this detector's arrays. */
+  public String array(String array) {
+    return Names.ofDetector(number, array);
+  }
+
+  /** A name that is unique in the run, such as {@code 030/27M}. */
+  public String label() {
+    return band.name() + "/" + name;
+  }
+}

@@ -1,0 +1,136 @@
+package org.gainsmith.parallel.job;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.lang.ProcessBuilder.Redirect;
+import java.lang.management.ManagementFactory;
+import java.net.InetAddress;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.gainsmith.io.BadInputException;
+import org.gainsmith.parallel.Collectives;
+import org.gainsmith.parallel.Transport;
+
+/**
+ * This process's place in a job, and the ways to join the others. tools/gainsmith reads what srun
+ * or mpirun left in the environment, and passes it on as system properties.
+ *
+ * @param transport "local" for the ranks of --ranks, or else "mpj", "openmpi" or "mpich"
+ */
+public record Launch(String transport, int rank, int size) {
+  static final int MAX_LOCAL_RANKS = 512;
+  private static final String LOCAL = "local";
+  private static final String INVITATION = "GAINSMITH_INVITATION";
+
+  /** A rank's ties to its job. Only rank 0 has the supervisor. */
+  public record Joined(Transport transport, Tether tether, Optional<Supervisor> supervisor) {}
+
+  /** The launcher's job if there is one, or else a job of {@code localRanks} on this machine. */
+  public static Launch detect(int localRanks) {
+    int size = Integer.getInteger("gainsmith.ranks", 1);
+    return size == 1
+        ? new Launch(LOCAL, 0, localRanks)
+        : new Launch(
+            System.getProperty("gainsmith.transport", LOCAL),
+            Integer.getInteger("gainsmith.rank", 0),
+            size);
+  }
+
+  public void check(int localRanks) {
+    if (localRanks != 1 && localRanks != size) {
+      throw new BadInputException(
+          "--ranks " + localRanks + " conflicts with the job's " + size + " tasks; leave it out");
+    }
+    if (transport.equals(LOCAL) && (size < 1 || size > MAX_LOCAL_RANKS)) {
+      throw new BadInputException("--ranks must be from 1 to " + MAX_LOCAL_RANKS + ", not " + size);
+    }
+    if (transport.equals("mpj") && size > MpjTransport.MAX_RANKS) {
+      throw new BadInputException(
+          "MPJ Express joins at most "
+              + MpjTransport.MAX_RANKS
+              + " ranks; use fewer with more threads, or set GAINSMITH_TRANSPORT=mpi");
+    }
+  }
+
+  /**
+   * Joins the other ranks.
+   *
+   * @param tied told of the tether as soon as there is one, for failures from then on
+   */
+  public Joined join(List<String> relaunch, Consumer<Tether> tied) throws IOException {
+    if (!transport.equals(LOCAL) && !transport.equals("mpj")) {
+      MpiTransport mpi = new MpiTransport(MpiLibrary.load(transport.equals("openmpi")), size);
+      Optional<Supervisor> supervisor = supervise();
+      if (transport.equals("mpich")) {
+        // Otherwise its mpirun reports the signal with which it killed the slower ranks.
+        supervisor.ifPresent(s -> s.abortThrough(mpi::abort));
+      }
+      byte[] text = supervisor.map(s -> s.invitation().text()).orElse("").getBytes(UTF_8);
+      text = new Collectives(mpi).broadcast(text, 0);
+      Tether tether = Tether.connect(Invitation.parse(new String(text, UTF_8)), rank, size);
+      tied.accept(tether);
+      return new Joined(mpi, tether, supervisor);
+    }
+    MpjTransport.jar();
+    Optional<Supervisor> supervisor = supervise();
+    Tether tether = supervisor.isPresent() ? invite(supervisor.get(), relaunch) : follow();
+    tied.accept(tether);
+    return new Joined(MpjTransport.join(rank, size, tether), tether, supervisor);
+  }
+
+  private Optional<Supervisor> supervise() throws IOException {
+    if (rank != 0) {
+      return Optional.empty();
+    }
+    boolean oneNode =
+        transport.equals(LOCAL) || Integer.getInteger("gainsmith.ranksOnNode", 1) >= size;
+    return Optional.of(
+        new Supervisor(oneNode ? InetAddress.getLoopbackAddress() : NodeAddress.choose(), size));
+  }
+
+  private Tether invite(Supervisor supervisor, List<String> relaunch) throws IOException {
+    if (transport.equals(LOCAL)) {
+      for (int child = 1; child < size; child++) {
+        supervisor.adopt(child, start(child, supervisor.invitation(), relaunch));
+      }
+    } else {
+      rendezvous().post(supervisor);
+    }
+    return Tether.connect(supervisor.invitation(), rank, size);
+  }
+
+  private Tether follow() throws IOException {
+    return transport.equals(LOCAL)
+        ? Tether.connect(Invitation.parse(System.getenv().getOrDefault(INVITATION, "")), rank, size)
+        : rendezvous().join(rank, size);
+  }
+
+  private static Rendezvous rendezvous() {
+    return new Rendezvous(System.getProperty("gainsmith.step", "0"));
+  }
+
+  /** Starts a copy of this JVM. The secret goes by the environment, which others cannot read. */
+  private Process start(int child, Invitation invitation, List<String> relaunch)
+      throws IOException {
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+    command.add("-Dgainsmith.transport=" + LOCAL);
+    command.add("-Dgainsmith.rank=" + child);
+    command.add("-Dgainsmith.ranks=" + size);
+    command.addAll(List.of("-cp", System.getProperty("java.class.path")));
+    command.addAll(relaunch);
+    ProcessBuilder builder = new ProcessBuilder(command);
+    builder.environment().put(INVITATION, invitation.text());
+    return builder.redirectOutput(Redirect.INHERIT).redirectError(Redirect.INHERIT).start();
+  }
+
+  /** The ranks among which this process's cores must be shared out. */
+  public int ranksSharingCores() {
+    return transport.equals(LOCAL) ? size : 1;
+  }
+}

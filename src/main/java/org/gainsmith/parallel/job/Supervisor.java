@@ -1,0 +1,226 @@
+package org.gainsmith.parallel.job;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.security.MessageDigest;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
+import org.gainsmith.parallel.job.Line.Kind;
+import org.gainsmith.parallel.job.Line.Note;
+
+/**
+ * Watches over a job from threads of rank 0, which holds a line to every rank. MPI leaves the other
+ * ranks waiting when one dies or throws; here the first failure is printed, once, and ends them
+ * all.
+ */
+public final class Supervisor {
+  /** Starting Java on many nodes from one file system can be this slow. */
+  static final int JOIN_SECONDS = 120;
+
+  private final int size;
+  private final ServerSocket door;
+  private final Invitation invitation;
+  private final NavigableMap<Integer, Line> lines = new TreeMap<>();
+  private final Map<Integer, String> shared = new TreeMap<>();
+  private final List<Process> children = new CopyOnWriteArrayList<>();
+  private final List<Runnable> whenAllJoined = new CopyOnWriteArrayList<>();
+  private Optional<IntConsumer> abort = Optional.empty();
+  private int finished;
+  private boolean stopping;
+
+  /** Listens at {@code address} until all {@code size} ranks have joined. */
+  Supervisor(InetAddress address, int size) throws IOException {
+    this.size = size;
+    door = new ServerSocket(0, size + 50, address);
+    invitation =
+        new Invitation(address.getHostAddress(), door.getLocalPort(), UUID.randomUUID().toString());
+    Daemon.start("supervisor", this::admit);
+    CompletableFuture.delayedExecutor(JOIN_SECONDS, TimeUnit.SECONDS, Runnable::run)
+        .execute(this::checkAttendance);
+  }
+
+  Invitation invitation() {
+    return invitation;
+  }
+
+  /** Runs {@code action} when every rank has joined, or when the job fails before that. */
+  void afterJoining(Runnable action) {
+    whenAllJoined.add(action);
+  }
+
+  /** Lets the job's launcher, given the exit status, end the ranks after a failure. */
+  synchronized void abortThrough(IntConsumer launcher) {
+    abort = Optional.of(launcher);
+  }
+
+  /** Takes on a rank that this process started, and whose death is seen even before it joins. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Nobody waits for the callback.
+  void adopt(int rank, Process child) {
+    children.add(child);
+    child.onExit().thenRun(() -> childEnded(rank, child.exitValue()));
+  }
+
+  /** Waits for the ranks that this process started, so that none outlives the command. */
+  public void reap() {
+    for (Process child : children) {
+      try {
+        if (!child.waitFor(2, TimeUnit.SECONDS)) {
+          child.destroyForcibly();
+        }
+      } catch (InterruptedException e) {
+        child.destroyForcibly();
+      }
+    }
+  }
+
+  private void admit() {
+    try {
+      while (true) {
+        Socket socket = door.accept();
+        Daemon.start("supervisor-line", () -> serve(socket));
+      }
+    } catch (IOException e) {
+      if (!door.isClosed()) {
+        fail(new Failure(ExitStatus.FAILED, "rank 0 cannot accept the others: " + e.getMessage()));
+      }
+    }
+  }
+
+  private void serve(Socket socket) {
+    int rank = -1;
+    try (socket) {
+      Line line = new Line(socket);
+      Note hello = line.receiveGreeting();
+      if (register(hello, line)) {
+        rank = hello.number();
+        while (true) {
+          hear(rank, line.receive());
+        }
+      }
+    } catch (IOException e) {
+      if (rank >= 0) {
+        lost(rank);
+      }
+    }
+  }
+
+  private synchronized boolean register(Note hello, Line line) throws IOException {
+    int rank = hello.number();
+    if (!MessageDigest.isEqual(hello.text().getBytes(UTF_8), invitation.secret().getBytes(UTF_8))
+        || rank < 0
+        || rank >= size
+        || lines.putIfAbsent(rank, line) != null) {
+      return false;
+    }
+    line.send(Kind.HELLO, 0, "");
+    if (stopping) {
+      line.send(Kind.STOP, 0, "");
+    }
+    if (lines.size() == size) {
+      door.close();
+      whenAllJoined.forEach(Runnable::run);
+    }
+    return true;
+  }
+
+  private synchronized void hear(int rank, Note note) {
+    switch (note.kind()) {
+      case SHARE -> {
+        shared.put(rank, note.text());
+        if (shared.size() == size) {
+          tellAll(Kind.SHARE, 0, String.join(";", shared.values()));
+        }
+      }
+      case STOP -> {
+        if (!stopping) {
+          stopping = true;
+          tellAll(Kind.STOP, 0, "");
+        }
+      }
+      case DONE -> {
+        if (++finished == size) {
+          tellAll(Kind.DONE, 0, "");
+        }
+      }
+      case FAIL -> fail(new Failure(note.number(), note.text()));
+      case HELLO -> {}
+    }
+  }
+
+  private synchronized void lost(int rank) {
+    Line line = lines.get(rank);
+    if (finished < size && line != null) {
+      fail(Failure.death(rank, line.peer()));
+    }
+  }
+
+  private synchronized void childEnded(int rank, int status) {
+    if (lines.containsKey(rank)) {
+      return;
+    }
+    // A signal to the whole process group kills a rank that has no handlers yet.
+    Daemon.sleep(100);
+    fail(
+        StopSignal.raised()
+            ? new Failure(ExitStatus.STOPPED, "stopped before the work began")
+            : new Failure(
+                ExitStatus.FAILED, "rank " + rank + " died as it started, with status " + status));
+  }
+
+  private synchronized void checkAttendance() {
+    List<Integer> absent =
+        IntStream.range(0, size).filter(r -> !lines.containsKey(r)).limit(8).boxed().toList();
+    if (!absent.isEmpty()) {
+      fail(
+          new Failure(
+              ExitStatus.FAILED,
+              (size - lines.size())
+                  + " ranks, among them "
+                  + absent
+                  + ", did not reach rank 0 at "
+                  + invitation.address()
+                  + " within "
+                  + JOIN_SECONDS
+                  + " s; see docs/clusters.md"));
+    }
+  }
+
+  /** Never returns, and keeps the lock, so that no later failure is heard. */
+  private synchronized void fail(Failure failure) {
+    // The message goes first: launchers kill every rank as soon as one has exited.
+    System.err.println(failure.line());
+    whenAllJoined.forEach(Runnable::run);
+    abort.ifPresent(
+        launcher -> {
+          Daemon.start("abort", () -> launcher.accept(failure.status()));
+          Daemon.sleep(2000);
+        });
+    lines.forEach(
+        (rank, line) -> {
+          if (rank != 0) {
+            line.send(Kind.FAIL, failure.status(), "");
+          }
+        });
+    children.forEach(Process::destroyForcibly);
+    reap();
+    Daemon.halt(failure.status());
+  }
+
+  /** Rank 0 hears last: once told that all are done it exits, and this thread with it. */
+  private void tellAll(Kind kind, int number, String text) {
+    lines.descendingMap().values().forEach(line -> line.send(kind, number, text));
+  }
+}

@@ -1,0 +1,207 @@
+package org.gainsmith.run.input;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.gainsmith.config.BandKeys;
+import org.gainsmith.config.Table;
+import org.gainsmith.signal.SignalModel;
+import org.gainsmith.signal.SignalModel.Pickup;
+import org.gainsmith.signal.Template;
+import org.gainsmith.simulation.SimulatedBand;
+import org.gainsmith.sky.Dipole;
+import org.gainsmith.sky.Quadrupole;
+import org.gainsmith.sky.SkyMap;
+import org.gainsmith.sky.SkyMask;
+import org.gainsmith.sky.SolarDipoleInMap;
+import org.gainsmith.sky.beam.BeamMoments;
+import org.gainsmith.sky.beam.BeamMomentsFile;
+import org.gainsmith.sky.beam.InstrumentFile;
+import org.gainsmith.sky.beam.Sidelobes;
+import org.gainsmith.sky.fits.MapFile;
+import org.gainsmith.sky.harmonics.Smoothing;
+import org.gainsmith.tod.ScanSource;
+
+/** A band's settings for the sky and the beams. Only {@link #load} and {@link #mask} read files. */
+final class BandSky {
+  /** Each detector's sidelobes take some 30 MB while its group is reduced. */
+  private static final int MAX_GROUP_WITH_SIDELOBES = 4;
+
+  /** A map that is not yet loaded; detectors with equal {@code identity} share it. */
+  private record LazyMap(Object identity, Supplier<SkyMap> load) {}
+
+  private final Table band;
+  private final BandSource source;
+  private final boolean quadrupole;
+  private final List<Optional<LazyMap>> maps = new ArrayList<>();
+
+  BandSky(
+      Table band,
+      BandSource source,
+      List<Optional<Table>> detectorTables,
+      boolean quadrupole,
+      boolean simulationBringsSky) {
+    this.band = band;
+    this.source = source;
+    this.quadrupole = quadrupole;
+    List<String> detectors = source.scans().detectors();
+    for (int d = 0; d < detectors.size(); d++) {
+      String name = detectors.get(d);
+      maps.add(
+          detectorTables
+              .get(d)
+              .flatMap(table -> table.get(BandKeys.DETECTOR_SKY_MAP))
+              .or(() -> band.get(BandKeys.SKY_MAP))
+              .map(file -> new LazyMap(file, () -> readSky(file)))
+              .or(
+                  () ->
+                      source
+                          .simulation()
+                          .filter(any -> simulationBringsSky)
+                          .map(simulated -> simulatedSky(simulated, name))));
+    }
+    int without = maps.indexOf(Optional.<LazyMap>empty());
+    if (without >= 0 && maps.stream().anyMatch(Optional::isPresent)) {
+      throw band.problem(
+          BandKeys.SKY_MAP,
+          "is missing, and detector "
+              + detectors.get(without)
+              + " has none of its own as others do");
+    }
+    if (without >= 0 && band.has(BandKeys.SIDELOBES)) {
+      throw band.problem(BandKeys.SIDELOBES, "needs a sky_map for them to pick up");
+    }
+    List<String> names = templates().stream().map(Template::name).toList();
+    for (Table template : band.tables(BandKeys.TEMPLATE)) {
+      String name = template.get(BandKeys.TEMPLATE_NAME);
+      if (names.indexOf(name) != names.lastIndexOf(name)) {
+        throw template.problem(BandKeys.TEMPLATE_NAME, name + " is taken by a built-in template");
+      }
+    }
+  }
+
+  private static LazyMap simulatedSky(SimulatedBand simulated, String name) {
+    int detector = simulated.detectors().indexOf(name);
+    double bandpass = simulated.description().detectors().get(detector).foregroundScale();
+    return new LazyMap(bandpass, () -> simulated.skyMap(detector));
+  }
+
+  private SkyMap readSky(Path file) {
+    SolarDipoleInMap dipole =
+        band.get(BandKeys.SKY_HAS_DIPOLE)
+            .map(has -> has ? SolarDipoleInMap.PRESENT : SolarDipoleInMap.ABSENT)
+            .orElse(SolarDipoleInMap.AUTO);
+    return dipole.remove(MapFile.read(file, band.get(BandKeys.SKY_UNIT), frequencyGhz()), file);
+  }
+
+  /** Zero if unknown. */
+  double frequencyGhz() {
+    return band.get(BandKeys.FREQUENCY_GHZ)
+        .or(() -> source.simulation().map(SimulatedBand::frequencyGhz))
+        .orElse(0.0);
+  }
+
+  List<Template> templates() {
+    return SignalModel.templates(
+        maps.get(0).isPresent(),
+        quadrupole,
+        band.has(BandKeys.SIDELOBES),
+        band.tables(BandKeys.TEMPLATE).stream().map(t -> t.get(BandKeys.TEMPLATE_NAME)).toList());
+  }
+
+  /** The detectors, in groups that share a sky map. */
+  List<int[]> groups() {
+    Map<Optional<Object>, List<Integer>> sharing = new LinkedHashMap<>();
+    for (int d = 0; d < maps.size(); d++) {
+      sharing.computeIfAbsent(maps.get(d).map(LazyMap::identity), map -> new ArrayList<>()).add(d);
+    }
+    List<int[]> groups = new ArrayList<>();
+    for (List<Integer> members : sharing.values()) {
+      int[] all = members.stream().mapToInt(Integer::intValue).toArray();
+      int size = band.has(BandKeys.SIDELOBES) ? MAX_GROUP_WITH_SIDELOBES : all.length;
+      for (int first = 0; first < all.length; first += size) {
+        groups.add(Arrays.copyOfRange(all, first, Math.min(all.length, first + size)));
+      }
+    }
+    return groups;
+  }
+
+  /** Text that changes with every setting here that is not a file. */
+  String describe() {
+    return List.of(
+            Digests.exactly(frequencyGhz(), band.get(BandKeys.SKY_FWHM_ARCMIN)),
+            band.get(BandKeys.SKY_UNIT).orElse(""),
+            band.get(BandKeys.SKY_HAS_DIPOLE).map(String::valueOf).orElse(""),
+            templates().stream().map(Template::name).toList(),
+            band.tables(BandKeys.TEMPLATE).stream()
+                .map(template -> template.get(BandKeys.TEMPLATE_UNIT).orElse(""))
+                .toList())
+        .toString();
+  }
+
+  Optional<SkyMask> mask() {
+    return band.get(BandKeys.MASK)
+        .map(MapFile::readMask)
+        .or(() -> source.simulation().map(SimulatedBand::mask));
+  }
+
+  SignalModel load(int[] group) {
+    Optional<SkyMap> sky = maps.get(group[0]).map(map -> map.load().get());
+    List<SkyMap> extraMaps = new ArrayList<>();
+    for (Table template : band.tables(BandKeys.TEMPLATE)) {
+      Path file = template.get(BandKeys.TEMPLATE_MAP);
+      extraMaps.add(
+          MapFile.readTemplate(file, template.get(BandKeys.TEMPLATE_UNIT), frequencyGhz()));
+    }
+    return new SignalModel(
+        source.scans().nside(),
+        Dipole.quadrupoleFactor(frequencyGhz()),
+        mask(),
+        sky.map(this::throughMainBeam),
+        quadrupole,
+        beams(group),
+        sky.map(map -> sidelobes(map, group)).orElse(Map.of()),
+        extraMaps);
+  }
+
+  private SkyMap throughMainBeam(SkyMap sky) {
+    double fwhmArcmin = band.get(BandKeys.SKY_FWHM_ARCMIN);
+    SkyMap smoothed = fwhmArcmin > 0 ? Smoothing.gaussian(sky, fwhmArcmin) : sky;
+    return quadrupole ? Quadrupole.remove(smoothed) : smoothed;
+  }
+
+  private Map<Integer, BeamMoments> beams(int[] group) {
+    Map<Integer, BeamMoments> beams = new HashMap<>();
+    Optional<Path> file = band.get(BandKeys.BEAM_MOMENTS);
+    if (file.isPresent()) {
+      List<String> names = Arrays.stream(group).mapToObj(source.scans().detectors()::get).toList();
+      List<BeamMoments> moments = BeamMomentsFile.read(file.get(), names);
+      for (int i = 0; i < group.length; i++) {
+        beams.put(group[i], moments.get(i));
+      }
+    }
+    return beams;
+  }
+
+  private Map<Integer, Pickup> sidelobes(SkyMap sky, int[] group) {
+    Map<Integer, Pickup> pickups = new HashMap<>();
+    Optional<Path> file = band.get(BandKeys.SIDELOBES);
+    if (file.isPresent()) {
+      // Moments of the whole beam already carry the Solar dipole through its sidelobes.
+      SkyMap seen = band.has(BandKeys.BEAM_MOMENTS) ? sky : sky.plusDipole(Dipole.solarKelvin());
+      ScanSource scans = source.scans();
+      for (int detector : group) {
+        String name = scans.detectors().get(detector);
+        Sidelobes sidelobes = Sidelobes.convolve(seen, InstrumentFile.sidelobes(file.get(), name));
+        pickups.put(detector, new Pickup(sidelobes, scans.polarisationAngleRadians(detector)));
+      }
+    }
+    return pickups;
+  }
+}

@@ -1,0 +1,210 @@
+package org.gainsmith.sampler.gibbs;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.gainsmith.numerics.Vectors;
+import org.gainsmith.reduction.ReducedBand;
+import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.Quantity;
+import org.gainsmith.sampler.drift.Drift;
+import org.gainsmith.sampler.model.ChainState;
+import org.gainsmith.sampler.model.Detector;
+import org.gainsmith.sampler.model.Parameters;
+import org.gainsmith.sampler.model.Roster;
+import org.gainsmith.sampler.model.Team;
+import org.gainsmith.sampler.step.DriftStep;
+import org.gainsmith.signal.Template;
+
+/** Turns a state into the draw that is stored: physical quantities under their {@link Names}. */
+public final class Recorder {
+  // Columns of the row that each detector's group contributes; its jumps follow, as size and PID.
+  private static final int CHI_SQUARE = 0;
+  private static final int FREEDOM = 1;
+  private static final int ITERATIONS = 2;
+  private static final int SIGMA0 = 3;
+  private static final int ALPHA = 4;
+  private static final int JUMPS = 5;
+
+  /** All that the quantities are read from. */
+  private record View(double[] theta, double[][] rows, boolean ridgeAccepted) {}
+
+  private record Element(String label, ToDoubleFunction<View> value) {}
+
+  private record Column(Quantity quantity, List<Element> elements) {}
+
+  @FunctionalInterface
+  private interface DetectorValue {
+    double of(View view, int detector);
+  }
+
+  private final Team team;
+  private final Roster roster;
+  private final Parameters parameters;
+  private final int[] jumpCounts;
+  private final List<Column> columns = new ArrayList<>();
+
+  public Recorder(Setup setup) {
+    team = setup.posterior().team();
+    roster = team.roster();
+    parameters = setup.posterior().parameters();
+    jumpCounts =
+        Arrays.stream(team.share(1, own -> new double[] {setup.start().drift(own).jumps().length}))
+            .mapToInt(count -> (int) count[0])
+            .toArray();
+    addGains();
+    addAmplitudes();
+    if (new DriftStep(setup.posterior().model(), parameters).learnsPrior()) {
+      addByDetector(Names.PRIOR_SIGMA0, "1", (view, i) -> view.rows()[i][SIGMA0]);
+      addByDetector(Names.PRIOR_ALPHA, "1", (view, i) -> view.rows()[i][ALPHA]);
+    }
+    addJumps(Names.JUMP_SIZE, JUMPS);
+    addJumps(Names.JUMP_PID, JUMPS + 1);
+    addScalar(Names.REDUCED_CHI_SQUARE, view -> total(view, CHI_SQUARE) / total(view, FREEDOM));
+    if (setup.ridge().isPresent()) {
+      addScalar(Names.RIDGE_ACCEPTED, view -> view.ridgeAccepted() ? 1 : 0);
+    }
+    addByDetector(Names.CG_ITERATIONS, "1", (view, i) -> view.rows()[i][ITERATIONS]);
+  }
+
+  public List<Quantity> quantities() {
+    return columns.stream().map(Column::quantity).toList();
+  }
+
+  public Map<String, double[]> record(ChainState state, Sweep.Outcome outcome) {
+    int width = JUMPS + 2 * Arrays.stream(jumpCounts).max().orElse(0);
+    double[][] rows = team.sum(width, own -> row(own, state, outcome));
+    Map<String, double[]> draw = new HashMap<>();
+    if (team.leads()) {
+      View view = new View(state.theta(), rows, outcome.ridgeAccepted());
+      for (Column column : columns) {
+        draw.put(
+            column.quantity().name(),
+            column.elements().stream().mapToDouble(e -> e.value().applyAsDouble(view)).toArray());
+      }
+    }
+    for (Detector own : team.own()) {
+      double mean = 1 + state.theta()[parameters.relative(own.number())];
+      double[] share = Vectors.scaled(1 / mean, state.drift(own).values());
+      double[] whole = own.grid().slice().joinOnLeader(share);
+      if (own.leads()) {
+        draw.put(own.key(Names.DRIFT), whole);
+      }
+    }
+    return draw;
+  }
+
+  private double[] row(Detector own, ChainState state, Sweep.Outcome outcome) {
+    Drift drift = state.drift(own);
+    double[] local = parameters.local(state.theta(), own.number());
+    double[] row = new double[JUMPS + 2 * drift.jumps().length];
+    row[CHI_SQUARE] =
+        own.likelihood().chiSquare(local, own.likelihood().ofDrift(local), drift.values());
+    if (own.leads()) {
+      row[FREEDOM] = own.freedom();
+      row[ITERATIONS] = outcome.iterations()[own.number()];
+      row[SIGMA0] = state.prior(own).sigma() / parameters.priorUnit(own.number());
+      row[ALPHA] = state.prior(own).alpha();
+      for (int j = 0; j < drift.jumps().length; j++) {
+        row[JUMPS + 2 * j] = drift.steps()[j] / (1 + local[local.length - 1]);
+        row[JUMPS + 2 * j + 1] = own.firstPid() + drift.jumps()[j];
+      }
+    }
+    return row;
+  }
+
+  private void addGains() {
+    add(
+        Names.G0,
+        "data unit/K",
+        IntStream.range(0, roster.bands().size())
+            .mapToObj(
+                b -> new Element(roster.bands().get(b).name(), v -> parameters.g0(v.theta(), b)))
+            .toList());
+    addByDetector(
+        Names.MEAN_GAIN,
+        "data unit/K",
+        (view, i) ->
+            parameters.g0(view.theta(), roster.bandOf(i))
+                * (1 + view.theta()[parameters.relative(i)]));
+  }
+
+  private void addAmplitudes() {
+    List<Element> dipole = new ArrayList<>();
+    List<Element> quadrupole = new ArrayList<>();
+    List<Element> others = new ArrayList<>();
+    for (int b = 0; b < roster.bands().size(); b++) {
+      ReducedBand band = roster.bands().get(b);
+      boolean firstQuadrupole = quadrupole.isEmpty();
+      for (int column = 0; column < band.templates().size(); column++) {
+        Template template = band.templates().get(column);
+        ToDoubleFunction<View> value = amplitude(b, column);
+        switch (template.kind()) {
+          case SOLAR_DIPOLE -> {
+            if (b == 0) {
+              dipole.add(new Element(List.of("x", "y", "z").get(template.component()), value));
+            }
+          }
+          case QUADRUPOLE -> {
+            if (firstQuadrupole) {
+              quadrupole.add(new Element(template.name(), value));
+            }
+          }
+          case SKY, SIDELOBE, EXTRA_MAP ->
+              others.add(new Element(band.name() + "/" + template.name(), value));
+          case ORBITAL, MAP_DIRECTION, SAMPLED_MAP -> {}
+        }
+      }
+    }
+    add(Names.SOLAR_DIPOLE, "K", dipole);
+    add(Names.AMPLITUDE, "1", others);
+    add(Names.QUADRUPOLE, "K", quadrupole);
+  }
+
+  private ToDoubleFunction<View> amplitude(int band, int column) {
+    return view -> parameters.amplitude(view.theta(), band, column);
+  }
+
+  private void addJumps(String name, int offset) {
+    List<Element> elements = new ArrayList<>();
+    for (int i = 0; i < roster.size(); i++) {
+      for (int j = 0; j < jumpCounts[i]; j++) {
+        int detector = i;
+        int column = offset + 2 * j;
+        elements.add(new Element(roster.label(i) + "/" + (j + 1), v -> v.rows()[detector][column]));
+      }
+    }
+    add(name, "1", elements);
+  }
+
+  private void addByDetector(String name, String unit, DetectorValue value) {
+    add(
+        name,
+        unit,
+        IntStream.range(0, roster.size())
+            .mapToObj(
+                i ->
+                    new Element(
+                        roster.label(i), v -> parameters.alive(i) ? value.of(v, i) : Double.NaN))
+            .toList());
+  }
+
+  private void addScalar(String name, ToDoubleFunction<View> value) {
+    add(name, "1", List.of(new Element("all", value)));
+  }
+
+  private void add(String name, String unit, List<Element> elements) {
+    if (!elements.isEmpty()) {
+      List<String> labels = elements.stream().map(Element::label).toList();
+      columns.add(new Column(new Quantity(name, unit, labels), elements));
+    }
+  }
+
+  private static double total(View view, int column) {
+    return Arrays.stream(view.rows()).mapToDouble(row -> row[column]).sum();
+  }
+}

@@ -1,0 +1,135 @@
+package org.gainsmith.sampler.gibbs;
+
+import java.util.List;
+import java.util.Optional;
+import org.gainsmith.numerics.RandomStream;
+import org.gainsmith.sampler.GainModel;
+import org.gainsmith.sampler.GainModel.Calibrator;
+import org.gainsmith.sampler.GainModel.PowerLaw;
+import org.gainsmith.sampler.GainModel.Smoother;
+import org.gainsmith.sampler.drift.Drift;
+import org.gainsmith.sampler.drift.DriftData;
+import org.gainsmith.sampler.drift.DriftPrior;
+import org.gainsmith.sampler.drift.PriorStep;
+import org.gainsmith.sampler.jumps.JumpFinder;
+import org.gainsmith.sampler.jumps.JumpStep;
+import org.gainsmith.sampler.jumps.TrendModel;
+import org.gainsmith.sampler.model.ChainState;
+import org.gainsmith.sampler.model.Detector;
+import org.gainsmith.sampler.model.GlobalPosterior;
+import org.gainsmith.sampler.model.Parameters;
+import org.gainsmith.sampler.model.Team;
+import org.gainsmith.sampler.step.DriftStep;
+import org.gainsmith.sampler.step.RidgeMove;
+
+/**
+ * Finds the {@link Setup}: climbs from the first estimates to the posterior's peak, finds the jumps
+ * and a first prior on the way, and freezes the ridge there. It does not depend on the seed.
+ */
+public final class WarmUp {
+  /** Beyond this fractional error on g0 the orbital dipole calibrates nothing. */
+  private static final double MAX_SCALE_UNCERTAINTY = 0.05;
+
+  private static final int PRIOR_DRAWS = 8;
+  private static final int CLIMBS = 2;
+
+  private final Team team;
+  private final GainModel model;
+  private final Parameters parameters;
+  private final GlobalPosterior posterior;
+  private final DriftStep drifts;
+  private final ChainState state;
+  private final JumpStep[] jumpSteps;
+
+  private WarmUp(Team team, GainModel model, double[] firstGains, boolean skyFixed) {
+    this.team = team;
+    this.model = model;
+    parameters = new Parameters(team.roster(), model, firstGains, skyFixed);
+    posterior = new GlobalPosterior(team, parameters, model);
+    drifts = new DriftStep(model, parameters);
+    state = new ChainState(parameters.initial(), firstGains.length);
+    jumpSteps = new JumpStep[firstGains.length];
+  }
+
+  public static Setup run(Team team, GainModel model) {
+    double[] firstGains = team.firstGains();
+    WarmUp warmUp = new WarmUp(team, model, firstGains, model.calibrator() != Calibrator.ORBITAL);
+    RidgeMove ridge = warmUp.survey();
+    if (!warmUp.parameters.skyFixed()
+        && !(ridge.scaleUncertainty(warmUp.state) < MAX_SCALE_UNCERTAINTY)) {
+      warmUp = new WarmUp(team, model, firstGains, true);
+      ridge = warmUp.survey();
+    }
+    return warmUp.finish(ridge);
+  }
+
+  /** Fits each detector's jumps, prior and drift to the present θ, and finds the ridge there. */
+  private RidgeMove survey() {
+    team.forEach(this::fitDetector);
+    return RidgeMove.at(posterior, drifts, state);
+  }
+
+  private Setup finish(RidgeMove firstRidge) {
+    climb(firstRidge);
+    // Errors in the nominal sky can mimic drifts and jumps, so both are judged again.
+    team.forEach(this::fitDetector);
+    if (drifts.learnsPrior()) {
+      team.forEach(this::tunePrior);
+    }
+    RidgeMove ridge = RidgeMove.at(posterior, drifts, state);
+    climb(ridge);
+    StartingGains.apply(posterior, state);
+    return new Setup(
+        posterior, state, jumpSteps, Optional.of(ridge).filter(move -> Setup.hasRidgeMove(model)));
+  }
+
+  private void climb(RidgeMove ridge) {
+    for (int i = 0; i < CLIMBS && model.smoother() != Smoother.BOXCAR; i++) {
+      ridge.climb(state);
+    }
+  }
+
+  private void fitDetector(Detector own) {
+    DriftData data = drifts.data(own, state.theta());
+    TrendModel trend =
+        new TrendModel(
+            own.grid().slice().join(data.weights()), own.grid().slice().join(data.projections()));
+    int[] listed = model.smoother() == Smoother.NONE ? new int[0] : listedJumps(own, model);
+    boolean search = model.findJumps() && model.smoother() != Smoother.NONE;
+    int[] jumps = search ? JumpFinder.find(own.grid(), trend, listed) : listed;
+    jumpSteps[own.number()] = JumpStep.around(own.grid(), jumps, listed);
+    state.setPrior(own, firstPrior(own, trend, jumps));
+    state.setDrift(own, Drift.zero(own.grid(), jumps));
+    drifts.settle(own, state);
+  }
+
+  /** The positions of the listed jumps that the detector's data can measure. */
+  static int[] listedJumps(Detector own, GainModel model) {
+    List<Integer> pids = model.listedJumps().getOrDefault(own.number(), List.of());
+    return JumpFinder.usable(
+        own.grid(), own.positionsOf(pids.stream().mapToDouble(pid -> pid).toArray()));
+  }
+
+  private DriftPrior firstPrior(Detector own, TrendModel trend, int[] jumps) {
+    double unit = parameters.priorUnit(own.number());
+    if (model.prior().isPresent()) {
+      PowerLaw law = model.prior().get();
+      double fraction = law.absolute() ? law.sigma0() / Math.abs(own.firstGain()) : law.sigma0();
+      return new DriftPrior(own.grid(), unit * fraction, law.alpha());
+    }
+    TrendModel.Spectrum spectrum = trend.spectrum(jumps);
+    return PriorStep.clamped(own.grid(), unit, spectrum.sigma(), spectrum.alpha());
+  }
+
+  /** A few draws bring the prior near enough to its posterior for the ridge to suit it. */
+  private void tunePrior(Detector own) {
+    DriftData data = drifts.data(own, state.theta());
+    Drift mean = state.drift(own);
+    JumpStep still = new JumpStep(mean.jumps(), mean.jumps());
+    RandomStream random = RandomStream.of(own.number());
+    state.setDrift(own, drifts.system(own, state, data).draw(mean, random));
+    for (int i = 0; i < PRIOR_DRAWS; i++) {
+      drifts.draw(own, state, data, still, random.child(i + 2));
+    }
+  }
+}

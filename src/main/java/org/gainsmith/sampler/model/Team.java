@@ -1,0 +1,155 @@
+package org.gainsmith.sampler.model;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.gainsmith.parallel.Communicator;
+import org.gainsmith.parallel.SingleRank;
+import org.gainsmith.parallel.Workers;
+import org.gainsmith.reduction.ReducedBand;
+import org.gainsmith.sampler.GainModel;
+import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.Resources;
+import org.gainsmith.sampler.StoredArrays;
+
+/** The detectors as spread over the ranks and threads: runs work on each, and sums the results. */
+public final class Team {
+  /** Below this many PIDs on a rank, handing work to threads costs more than it saves. */
+  private static final int MIN_PIDS_FOR_THREADS = 2000;
+
+  private final Roster roster;
+  private final Communicator ranks;
+  private final Workers workers;
+  private final List<Detector> loaded;
+  private final List<Detector> own;
+  private final List<Likelihood> external;
+
+  private Team(Roster roster, GainModel model, Resources resources, StoredArrays stored) {
+    this.roster = roster;
+    this.ranks = resources.team();
+    int gridLength = roster.bands().stream().mapToInt(ReducedBand::gridLength).min().orElseThrow();
+    SolveLayout layout =
+        SolveLayout.of(
+            ranks.size(), roster.size(), gridLength, resources.groupSize(), ranks.latencySeconds());
+    int colour = layout.groupOfRank(ranks.rank());
+    Communicator group = ranks.split(colour);
+    List<Integer> numbers =
+        IntStream.range(0, roster.size())
+            .filter(detector -> layout.groupOfDetector(detector) == colour)
+            .boxed()
+            .toList();
+    // A group's messages must go in one order, so only groups of one use threads.
+    boolean threaded = group.size() == 1 && gridLength * numbers.size() >= MIN_PIDS_FOR_THREADS;
+    workers = new Workers(threaded ? resources.threads() : 1);
+    Communicator members = group.size() == 1 ? new SingleRank() : group;
+    double[][] statuses = new double[roster.size()][];
+    numbers.forEach(i -> statuses[i] = stored.read(Names.ofDetector(i, Names.STATUS)));
+    loaded =
+        workers.map(
+            numbers, i -> Detector.of(i, roster.grams(i), nominal(i, model), statuses[i], members));
+    own = loaded.stream().filter(Detector::alive).toList();
+    external = List.of();
+  }
+
+  private Team(
+      Team layout, Roster roster, UnaryOperator<Detector> change, List<Likelihood> external) {
+    this.roster = roster;
+    this.external = external;
+    ranks = layout.ranks;
+    workers = layout.workers;
+    loaded = layout.loaded.stream().map(one -> one.alive() ? change.apply(one) : one).toList();
+    own = loaded.stream().filter(Detector::alive).toList();
+  }
+
+  /** The same layout with other templates, and the likelihoods that go with them. */
+  public Team with(Roster other, UnaryOperator<Detector> change, List<Likelihood> externalData) {
+    return new Team(this, other, change, externalData);
+  }
+
+  /**
+   * Lays the detectors out, and loads this rank's.
+   *
+   * @param stored an earlier run's setup, whose selection of PIDs then rules; empty on a new run
+   */
+  public static Team of(
+      List<ReducedBand> bands, GainModel model, Resources resources, StoredArrays stored) {
+    return new Team(Roster.of(bands), model, resources, stored);
+  }
+
+  private double[] nominal(int detector, GainModel model) {
+    return roster.bands().get(roster.bandOf(detector)).templates().stream()
+        .mapToDouble(template -> Parameters.nominal(template, model))
+        .toArray();
+  }
+
+  public Roster roster() {
+    return roster;
+  }
+
+  public boolean leads() {
+    return ranks.rank() == 0;
+  }
+
+  /** This rank's detectors, with those that are left out. */
+  public List<Detector> loaded() {
+    return loaded;
+  }
+
+  /** This rank's living detectors, in order. */
+  public List<Detector> own() {
+    return own;
+  }
+
+  public List<Detector> ownOf(int band) {
+    return own.stream().filter(detector -> roster.bandOf(detector.number()) == band).toList();
+  }
+
+  /** By band, if there are any: data of gain 1 from outside, which every rank holds. */
+  List<Likelihood> external() {
+    return external;
+  }
+
+  /** Every detector's first estimate; zero for those left out. */
+  public double[] firstGains() {
+    return Arrays.stream(share(1, detector -> new double[] {detector.firstGain()}))
+        .mapToDouble(gain -> gain[0])
+        .toArray();
+  }
+
+  public void forEach(Consumer<Detector> work) {
+    workers.map(
+        own,
+        detector -> {
+          work.accept(detector);
+          return detector;
+        });
+  }
+
+  /**
+   * Allreduces up to {@code width} numbers for each detector. Keeping detectors apart until every
+   * rank has them all makes the order of additions independent of where they are held.
+   *
+   * @param part this rank's part of a detector's sums
+   * @return the sums by detector number; zeros for those left out
+   */
+  public double[][] sum(int width, Function<Detector, double[]> part) {
+    double[] all = new double[roster.size() * width];
+    forEach(
+        detector -> {
+          double[] values = part.apply(detector);
+          System.arraycopy(values, 0, all, detector.number() * width, values.length);
+        });
+    ranks.sum(all);
+    double[][] sums = new double[roster.size()][];
+    Arrays.setAll(sums, i -> Arrays.copyOfRange(all, i * width, (i + 1) * width));
+    return sums;
+  }
+
+  /** Like {@link #sum}, for values that every rank of a detector's group holds whole. */
+  public double[][] share(int width, Function<Detector, double[]> whole) {
+    return sum(width, detector -> detector.leads() ? whole.apply(detector) : new double[0]);
+  }
+}

@@ -1,0 +1,89 @@
+package org.gainsmith.signal;
+
+import java.util.Arrays;
+import org.gainsmith.reduction.PidStatus;
+
+/**
+ * A reusable buffer for one detector's block averages in one PID: the templates, and last the data.
+ * The arrays may be longer than {@link #blocks()}. A block without good samples holds zeros.
+ */
+public final class BlockSeries {
+  private int blocks;
+  private int[] counts = new int[0];
+  private double[][] columns = new double[0][];
+
+  /** Makes room; the caller then fills the counts and every column. */
+  public void reset(int columnCount, int blocks) {
+    this.blocks = blocks;
+    if (columns.length != columnCount || counts.length < blocks) {
+      counts = new int[blocks + blocks / 8];
+      columns = new double[columnCount][counts.length];
+    }
+  }
+
+  /** A copy with no spare room. */
+  public BlockSeries copy() {
+    BlockSeries copy = new BlockSeries();
+    copy.blocks = blocks;
+    copy.counts = Arrays.copyOf(counts, blocks);
+    copy.columns =
+        Arrays.stream(columns)
+            .map(column -> Arrays.copyOf(column, blocks))
+            .toArray(double[][]::new);
+    return copy;
+  }
+
+  public int blocks() {
+    return blocks;
+  }
+
+  /** Good samples in each block. */
+  public int[] counts() {
+    return counts;
+  }
+
+  public double[][] columns() {
+    return columns;
+  }
+
+  public double[] column(int index) {
+    return columns[index];
+  }
+
+  public double[] data() {
+    return columns[columns.length - 1];
+  }
+
+  public int goodSamples() {
+    return Arrays.stream(counts, 0, blocks).sum();
+  }
+
+  public int goodBlocks() {
+    int good = 0;
+    for (int t = 0; t < blocks; t++) {
+      good += Integer.signum(counts[t]);
+    }
+    return good;
+  }
+
+  /** Whether the data can be weighted at all, before any threshold of the user's. */
+  public PidStatus status() {
+    double[] data = data();
+    double lowest = Double.POSITIVE_INFINITY;
+    double highest = Double.NEGATIVE_INFINITY;
+    for (int t = 0; t < blocks; t++) {
+      if (counts[t] > 0) {
+        if (!Double.isFinite(data[t] * data[t])) {
+          return PidStatus.NOT_FINITE;
+        }
+        lowest = data[t] < lowest ? data[t] : lowest;
+        highest = data[t] > highest ? data[t] : highest;
+      }
+    }
+    // The offset and every template must leave something over to judge the fit by.
+    if (goodBlocks() <= columns.length + 1) {
+      return PidStatus.TOO_FEW_SAMPLES;
+    }
+    return highest - lowest <= 1e-13 * Math.abs(highest) ? PidStatus.NO_SIGNAL : PidStatus.ACCEPTED;
+  }
+}

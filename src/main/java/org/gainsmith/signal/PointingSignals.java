@@ -1,0 +1,111 @@
+package org.gainsmith.signal;
+
+import org.gainsmith.signal.SignalModel.Pickup;
+import org.gainsmith.sky.OrbitalDipole;
+import org.gainsmith.sky.Quadrupole;
+import org.gainsmith.sky.beam.BeamMoments;
+import org.gainsmith.tod.AngleGrid;
+import org.jspecify.annotations.Nullable;
+
+/** Works out every template of a {@link SignalModel} for one pixel and angle bin. */
+final class PointingSignals {
+  private static final int DIPOLES = 4;
+
+  /** Sidelobes have no structure below 2°, and take finer angles than these as one. */
+  private static final int SIDELOBE_ANGLE_BINS = 4096;
+
+  private static final int MOST_PICKUPS = 1 << 16;
+
+  private final SignalModel model;
+  private final PixelTable table;
+  private final AngleTables singleAngles = new AngleTables(1);
+  private final double[] doubledAngle = new double[2];
+  private final double[] signals = new double[Quadrupole.MODES];
+
+  /** The sidelobes at the coarser angles met so far; unused if the angles are coarse already. */
+  private final PairMap coarse = new PairMap();
+
+  private @Nullable BeamMoments beam;
+  private @Nullable Pickup pickup;
+  private OrbitalDipole dipole = OrbitalDipole.of(new double[3], 1);
+  private AngleGrid grid = AngleGrid.FINE;
+  private double[] angles = new double[0];
+  private int coarsening;
+
+  PointingSignals(SignalModel model) {
+    this.model = model;
+    table = new PixelTable(model, 1);
+  }
+
+  /** Turns to one detector and PID. */
+  void start(int detector, OrbitalDipole dipole, AngleGrid grid) {
+    this.dipole = dipole;
+    this.grid = grid;
+    beam = model.beams().get(detector);
+    pickup = model.sidelobes().get(detector);
+    angles = singleAngles.of(grid);
+    coarsening = 31 - Integer.numberOfLeadingZeros(Math.max(1, grid.bins() / SIDELOBE_ANGLE_BINS));
+    coarse.clear();
+  }
+
+  /** Writes the templates in the order of their columns; returns false if the pixel is masked. */
+  boolean evaluate(int pixel, int bin, double[] out, int at) {
+    table.makeRoom(1);
+    int row = table.meet(pixel);
+    if (row == PixelTable.MASKED) {
+      return false;
+    }
+    double[] values = table.values();
+    double x = values[row];
+    double y = values[row + 1];
+    double z = values[row + 2];
+    double cos = angles[2 * bin];
+    double sin = angles[2 * bin + 1];
+    doubledAngle[0] = cos * cos - sin * sin;
+    doubledAngle[1] = 2 * sin * cos;
+    if (beam == null) {
+      out[at] = dipole.kelvin(x, y, z);
+      System.arraycopy(values, row, out, at + 1, 3);
+    } else {
+      beam.dipoles(dipole, x, y, z, cos, sin, signals);
+      System.arraycopy(signals, 0, out, at, DIPOLES);
+    }
+    if (model.sky().isPresent()) {
+      out[at + DIPOLES] = PixelTable.signal(values, row + PixelTable.SKY, doubledAngle, 0);
+    }
+    if (model.quadrupole()) {
+      Quadrupole.signals(x, y, z, doubledAngle[0], doubledAngle[1], signals);
+      System.arraycopy(signals, 0, out, at + model.quadrupoleColumn(), Quadrupole.MODES);
+    }
+    if (!model.sidelobes().isEmpty()) {
+      out[at + model.sidelobeColumn()] = sidelobesKelvin(pixel, bin, x, y, z);
+    }
+    for (int map = 0; map < model.extraMaps().size(); map++) {
+      out[at + model.extraMapColumn() + map] =
+          PixelTable.signal(values, row + PixelTable.EXTRA_MAPS + 3 * map, doubledAngle, 0);
+    }
+    return true;
+  }
+
+  private double sidelobesKelvin(int pixel, int bin, double x, double y, double z) {
+    if (pickup == null) {
+      return 0;
+    }
+    if (coarsening == 0) {
+      return pickup.kelvin(x, y, z, grid.radians(bin));
+    }
+    int first = bin >> coarsening << coarsening;
+    long known = coarse.get(pixel, bin >> coarsening);
+    if (known != PairMap.ABSENT) {
+      return Double.longBitsToDouble(~known);
+    }
+    if (coarse.size() == MOST_PICKUPS) {
+      coarse.clear();
+    }
+    double psi = (grid.radians(first) + grid.radians(first + (1 << coarsening) - 1)) / 2;
+    double kelvin = pickup.kelvin(x, y, z, psi);
+    // Inverted, the bits of no number are zero.
+    coarse.put(pixel, bin >> coarsening, ~Double.doubleToLongBits(kelvin));
+    return kelvin;
+  }
+}

@@ -1,0 +1,44 @@
+package org.gainsmith.signal;
+
+import org.gainsmith.sky.OrbitalDipole;
+import org.gainsmith.tod.Samples;
+
+/**
+ * Gives sums of templates, Σ a_c T_c, sample by sample. It goes through a PID in batches that stay
+ * in the processor's cache, and serves one thread.
+ */
+public final class SampleModel {
+  /** The most samples in a batch. */
+  public static final int BATCH = 1024;
+
+  private final SignalModel model;
+  private final int flagMask;
+  private final TemplateTable table;
+  private final int[] places = new int[BATCH];
+  private int first;
+  private int length;
+
+  public SampleModel(SignalModel model, int flagMask) {
+    this.model = model;
+    this.flagMask = flagMask;
+    table = TemplateTable.of(model, BATCH);
+  }
+
+  /** Turns to one PID of the detector with this index in the band. */
+  public void start(Samples samples, int detector, double[] velocityMetresPerSecond) {
+    table.start(
+        samples, detector, OrbitalDipole.of(velocityMetresPerSecond, model.quadrupoleFactor()));
+  }
+
+  /** Turns to the batch of {@code length} samples from {@code first} on. */
+  public void moveTo(int first, int length) {
+    this.first = first;
+    this.length = length;
+    table.locate(first, length, flagMask, places);
+  }
+
+  /** Writes the batch's sums from {@code out[0]} on, with NaN where it is flagged or masked. */
+  public void sum(double[] amplitudes, double[] out) {
+    table.sum(first, places, length, amplitudes, out);
+  }
+}

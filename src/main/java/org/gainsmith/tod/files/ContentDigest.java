@@ -1,0 +1,50 @@
+package org.gainsmith.tod.files;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.util.zip.CRC32C;
+import org.gainsmith.io.BadInputException;
+import org.gainsmith.io.IoErrors;
+
+/**
+ * Checksums of a band's files that ignore their names and dates, so that data can be moved or
+ * copied. A small band is read whole; of a large one, each file's size and evenly spaced pieces.
+ */
+public final class ContentDigest {
+  private static final long BAND_BYTES = 128L << 20;
+  private static final int PIECES = 8;
+  private static final int LEAST_PIECE_BYTES = 1024;
+
+  private final long pieceBytes;
+  private final ByteBuffer buffer = ByteBuffer.allocate(1 << 16);
+
+  public ContentDigest(int files) {
+    pieceBytes = Math.max(LEAST_PIECE_BYTES, BAND_BYTES / PIECES / files);
+  }
+
+  /** A checksum from 0 to 2³² − 1. */
+  public long of(Path file) {
+    try (FileChannel channel = FileChannel.open(file)) {
+      long size = channel.size();
+      CRC32C checksum = new CRC32C();
+      checksum.update(buffer.clear().putLong(size).flip());
+      for (int piece = 0; piece < PIECES; piece++) {
+        long at = size * piece / PIECES;
+        long end = Math.min(size * (piece + 1) / PIECES, at + pieceBytes);
+        while (at < end) {
+          buffer.clear().limit((int) Math.min(buffer.capacity(), end - at));
+          if (channel.read(buffer, at) < 0) {
+            throw new BadInputException(file, "shrank while it was read");
+          }
+          at += buffer.position();
+          checksum.update(buffer.flip());
+        }
+      }
+      return checksum.getValue();
+    } catch (IOException e) {
+      throw new BadInputException(file, IoErrors.reason(e), e);
+    }
+  }
+}
