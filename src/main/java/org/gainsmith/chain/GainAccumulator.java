@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.gainsmith.chain.GainPosterior.ChainMean;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.reduction.PidStatus;
 
@@ -18,7 +18,7 @@ final class GainAccumulator {
   private static final int CHAINS_COMPARED = 6;
 
   private final StoredRun run;
-  private final Detector detector;
+  private final DetectorInfo detector;
   private final int skipped;
   private final int[] probePositions;
   private final double[][][] probes;
@@ -34,7 +34,7 @@ final class GainAccumulator {
   private double[] previous = {};
   private double[] last = {};
 
-  GainAccumulator(StoredRun run, Detector detector) {
+  GainAccumulator(StoredRun run, DetectorInfo detector) {
     this.run = run;
     this.detector = detector;
     this.skipped = run.skipped();

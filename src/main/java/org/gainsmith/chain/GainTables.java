@@ -5,7 +5,7 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.io.AtomicFile;
 import org.gainsmith.io.CsvText;
 import org.gainsmith.reduction.PidStatus;
@@ -15,7 +15,7 @@ final class GainTables {
   private GainTables() {}
 
   private interface Rows {
-    void write(Writer out, Detector detector, String prefix) throws IOException;
+    void write(Writer out, DetectorInfo detector, String prefix) throws IOException;
   }
 
   /** Every listed PID. Where it is not accepted, the gain is what its neighbours imply. */
@@ -59,7 +59,7 @@ final class GainTables {
         partial -> {
           try (Writer out = Files.newBufferedWriter(partial)) {
             out.write(header);
-            for (Detector detector : results.run().description().detectors()) {
+            for (DetectorInfo detector : results.run().description().detectors()) {
               rows.write(out, detector, CsvText.prefix(detector.band().name(), detector.name()));
             }
           }

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import org.gainsmith.diagnostics.Estimate;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sky.Dipole;
 
 /** Signs that a chain, however well it has converged, rests on a wrong input. */
@@ -23,7 +23,7 @@ final class Misfits {
   static List<String> of(Results results) {
     List<String> found = new ArrayList<>();
     dipole(results).ifPresent(found::add);
-    for (Series chiSquare : results.series(Names.REDUCED_CHI_SQUARE)) {
+    for (Series chiSquare : results.series(ArrayNames.REDUCED_CHI_SQUARE)) {
       if (Math.abs(chiSquare.estimate().mean() - 1) > MAX_CHI_SQUARE_EXCESS) {
         found.add(
             String.format(
@@ -40,7 +40,7 @@ final class Misfits {
   /** A velocity of the wrong sign or size fits perfectly, with g0 and the sky scaled to match. */
   private static Optional<String> dipole(Results results) {
     double[] known = Dipole.solarKelvin();
-    List<Series> components = results.series(Names.SOLAR_DIPOLE);
+    List<Series> components = results.series(ArrayNames.SOLAR_DIPOLE);
     double squaredDistance = 0;
     double variance = 0;
     for (int k = 0; k < components.size(); k++) {

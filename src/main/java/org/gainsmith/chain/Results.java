@@ -7,12 +7,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.io.Json;
 import org.gainsmith.reduction.PidStatus;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.Quantity;
 
 /**
@@ -58,7 +58,7 @@ public final class Results {
         list.add(Series.of(label, values[list.size()], run.skipped()));
       }
       series.put(quantity.name(), List.copyOf(list));
-      if (quantity.name().equals(Names.SOLAR_DIPOLE)) {
+      if (quantity.name().equals(ArrayNames.SOLAR_DIPOLE)) {
         dipole = Optional.of(SolarDipole.of(values, run.skipped()));
       }
     }
@@ -72,13 +72,14 @@ public final class Results {
                 .add(chain, sample, meanGain, drift));
     sums.forEach((number, sum) -> gains.put(number, sum.finish()));
     int next = 0;
-    for (Detector detector : run.description().detectors()) {
+    for (DetectorInfo detector : run.description().detectors()) {
       status.add(run.pidStatus(detector));
       List<Jump> own = new ArrayList<>();
-      int count = series(Names.JUMP_SIZE).isEmpty() ? 0 : run.setup(detector, Names.JUMPS).length;
+      int count =
+          series(ArrayNames.JUMP_SIZE).isEmpty() ? 0 : run.setup(detector, ArrayNames.JUMPS).length;
       for (; own.size() < count; next++) {
-        int pid = (int) series(Names.JUMP_PID).get(next).median();
-        own.add(new Jump(pid, series(Names.JUMP_SIZE).get(next).estimate()));
+        int pid = (int) series(ArrayNames.JUMP_PID).get(next).median();
+        own.add(new Jump(pid, series(ArrayNames.JUMP_SIZE).get(next).estimate()));
       }
       jumps.add(List.copyOf(own));
     }
@@ -101,7 +102,7 @@ public final class Results {
   }
 
   /** A detector's summary of a quantity that is labelled by detector, if it has one. */
-  public Optional<Series> series(String quantity, Detector detector) {
+  public Optional<Series> series(String quantity, DetectorInfo detector) {
     return series(quantity).stream()
         .skip(detector.number())
         .findFirst()
@@ -110,7 +111,7 @@ public final class Results {
 
   /** The absolute gain of the band with this index, in data units per K. */
   public Estimate g0(int band) {
-    return series(Names.G0).get(band).estimate();
+    return series(ArrayNames.G0).get(band).estimate();
   }
 
   public Optional<SolarDipole> dipole() {
@@ -126,21 +127,21 @@ public final class Results {
     return Optional.ofNullable(gains.get(detector));
   }
 
-  public List<Jump> jumps(Detector detector) {
+  public List<Jump> jumps(DetectorInfo detector) {
     return jumps.get(detector.number());
   }
 
-  public PidStatus status(Detector detector, int pid) {
+  public PidStatus status(DetectorInfo detector, int pid) {
     return status.get(detector.number())[pid - detector.band().firstPid()];
   }
 
   /** Whether that PID's data entered the solution. */
-  public boolean accepted(Detector detector, int pid) {
+  public boolean accepted(DetectorInfo detector, int pid) {
     return status(detector, pid) == PidStatus.ACCEPTED && gains.containsKey(detector.number());
   }
 
   /** How many of the listed PIDs have each status. */
-  public Map<PidStatus, Integer> statusCounts(Detector detector) {
+  public Map<PidStatus, Integer> statusCounts(DetectorInfo detector) {
     Map<PidStatus, Integer> counts = new EnumMap<>(PidStatus.class);
     for (int pid : detector.band().pids()) {
       counts.merge(status(detector, pid), 1, Integer::sum);

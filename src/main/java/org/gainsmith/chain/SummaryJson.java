@@ -9,15 +9,15 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.gainsmith.chain.store.Band;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.BandInfo;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.RunDescription;
 import org.gainsmith.chain.store.RunStatus;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.io.Json;
 import org.gainsmith.reduction.PidStatus;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.Quantity;
 
 /** Lays out summary.json. Its keys are a promise to users' scripts. */
@@ -27,18 +27,18 @@ public final class SummaryJson {
   /** Quantities with a place of their own; the rest go under "other". */
   private static final Set<String> PLACED =
       Set.of(
-          Names.G0,
-          Names.MEAN_GAIN,
-          Names.SOLAR_DIPOLE,
-          Names.AMPLITUDE,
-          Names.QUADRUPOLE,
-          Names.PRIOR_SIGMA0,
-          Names.PRIOR_ALPHA,
-          Names.JUMP_SIZE,
-          Names.JUMP_PID,
-          Names.REDUCED_CHI_SQUARE,
-          Names.RIDGE_ACCEPTED,
-          Names.CG_ITERATIONS);
+          ArrayNames.G0,
+          ArrayNames.MEAN_GAIN,
+          ArrayNames.SOLAR_DIPOLE,
+          ArrayNames.AMPLITUDE,
+          ArrayNames.QUADRUPOLE,
+          ArrayNames.PRIOR_SIGMA0,
+          ArrayNames.PRIOR_ALPHA,
+          ArrayNames.JUMP_SIZE,
+          ArrayNames.JUMP_PID,
+          ArrayNames.REDUCED_CHI_SQUARE,
+          ArrayNames.RIDGE_ACCEPTED,
+          ArrayNames.CG_ITERATIONS);
 
   private SummaryJson() {}
 
@@ -51,17 +51,17 @@ public final class SummaryJson {
     run.warnings().forEach(json.putArray("warnings")::add);
     putCounts(json, run);
     ObjectNode bands = json.putObject("bands");
-    for (Band band : run.description().bands()) {
+    for (BandInfo band : run.description().bands()) {
       bands.set(band.name(), band(results, band));
     }
     results.dipole().ifPresent(dipole -> json.set("solar_dipole", dipole(dipole)));
-    for (Series mode : results.series(Names.QUADRUPOLE)) {
+    for (Series mode : results.series(ArrayNames.QUADRUPOLE)) {
       json.withObjectProperty("quadrupole_K").set(mode.label(), estimate(mode.estimate()));
     }
-    for (Series series : results.series(Names.REDUCED_CHI_SQUARE)) {
+    for (Series series : results.series(ArrayNames.REDUCED_CHI_SQUARE)) {
       Json.put(json, "reduced_chi_square", series.estimate().mean());
     }
-    for (Series series : results.series(Names.RIDGE_ACCEPTED)) {
+    for (Series series : results.series(ArrayNames.RIDGE_ACCEPTED)) {
       Json.put(json, "ridge_acceptance", series.estimate().mean());
     }
     for (Quantity quantity : run.description().quantities()) {
@@ -96,20 +96,20 @@ public final class SummaryJson {
     json.put("resumed_at", status.map(RunStatus::resumedAt).orElse(null));
   }
 
-  private static ObjectNode band(Results results, Band band) {
+  private static ObjectNode band(Results results, BandInfo band) {
     RunDescription description = results.run().description();
     ObjectNode json = Json.object();
     json.set("g0", estimate(results.g0(description.bands().indexOf(band))));
     json.put("pids", band.pids().length);
     ObjectNode amplitudes = json.putObject("amplitudes");
     String prefix = band.name() + "/";
-    for (Series series : results.series(Names.AMPLITUDE)) {
+    for (Series series : results.series(ArrayNames.AMPLITUDE)) {
       if (series.label().startsWith(prefix)) {
         amplitudes.set(series.label().substring(prefix.length()), estimate(series.estimate()));
       }
     }
     ObjectNode detectors = json.putObject("detectors");
-    for (Detector detector : description.detectors()) {
+    for (DetectorInfo detector : description.detectors()) {
       if (detector.band().equals(band)) {
         detectors.set(detector.name(), detector(results, detector));
       }
@@ -117,7 +117,7 @@ public final class SummaryJson {
     return json;
   }
 
-  private static ObjectNode detector(Results results, Detector detector) {
+  private static ObjectNode detector(Results results, DetectorInfo detector) {
     boolean used = results.gains(detector.number()).isPresent();
     Map<PidStatus, Integer> counts = results.statusCounts(detector);
     ObjectNode json = Json.object().put("used", used);
@@ -125,11 +125,12 @@ public final class SummaryJson {
     ObjectNode rejected = json.putObject("rejected_pids");
     counts.remove(PidStatus.ACCEPTED);
     counts.forEach((status, n) -> rejected.put(status.name().toLowerCase(Locale.ROOT), n));
-    for (String name : List.of(Names.MEAN_GAIN, Names.PRIOR_SIGMA0, Names.PRIOR_ALPHA)) {
+    for (String name :
+        List.of(ArrayNames.MEAN_GAIN, ArrayNames.PRIOR_SIGMA0, ArrayNames.PRIOR_ALPHA)) {
       results.series(name, detector).ifPresent(s -> json.set(name, estimate(s.estimate())));
     }
     results
-        .series(Names.CG_ITERATIONS, detector)
+        .series(ArrayNames.CG_ITERATIONS, detector)
         .ifPresent(series -> Json.put(json, "cg_iterations", series.estimate().mean()));
     ArrayNode jumps = json.putArray("jumps");
     for (Results.Jump jump : results.jumps(detector)) {

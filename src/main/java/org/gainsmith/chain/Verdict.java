@@ -5,10 +5,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.diagnostics.Estimate;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 
 /**
  * Whether a run's gains can be used, and what to do next.
@@ -95,12 +95,12 @@ public record Verdict(boolean converged, boolean fits, String headline, List<Str
   /** What the gains' error bars rest on. The learnt prior counts only through the gains. */
   private static List<Watched> gainQuantities(Results results) {
     List<Watched> watched = new ArrayList<>();
-    results.series(Names.G0).forEach(s -> watch(watched, "g0 of band " + s.label(), s));
+    results.series(ArrayNames.G0).forEach(s -> watch(watched, "g0 of band " + s.label(), s));
     results.dipole().ifPresent(d -> watch(watched, "the Solar dipole", d.amplitudeMicroK()));
-    results.series(Names.AMPLITUDE).forEach(s -> watch(watched, "amplitude " + s.label(), s));
-    for (Detector detector : results.run().description().detectors()) {
+    results.series(ArrayNames.AMPLITUDE).forEach(s -> watch(watched, "amplitude " + s.label(), s));
+    for (DetectorInfo detector : results.run().description().detectors()) {
       results
-          .series(Names.MEAN_GAIN, detector)
+          .series(ArrayNames.MEAN_GAIN, detector)
           .ifPresent(s -> watch(watched, "the mean gain of " + detector.name(), s));
       results.gains(detector.number()).stream()
           .flatMap(gains -> gains.probes().stream())
@@ -139,7 +139,7 @@ public record Verdict(boolean converged, boolean fits, String headline, List<Str
     if (!run.inBurnIn() && slowPrior(results)) {
       advice.add("The learnt prior mixes slowly; draw more samples before quoting its parameters.");
     }
-    for (Series amplitude : results.series(Names.AMPLITUDE)) {
+    for (Series amplitude : results.series(ArrayNames.AMPLITUDE)) {
       double mean = amplitude.estimate().mean();
       boolean far = Math.abs(mean - 1) > Math.max(0.5, 5 * amplitude.estimate().sigma());
       if (far && amplitude.label().endsWith("/sky")) {
@@ -157,7 +157,7 @@ public record Verdict(boolean converged, boolean fits, String headline, List<Str
   }
 
   private static boolean slowPrior(Results results) {
-    return List.of(Names.PRIOR_SIGMA0, Names.PRIOR_ALPHA).stream()
+    return List.of(ArrayNames.PRIOR_SIGMA0, ArrayNames.PRIOR_ALPHA).stream()
         .flatMap(name -> results.series(name).stream())
         .anyMatch(series -> series.estimate().rhat() > 1.1);
   }

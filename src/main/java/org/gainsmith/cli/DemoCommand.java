@@ -8,7 +8,7 @@ import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.config.MissionFile;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.job.ExitStatus;
@@ -81,7 +81,7 @@ final class DemoCommand implements Callable<Integer> {
     lines.add("Recovered against true gains, in V/K:");
     lines.add("                 mean over PIDs              rms over PIDs");
     lines.add("  detector       true  recovered     true drift    error  error/sigma");
-    for (Detector detector : results.run().description().detectors()) {
+    for (DetectorInfo detector : results.run().description().detectors()) {
       SimulatedBand truth = mission.band(detector.band().name());
       results
           .gains(detector.number())
@@ -92,7 +92,7 @@ final class DemoCommand implements Callable<Integer> {
   }
 
   private static String row(
-      Results results, Detector detector, GainPosterior gains, SimulatedBand truth) {
+      Results results, DetectorInfo detector, GainPosterior gains, SimulatedBand truth) {
     int index = truth.detectors().indexOf(detector.name());
     int[] pids = IntStream.of(truth.pids()).filter(p -> results.accepted(detector, p)).toArray();
     double trueMean =

@@ -3,8 +3,8 @@ package org.gainsmith.cli;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import org.gainsmith.chain.export.DrawSelection;
 import org.gainsmith.chain.export.Export;
-import org.gainsmith.chain.export.Selection;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.io.BadInputException;
 import picocli.CommandLine.Command;
@@ -66,7 +66,7 @@ final class ExportCommand implements Runnable {
     run.warnings().forEach(warning -> out.println("Warning: " + warning));
     Path target = output.orElse(format.defaultTarget(folder));
     List<Path> files =
-        Export.write(run, format, new Selection(withBurnIn, thin, lastOnly), target, overwrite);
+        Export.write(run, format, new DrawSelection(withBurnIn, thin, lastOnly), target, overwrite);
     out.println(
         "Wrote " + (files.size() == 1 ? files.get(0) : files.size() + " files in " + target));
   }

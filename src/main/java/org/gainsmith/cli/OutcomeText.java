@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.Locale;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Verdict;
-import org.gainsmith.chain.store.Band;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.BandInfo;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.OutputFolder;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.run.Outcome;
@@ -35,7 +35,7 @@ final class OutcomeText {
 
   static List<String> posterior(Results results) {
     List<String> lines = new ArrayList<>(List.of(""));
-    List<Band> bands = results.run().description().bands();
+    List<BandInfo> bands = results.run().description().bands();
     for (int b = 0; b < bands.size(); b++) {
       lines.add(estimate("g0 of band " + bands.get(b).name(), results.g0(b), "data units/K"));
     }
@@ -71,7 +71,7 @@ final class OutcomeText {
 
   private static List<String> jumps(Results results) {
     List<String> lines = new ArrayList<>();
-    for (Detector detector : results.run().description().detectors()) {
+    for (DetectorInfo detector : results.run().description().detectors()) {
       for (Results.Jump jump : results.jumps(detector)) {
         lines.add(
             String.format(

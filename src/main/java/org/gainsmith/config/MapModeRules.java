@@ -9,7 +9,7 @@ final class MapModeRules {
 
   private MapModeRules() {}
 
-  static void check(Table table) {
+  static void check(SettingsTable table) {
     boolean sampled = table.get(ModelKeys.SKY_MODE) == ModelKeys.SkyMode.MAP;
     if (sampled != table.has(ModelKeys.SKY_NSIDE)) {
       throw table.problem(
@@ -22,7 +22,7 @@ final class MapModeRules {
       throw table.problem(
           ModelKeys.CALIBRATOR, "\"paper\" holds the sky fixed, so it cannot be used in map mode");
     }
-    for (Table band : table.tables(BandKeys.BAND)) {
+    for (SettingsTable band : table.tables(BandKeys.BAND)) {
       checkExternalMap(band, sampled);
       if (sampled && !band.tables(BandKeys.TEMPLATE).isEmpty()) {
         throw band.tables(BandKeys.TEMPLATE)
@@ -32,7 +32,7 @@ final class MapModeRules {
     }
   }
 
-  private static void checkExternalMap(Table band, boolean sampled) {
+  private static void checkExternalMap(SettingsTable band, boolean sampled) {
     if (!band.has(BandKeys.EXTERNAL_MAP)) {
       for (Setting<?> key :
           List.of(BandKeys.EXTERNAL_RMS, BandKeys.EXTERNAL_COVARIANCE, BandKeys.EXTERNAL_UNIT)) {

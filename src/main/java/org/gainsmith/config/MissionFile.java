@@ -6,9 +6,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import org.gainsmith.io.BadInputException;
-import org.gainsmith.simulation.Band;
-import org.gainsmith.simulation.Detector;
-import org.gainsmith.simulation.Drift;
+import org.gainsmith.simulation.BandSpec;
+import org.gainsmith.simulation.DetectorSpec;
+import org.gainsmith.simulation.DriftSpec;
 import org.gainsmith.simulation.Mission;
 import org.gainsmith.simulation.Optics;
 import org.gainsmith.simulation.Survey;
@@ -24,19 +24,19 @@ public final class MissionFile {
   private MissionFile() {}
 
   public static Mission read(Path file) {
-    return mission(Table.read(file, MissionKeys.ROOT));
+    return mission(SettingsTable.read(file, MissionKeys.ROOT));
   }
 
   /** Reads TOML text as if {@code file} held it. */
   public static Mission parse(String text, Path file) {
-    return mission(Table.parse(text, file, MissionKeys.ROOT));
+    return mission(SettingsTable.parse(text, file, MissionKeys.ROOT));
   }
 
-  private static Mission mission(Table root) {
+  private static Mission mission(SettingsTable root) {
     Survey survey = survey(root);
-    List<Band> bands = new ArrayList<>();
-    for (Table table : root.tables(MissionKeys.BAND)) {
-      Band band = band(table, survey);
+    List<BandSpec> bands = new ArrayList<>();
+    for (SettingsTable table : root.tables(MissionKeys.BAND)) {
+      BandSpec band = band(table, survey);
       if (bands.stream().anyMatch(earlier -> earlier.name().equalsIgnoreCase(band.name()))) {
         throw table.problem(MissionKeys.NAME, band.name() + " is also an earlier band's");
       }
@@ -55,7 +55,7 @@ public final class MissionFile {
         root.tables(MissionKeys.FAULT).stream().map(fault -> fault(fault, survey, bands)).toList());
   }
 
-  private static Survey survey(Table root) {
+  private static Survey survey(SettingsTable root) {
     Survey survey =
         new Survey(
             root.get(MissionKeys.PIDS),
@@ -73,7 +73,8 @@ public final class MissionFile {
     return survey;
   }
 
-  private static void checkPids(Table table, Setting<?> key, List<Integer> pids, Survey survey) {
+  private static void checkPids(
+      SettingsTable table, Setting<?> key, List<Integer> pids, Survey survey) {
     for (int pid : pids) {
       if (pid < 1 || pid > survey.pids()) {
         throw table.problem(key, "names PID " + pid + ", outside 1 to " + survey.pids());
@@ -81,7 +82,7 @@ public final class MissionFile {
     }
   }
 
-  private static Mission.Sky sky(Table root) {
+  private static Mission.Sky sky(SettingsTable root) {
     List<Double> quadrupole = root.get(MissionKeys.QUADRUPOLE_UK);
     if (!quadrupole.isEmpty() && quadrupole.size() != Quadrupole.MODES) {
       throw root.problem(MissionKeys.QUADRUPOLE_UK, "must hold five numbers");
@@ -98,13 +99,13 @@ public final class MissionFile {
         quadrupole.stream().map(microkelvin -> microkelvin / 1e6).toList());
   }
 
-  private static Drift drift(Table root, Survey survey) {
+  private static DriftSpec drift(SettingsTable root, Survey survey) {
     if (root.has(MissionKeys.DRIFT_RMS) && root.has(MissionKeys.DRIFT_SIGMA0)) {
       throw root.problem(MissionKeys.DRIFT_SIGMA0, "and rms set the same thing; give one");
     }
     int[] pids = survey.observed();
     double alpha = root.get(MissionKeys.DRIFT_ALPHA);
-    double rmsPerSigma0 = Drift.rmsPerSigma0(alpha, pids[pids.length - 1] - pids[0] + 1);
+    double rmsPerSigma0 = DriftSpec.rmsPerSigma0(alpha, pids[pids.length - 1] - pids[0] + 1);
     double sigma0 =
         root.get(MissionKeys.DRIFT_SIGMA0)
             .orElse(pids.length == 1 ? 0 : root.get(MissionKeys.DRIFT_RMS) / rmsPerSigma0);
@@ -117,18 +118,18 @@ public final class MissionFile {
               100 * sigma0 * rmsPerSigma0,
               MAX_DRIFT_RMS / rmsPerSigma0));
     }
-    return new Drift(sigma0, alpha, root.get(MissionKeys.ANNUAL), root.get(MissionKeys.TREND));
+    return new DriftSpec(sigma0, alpha, root.get(MissionKeys.ANNUAL), root.get(MissionKeys.TREND));
   }
 
-  private static Band band(Table table, Survey survey) {
-    Band preset = table.get(MissionKeys.PRESET).band();
+  private static BandSpec band(SettingsTable table, Survey survey) {
+    BandSpec preset = table.get(MissionKeys.PRESET).band();
     double rateHz = table.get(MissionKeys.SAMPLE_RATE_HZ).orElse(preset.sampleRateHz());
     if (rateHz * survey.pidSeconds() * (1 + survey.lengthScatter()) > Limits.MAX_SAMPLES) {
       throw table.problem(
           MissionKeys.SAMPLE_RATE_HZ,
           "and scan.pid_seconds pass the limit of " + Limits.MAX_SAMPLES + " samples in a PID");
     }
-    return new Band(
+    return new BandSpec(
         table.get(MissionKeys.NAME).orElse(preset.name()),
         table.get(MissionKeys.FREQUENCY_GHZ).orElse(preset.frequencyGhz()),
         rateHz,
@@ -143,38 +144,39 @@ public final class MissionFile {
         table.get(MissionKeys.TEMPLATE_AMPLITUDE));
   }
 
-  private static List<Detector> detectors(Table band, List<Detector> presets) {
-    List<String> presetNames = presets.stream().map(Detector::name).toList();
+  private static List<DetectorSpec> detectors(SettingsTable band, List<DetectorSpec> presets) {
+    List<String> presetNames = presets.stream().map(DetectorSpec::name).toList();
     List<String> listed = band.get(MissionKeys.DETECTORS);
     List<String> names = listed.isEmpty() ? presetNames : listed;
     if (names.stream().distinct().count() < names.size() || names.size() > Limits.MAX_DETECTORS) {
       throw band.problem(
           MissionKeys.DETECTORS, "must be distinct, and at most " + Limits.MAX_DETECTORS);
     }
-    Table unchanged = new Table(band.file(), MissionKeys.DETECTOR, 0);
-    List<Table> changes = new ArrayList<>(names.stream().map(name -> unchanged).toList());
-    for (Table change : band.tables(MissionKeys.DETECTOR)) {
+    SettingsTable unchanged = new SettingsTable(band.file(), MissionKeys.DETECTOR, 0);
+    List<SettingsTable> changes = new ArrayList<>(names.stream().map(name -> unchanged).toList());
+    for (SettingsTable change : band.tables(MissionKeys.DETECTOR)) {
       int index = names.indexOf(change.get(MissionKeys.DETECTOR_NAME));
       if (index < 0 || !changes.set(index, change).isEmpty()) {
         throw change.problem(
             MissionKeys.DETECTOR_NAME, "must be one of the band's detectors, once: " + names);
       }
     }
-    List<Detector> detectors = new ArrayList<>();
+    List<DetectorSpec> detectors = new ArrayList<>();
     for (int i = 0; i < names.size(); i++) {
       int known = presetNames.indexOf(names.get(i));
-      Detector preset = presets.get(known >= 0 ? known : i % presets.size());
+      DetectorSpec preset = presets.get(known >= 0 ? known : i % presets.size());
       detectors.add(detector(names.get(i), preset, band, changes.get(i)));
     }
     return List.copyOf(detectors);
   }
 
-  private static Detector detector(String name, Detector preset, Table band, Table own) {
+  private static DetectorSpec detector(
+      String name, DetectorSpec preset, SettingsTable band, SettingsTable own) {
     double noise =
         own.get(MissionKeys.DETECTOR_NOISE)
             .map(x -> x / 1e6)
             .orElse(preset.noiseKelvinRootSecond());
-    return new Detector(
+    return new DetectorSpec(
         name,
         own.get(MissionKeys.GAIN).orElse(preset.gain()),
         noise * band.get(MissionKeys.NOISE_SCALE),
@@ -186,35 +188,37 @@ public final class MissionFile {
         own.get(MissionKeys.FOREGROUND_SCALE));
   }
 
-  private static Mission.Jump jump(Table table, Survey survey, List<Band> bands) {
+  private static Mission.Jump jump(SettingsTable table, Survey survey, List<BandSpec> bands) {
     int pid = table.get(MissionKeys.JUMP_PID);
     checkPids(table, MissionKeys.JUMP_PID, List.of(pid), survey);
     return new Mission.Jump(
         target(table, MissionKeys.JUMP_TARGET, bands), pid, table.get(MissionKeys.JUMP_SIZE));
   }
 
-  private static Mission.Fault fault(Table table, Survey survey, List<Band> bands) {
+  private static Mission.Fault fault(SettingsTable table, Survey survey, List<BandSpec> bands) {
     List<Integer> pids = table.get(MissionKeys.FAULT_PIDS);
     checkPids(table, MissionKeys.FAULT_PIDS, pids, survey);
     return new Mission.Fault(
         target(table, MissionKeys.FAULT_TARGET, bands), table.get(MissionKeys.FAULT_KIND), pids);
   }
 
-  private static Mission.Target target(Table table, MissionKeys.TargetKeys keys, List<Band> bands) {
+  private static Mission.Target target(
+      SettingsTable table, MissionKeys.TargetKeys keys, List<BandSpec> bands) {
     Mission.Target target =
         new Mission.Target(table.get(keys.bands()), table.get(keys.detectors()));
-    checkKnown(table, keys.bands(), bands.stream().map(Band::name).toList());
+    checkKnown(table, keys.bands(), bands.stream().map(BandSpec::name).toList());
     checkKnown(
         table,
         keys.detectors(),
         bands.stream()
             .flatMap(band -> band.detectors().stream().filter(one -> target.includes(band, one)))
-            .map(Detector::name)
+            .map(DetectorSpec::name)
             .toList());
     return target;
   }
 
-  private static void checkKnown(Table table, Setting<List<String>> key, List<String> known) {
+  private static void checkKnown(
+      SettingsTable table, Setting<List<String>> key, List<String> known) {
     for (String name : table.get(key)) {
       if (!known.contains(name)) {
         throw table.problem(key, "names " + name + ", which the mission does not have there");

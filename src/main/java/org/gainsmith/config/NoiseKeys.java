@@ -27,7 +27,7 @@ public record NoiseKeys(
   }
 
   /** The noise that a table sets, if it does. */
-  public Optional<NoiseSpectrum> read(Table table) {
+  public Optional<NoiseSpectrum> read(SettingsTable table) {
     if (!table.has(sigma) && !table.has(kneeHz) && !table.has(alpha)) {
       return Optional.empty();
     }
@@ -35,7 +35,7 @@ public record NoiseKeys(
     return Optional.of(new NoiseSpectrum(values.get(0), values.get(1), values.get(2)));
   }
 
-  private static double need(Table table, Setting<Optional<Double>> key) {
+  private static double need(SettingsTable table, Setting<Optional<Double>> key) {
     return table
         .get(key)
         .orElseThrow(

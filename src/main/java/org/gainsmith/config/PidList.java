@@ -111,7 +111,7 @@ final class PidList {
       try {
         row.cells.stream().filter(cell -> !cell.isEmpty()).forEach(this::add);
       } catch (UnusableValue e) {
-        throw Table.problemAt(file, row.line, String.valueOf(e.getMessage()));
+        throw SettingsTable.problemAt(file, row.line, String.valueOf(e.getMessage()));
       }
     }
   }
@@ -119,7 +119,7 @@ final class PidList {
   /** Taking only a range's ends, or only its start, would leave bad data in without a word. */
   private static void refuseUnclearRange(Path file, Row row, int columnsBelow) {
     if (String.join(" ", row.cells).matches("\\d+ \\p{L}+ \\d+") && row.cells.size() == 3) {
-      throw Table.problemAt(
+      throw SettingsTable.problemAt(
           file,
           row.line,
           "could be a range or a remark; write first-last, or put # before a remark");
@@ -127,7 +127,7 @@ final class PidList {
     if (!startsWithDigit(row)
         && columnsBelow == row.cells.size()
         && row.cells.stream().skip(1).anyMatch(RANGE_END_HEADING.asMatchPredicate())) {
-      throw Table.problemAt(
+      throw SettingsTable.problemAt(
           file, row.line, "heads the ends of ranges; write each as first-last in one column");
     }
   }
@@ -141,7 +141,7 @@ final class PidList {
     List<Row> items = new ArrayList<>();
     for (Row row : rows) {
       if (heading.cells.size() == 1 && row.cells.size() > 1) {
-        throw Table.problemAt(file, row.line, "has more columns than the heading");
+        throw SettingsTable.problemAt(file, row.line, "has more columns than the heading");
       }
       items.add(new Row(row.line, row.cells.stream().skip(column).limit(1).toList()));
     }
@@ -168,7 +168,7 @@ final class PidList {
     for (Row row : items) {
       String joined = String.join(",", row.cells);
       if (joined.matches("\\d{1,3},\\d{3}") && (items.size() > 1 || text.contains(joined))) {
-        throw Table.problemAt(
+        throw SettingsTable.problemAt(
             file, row.line, "'" + joined + "' could be one PID or two; put one on each line");
       }
     }
@@ -179,7 +179,7 @@ final class PidList {
       throw new BadInputException(file, "has several columns of numbers; head the PIDs' one 'pid'");
     }
     if (mayHaveCount && first.equals(List.of(Integer.toString(items.size() - 1)))) {
-      throw Table.problemAt(
+      throw SettingsTable.problemAt(
           file,
           items.get(0).line,
           first.get(0)

@@ -51,7 +51,7 @@ public final class ResolvedSettings {
     return differences;
   }
 
-  private void add(Table table, String prefix) {
+  private void add(SettingsTable table, String prefix) {
     Section section = table.section();
     for (Setting<?> setting : section.settings()) {
       String text = text(table.get(setting));
@@ -73,7 +73,7 @@ public final class ResolvedSettings {
   }
 
   /** Each repeated table of a run file has its name as its first setting. */
-  private void addNamed(List<Table> tables, Section section, String key) {
+  private void addNamed(List<SettingsTable> tables, Section section, String key) {
     Setting<?> name = section.settings().get(0);
     List<String> names = tables.stream().map(table -> table.get(name).toString()).toList();
     entries.put(key, new Entry(text(names), text(List.of()), true));

@@ -10,7 +10,7 @@ import org.gainsmith.sampler.GainModel.DipolePrior;
 import org.gainsmith.sampler.GainModel.PowerLaw;
 
 /** A run file, with its keys checked one by one and against each other. */
-public record RunSettings(Table table) {
+public record RunSettings(SettingsTable table) {
   /** Every table of a run file. */
   public static final Section SCHEMA =
       Section.merge(ChainKeys.ROOT, BandKeys.ROOT, ModelKeys.ROOT, OutputKeys.ROOT);
@@ -18,7 +18,7 @@ public record RunSettings(Table table) {
   private static final PowerLaw PAPER_PRIOR = new PowerLaw(3e-4, -2.5, true);
 
   public RunSettings {
-    List<Table> bands = table.tables(BandKeys.BAND);
+    List<SettingsTable> bands = table.tables(BandKeys.BAND);
     if (bands.isEmpty()) {
       throw new BadInputException(table.file(), "has no [[band]]; `gainsmith init` writes one");
     }
@@ -29,12 +29,12 @@ public record RunSettings(Table table) {
   }
 
   public static RunSettings read(Path file) {
-    return new RunSettings(Table.read(file, SCHEMA));
+    return new RunSettings(SettingsTable.read(file, SCHEMA));
   }
 
   /** Reads TOML text as if {@code file} held it. */
   public static RunSettings parse(String text, Path file) {
-    return new RunSettings(Table.parse(text, file, SCHEMA));
+    return new RunSettings(SettingsTable.parse(text, file, SCHEMA));
   }
 
   /** The value of any setting outside {@code [[band]]}. */
@@ -42,7 +42,7 @@ public record RunSettings(Table table) {
     return table.get(setting);
   }
 
-  public List<Table> bands() {
+  public List<SettingsTable> bands() {
     return table.tables(BandKeys.BAND);
   }
 
@@ -79,7 +79,7 @@ public record RunSettings(Table table) {
     return get(ModelKeys.DIPOLE_SIGMA_UK).map(sigma -> new DipolePrior(mean, sigma * 1e-6));
   }
 
-  private static void checkBand(Table band) {
+  private static void checkBand(SettingsTable band) {
     if (band.has(BandKeys.FILELIST) && band.has(BandKeys.SIMULATION)) {
       throw band.problem(BandKeys.SIMULATION, "cannot be given together with filelist");
     }
@@ -91,7 +91,7 @@ public record RunSettings(Table table) {
     requireDistinct(band.tables(BandKeys.TEMPLATE), BandKeys.TEMPLATE_NAME);
   }
 
-  private static void checkPriors(Table table) {
+  private static void checkPriors(SettingsTable table) {
     boolean sigma0 = table.has(ModelKeys.PRIOR_SIGMA0);
     boolean alpha = table.has(ModelKeys.PRIOR_ALPHA);
     if (table.has(ModelKeys.PRIOR_PRESET) && (sigma0 || alpha)) {
@@ -107,9 +107,9 @@ public record RunSettings(Table table) {
     }
   }
 
-  private static void requireDistinct(List<Table> tables, Setting<String> name) {
+  private static void requireDistinct(List<SettingsTable> tables, Setting<String> name) {
     Set<String> seen = new HashSet<>();
-    for (Table each : tables) {
+    for (SettingsTable each : tables) {
       if (!seen.add(each.get(name))) {
         throw each.problem(name, ValueType.show(each.get(name)) + " is used twice");
       }

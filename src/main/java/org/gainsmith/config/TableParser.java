@@ -27,7 +27,7 @@ final class TableParser {
     this.root = root;
   }
 
-  Table parse(String text) {
+  SettingsTable parse(String text) {
     if (text.length() > MAX_CHARACTERS) {
       throw new BadInputException(file, "is over 4 MiB, too large for a settings file");
     }
@@ -54,16 +54,17 @@ final class TableParser {
     } else if (source.matches("\\w+\\s*=\\s*([\\p{L}/~]|\\.+/|0\\d)[^\"']*")) {
       cause = "text goes in quotes, and true and false are in lower case";
     }
-    return Table.problemAt(file, line, "`" + shorten(source) + "` is not valid TOML: " + cause);
+    return SettingsTable.problemAt(
+        file, line, "`" + shorten(source) + "` is not valid TOML: " + cause);
   }
 
-  private Table table(TomlTable toml, Section section, int line) {
+  private SettingsTable table(TomlTable toml, Section section, int line) {
     for (String key : toml.keySet()) {
       if (!section.keys().contains(key)) {
-        throw Table.problemAt(file, lineOf(toml, key), unknown(key, section));
+        throw SettingsTable.problemAt(file, lineOf(toml, key), unknown(key, section));
       }
     }
-    Table table = new Table(file, section, line);
+    SettingsTable table = new SettingsTable(file, section, line);
     for (Setting<?> setting : section.settings()) {
       Object value = toml.get(List.of(setting.key()));
       if (value != null) {
@@ -79,7 +80,7 @@ final class TableParser {
     return table;
   }
 
-  private List<Table> tables(TomlTable parent, Section section) {
+  private List<SettingsTable> tables(TomlTable parent, Section section) {
     Object value = parent.get(List.of(section.key()));
     int line = lineOf(parent, section.key());
     if (value == null) {
@@ -91,17 +92,18 @@ final class TableParser {
     if (section.repeated()
         && value instanceof TomlArray array
         && array.toList().stream().allMatch(TomlTable.class::isInstance)) {
-      List<Table> tables = new ArrayList<>();
+      List<SettingsTable> tables = new ArrayList<>();
       for (int i = 0; i < array.size(); i++) {
         tables.add(table(array.getTable(i), section, array.inputPositionOf(i).line()));
       }
       return tables;
     }
-    throw Table.problemAt(file, line, section.key() + " must be the table " + section.header());
+    throw SettingsTable.problemAt(
+        file, line, section.key() + " must be the table " + section.header());
   }
 
-  private Table absent(Section section) {
-    Table table = new Table(file, section, 0);
+  private SettingsTable absent(Section section) {
+    SettingsTable table = new SettingsTable(file, section, 0);
     for (Section child : section.sections()) {
       table.put(child, child.repeated() ? List.of() : List.of(absent(child)));
     }
@@ -113,7 +115,7 @@ final class TableParser {
       return setting.type().parser().parse(value, file.resolveSibling(""));
     } catch (UnusableValue e) {
       String hint = Objects.requireNonNullElse(e.getMessage(), "");
-      throw Table.problemAt(
+      throw SettingsTable.problemAt(
           file,
           line,
           setting.fullName()
@@ -123,7 +125,7 @@ final class TableParser {
               + setting.type().description()
               + (hint.isEmpty() ? "" : " (" + hint + ")"));
     } catch (BadInputException e) {
-      throw Table.problemAt(file, line, setting.fullName() + ": " + e.getMessage());
+      throw SettingsTable.problemAt(file, line, setting.fullName() + ": " + e.getMessage());
     }
   }
 

@@ -12,7 +12,7 @@ import org.gainsmith.parallel.job.Launch;
 import org.gainsmith.parallel.job.MpjTransport;
 import org.gainsmith.parallel.job.StopSignal;
 import org.gainsmith.parallel.job.Supervisor;
-import org.gainsmith.parallel.job.Tether;
+import org.gainsmith.parallel.job.SupervisorClient;
 
 /** Runs a command's body on every rank of a job, and turns its outcome into an exit status. */
 public final class Job {
@@ -41,7 +41,7 @@ public final class Job {
   public static int run(int localRanks, List<String> relaunch, Body body) {
     StopSignal.install();
     Launch launch = Launch.detect(localRanks);
-    AtomicReference<Tether> tether = new AtomicReference<>();
+    AtomicReference<SupervisorClient> tether = new AtomicReference<>();
     try {
       launch.check(localRanks);
       ranksSharingCores = launch.ranksSharingCores();
@@ -72,7 +72,7 @@ public final class Job {
   }
 
   private static int runTogether(
-      Launch launch, List<String> relaunch, Body body, AtomicReference<Tether> tether)
+      Launch launch, List<String> relaunch, Body body, AtomicReference<SupervisorClient> tether)
       throws IOException {
     Thread.setDefaultUncaughtExceptionHandler(
         (thread, thrown) -> Daemon.halt(fail(thrown, launch, tether)));
@@ -85,13 +85,14 @@ public final class Job {
     return status;
   }
 
-  private static int fail(Throwable thrown, Launch launch, AtomicReference<Tether> tether) {
+  private static int fail(
+      Throwable thrown, Launch launch, AtomicReference<SupervisorClient> tether) {
     Failure failure = Failure.of(thrown, launch.size() > 1 ? "rank " + launch.rank() + ": " : "");
     if (thrown instanceof Transport.Broken) {
       // The rank that died is the news, and the supervisor is about to name it.
       Daemon.sleep(GRACE_MILLIS);
     }
-    Tether tied = tether.get();
+    SupervisorClient tied = tether.get();
     if (tied != null) {
       tied.fail(failure);
     } else if (failure.status() == ExitStatus.BAD_INPUT && launch.rank() != 0) {

@@ -129,7 +129,7 @@ final class NoiseFit {
     double median = new Median().evaluate(bestVariances);
     int[] typical =
         IntStream.range(0, pool.size())
-            .filter(i -> Selection.deviate(bestVariances[i] / median, freedom[i]) < 5)
+            .filter(i -> PidSelection.deviate(bestVariances[i] / median, freedom[i]) < 5)
             .toArray();
     return Arrays.stream(typical).mapToDouble(i -> freedom[i] * bestVariances[i]).sum()
         / Arrays.stream(typical).map(i -> freedom[i]).sum();

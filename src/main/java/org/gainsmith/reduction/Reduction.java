@@ -59,7 +59,7 @@ public final class Reduction {
     int doneHere = 0;
     int done = doneBefore;
     long lastFlush = System.nanoTime();
-    try (RunQueue queue = new RunQueue(task, mine, threads)) {
+    try (BatchQueue queue = new BatchQueue(task, mine, threads)) {
       boolean stopping = false;
       boolean last = false;
       // The ranks meet at every tick to add up their progress and to agree on stopping.
@@ -135,7 +135,7 @@ public final class Reduction {
    *
    * @param detector its index in the source; it must be one of the task's
    */
-  public DetectorGrams load(int detector, Selection selection) {
+  public DetectorGrams load(int detector, PidSelection selection) {
     int slot = Arrays.stream(task.detectors()).boxed().toList().indexOf(detector);
     return selection.apply(
         task.columns(),

@@ -5,7 +5,7 @@ import java.util.List;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.SolarDipole;
 import org.gainsmith.chain.Verdict;
-import org.gainsmith.chain.store.Band;
+import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.report.Page.Tile;
 
@@ -15,13 +15,14 @@ final class CalibrationSection {
 
   static void add(Page page, Results results, Truth truth) {
     List<Tile> tiles = new ArrayList<>();
-    for (Band band : results.run().description().bands()) {
+    for (BandInfo band : results.run().description().bands()) {
       tiles.add(g0Tile(band, results.g0(tiles.size()), truth.g0(band)));
     }
     results.dipole().ifPresent(dipole -> tiles.add(dipoleTile(dipole)));
     page.tiles(tiles);
-    Table table =
-        new Table("Quantity", "Mean ± σ", "Unit", "MC error / σ", "R-hat", "ESS", "Tail ESS", "τ");
+    HtmlTable table =
+        new HtmlTable(
+            "Quantity", "Mean ± σ", "Unit", "MC error / σ", "R-hat", "ESS", "Tail ESS", "τ");
     for (Global global : Global.of(results)) {
       Estimate estimate = global.series().estimate();
       table.row(global.name(), Numbers.withError(estimate, global.scale()), global.unit());
@@ -33,12 +34,12 @@ final class CalibrationSection {
     page.add(table);
   }
 
-  static void addRhatAndEss(Table table, double rhat, double ess) {
+  static void addRhatAndEss(HtmlTable table, double rhat, double ess) {
     table.cell(Numbers.fixed(rhat, 3), rhat > Verdict.MAX_RHAT);
     table.cell(Numbers.fixed(ess, 0), ess < Verdict.MIN_ESS);
   }
 
-  private static Tile g0Tile(Band band, Estimate g0, double trueG0) {
+  private static Tile g0Tile(BandInfo band, Estimate g0, double trueG0) {
     String note =
         "known to " + Numbers.significant(100 * g0.sigma() / Math.abs(g0.mean()), 2) + " %";
     if (Double.isFinite(trueG0)) {

@@ -51,7 +51,7 @@ public final class ComparisonReport {
         "summary",
         "Summary",
         () -> {
-          Table table = new Table(HEADINGS);
+          HtmlTable table = new HtmlTable(HEADINGS);
           cells(comparison).forEach(row -> table.row(row.toArray(String[]::new)));
           page.add(table);
           page.paragraph(

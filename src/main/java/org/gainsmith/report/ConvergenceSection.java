@@ -8,10 +8,10 @@ import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.GainPosterior.ChainMean;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Series;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.report.plot.Plot;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 
 /** Traces, autocorrelations, and differences between chains and between samples. */
 final class ConvergenceSection {
@@ -44,24 +44,24 @@ final class ConvergenceSection {
       }
     }
     page.grid(headline);
-    for (Series accepted : results.series(Names.RIDGE_ACCEPTED)) {
+    for (Series accepted : results.series(ArrayNames.RIDGE_ACCEPTED)) {
       String percent = Numbers.fixed(100 * accepted.estimate().mean(), 1);
       page.paragraph("The ridge move was accepted in " + percent + " % of the draws.");
     }
     if (!others.isEmpty()) {
       page.folded("Dipole direction and amplitudes", false, () -> page.grid(others));
     }
-    List<Detector> detectors = detail.inFull(page, results);
-    for (Detector detector : detectors) {
+    List<DetectorInfo> detectors = detail.inFull(page, results);
+    for (DetectorInfo detector : detectors) {
       List<Plot> plots = plots(results, detector, detail.wide(detector.band()));
       page.folded(detector.label(), detector.equals(detectors.get(0)), () -> page.grid(plots));
     }
   }
 
-  private static List<Plot> plots(Results results, Detector detector, Bins bins) {
+  private static List<Plot> plots(Results results, DetectorInfo detector, Bins bins) {
     StoredRun run = results.run();
     GainPosterior gains = results.gains(detector.number()).orElseThrow();
-    Series mean = results.series(Names.MEAN_GAIN, detector).orElseThrow();
+    Series mean = results.series(ArrayNames.MEAN_GAIN, detector).orElseThrow();
     Series probe = gains.probes().get(gains.probes().size() / 2);
     List<String> names = new ArrayList<>(List.of("mean"));
     List<Series> series = new ArrayList<>(List.of(mean));

@@ -2,8 +2,8 @@ package org.gainsmith.report;
 
 import java.util.List;
 import org.gainsmith.chain.Results;
-import org.gainsmith.chain.store.Band;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.BandInfo;
+import org.gainsmith.chain.store.DetectorInfo;
 
 /**
  * How much a report shows of each detector, so that its size stays bounded however many there are.
@@ -18,17 +18,17 @@ record Detail(int points) {
     return new Detail(Math.max(20, Math.min(500, 12_000 / count)));
   }
 
-  Bins wide(Band band) {
+  Bins wide(BandInfo band) {
     return Bins.atMost(points, band.firstPid(), band.gridLength());
   }
 
-  Bins narrow(Band band) {
+  Bins narrow(BandInfo band) {
     return Bins.atMost(Math.max(100, points / 2), band.firstPid(), band.gridLength());
   }
 
   /** The detectors that get further plots; says so on the page if that is not all that are used. */
-  List<Detector> inFull(Page page, Results results) {
-    List<Detector> used =
+  List<DetectorInfo> inFull(Page page, Results results) {
+    List<DetectorInfo> used =
         results.run().description().detectors().stream()
             .filter(detector -> results.gains(detector.number()).isPresent())
             .toList();

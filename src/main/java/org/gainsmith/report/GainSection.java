@@ -10,24 +10,24 @@ import java.util.stream.Stream;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Series;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.diagnostics.Draws;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.report.plot.Plot;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 
 /** Each detector's gain against PID, with its error band, raw estimates, gaps and jumps. */
 final class GainSection {
   private final Results results;
-  private final Detector detector;
+  private final DetectorInfo detector;
   private final GainPosterior gains;
   private final Series meanGain;
 
-  private GainSection(Results results, Detector detector, GainPosterior gains) {
+  private GainSection(Results results, DetectorInfo detector, GainPosterior gains) {
     this.results = results;
     this.detector = detector;
     this.gains = gains;
-    this.meanGain = results.series(Names.MEAN_GAIN, detector).orElseThrow();
+    this.meanGain = results.series(ArrayNames.MEAN_GAIN, detector).orElseThrow();
   }
 
   static void add(Page page, Results results, Truth truth, Detail detail) {
@@ -37,11 +37,12 @@ final class GainSection {
     if (truth.known()) {
       headings.add("rms (mean − truth)/σ");
     }
-    Table table = new Table(headings);
-    Table jumps = new Table("Detector", "First PID after the jump", "Size, % of the mean gain");
+    HtmlTable table = new HtmlTable(headings);
+    HtmlTable jumps =
+        new HtmlTable("Detector", "First PID after the jump", "Size, % of the mean gain");
     List<Plot> plots = new ArrayList<>();
     int jumpCount = 0;
-    for (Detector detector : results.run().description().detectors()) {
+    for (DetectorInfo detector : results.run().description().detectors()) {
       Optional<GainPosterior> gains = results.gains(detector.number());
       if (gains.isEmpty()) {
         table.row(detector.label()).cell("left out", true);
@@ -67,7 +68,7 @@ final class GainSection {
     page.grid(plots);
   }
 
-  private void addRow(Table table, Truth truth) {
+  private void addRow(HtmlTable table, Truth truth) {
     int first = detector.band().firstPid();
     double[] sigmas =
         Arrays.stream(detector.band().pids())
@@ -102,8 +103,8 @@ final class GainSection {
     double[] sigma = bins.mean(q -> Math.abs(scale) * gains.sigma()[q]);
     double[] used = bins.mean(q -> results.accepted(detector, bins.firstPid() + q) ? 1 : 0);
 
-    double[] rawGain = results.run().setup(detector, Names.RAW_GAIN);
-    double[] rawSigma = results.run().setup(detector, Names.RAW_SIGMA);
+    double[] rawGain = results.run().setup(detector, ArrayNames.RAW_GAIN);
+    double[] rawSigma = results.run().setup(detector, ArrayNames.RAW_SIGMA);
     double[] weight = bins.sum(q -> 1 / (rawSigma[q] * rawSigma[q]));
     double[] weighted = bins.sum(q -> rawGain[q] / (rawSigma[q] * rawSigma[q]));
     double[] raw = bins.each(b -> percent.applyAsDouble(weighted[b] / weight[b]));

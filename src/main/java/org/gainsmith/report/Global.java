@@ -5,7 +5,7 @@ import java.util.List;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Series;
 import org.gainsmith.chain.SolarDipole;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 
 /**
  * A sampled number that belongs to no single detector, as the report names it.
@@ -18,7 +18,7 @@ record Global(String name, String unit, double scale, Series series, boolean hea
 
   static List<Global> of(Results results) {
     List<Global> all = new ArrayList<>();
-    for (Series g0 : results.series(Names.G0)) {
+    for (Series g0 : results.series(ArrayNames.G0)) {
       all.add(new Global("g0, band " + g0.label(), GAIN_UNIT, 1, g0, true));
     }
     for (SolarDipole dipole : results.dipole().stream().toList()) {
@@ -26,10 +26,10 @@ record Global(String name, String unit, double scale, Series series, boolean hea
       all.add(new Global("Solar dipole longitude", "degrees", 1, dipole.longitudeDegrees(), false));
       all.add(new Global("Solar dipole latitude", "degrees", 1, dipole.latitudeDegrees(), false));
     }
-    for (Series amplitude : results.series(Names.AMPLITUDE)) {
+    for (Series amplitude : results.series(ArrayNames.AMPLITUDE)) {
       all.add(new Global("Amplitude " + amplitude.label(), "", 1, amplitude, false));
     }
-    for (Series mode : results.series(Names.QUADRUPOLE)) {
+    for (Series mode : results.series(ArrayNames.QUADRUPOLE)) {
       all.add(new Global("EE quadrupole " + mode.label(), "µK", 1e6, mode, false));
     }
     return all;

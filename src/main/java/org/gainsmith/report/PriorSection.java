@@ -7,12 +7,12 @@ import java.util.Optional;
 import java.util.stream.DoubleStream;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Series;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.numerics.CosineTransform;
 import org.gainsmith.report.plot.Plot;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 
 /** The prior on each detector's drift, where the run learnt it. */
 final class PriorSection {
@@ -20,17 +20,17 @@ final class PriorSection {
 
   static void add(Page page, Results results, Detail detail) {
     StoredRun run = results.run();
-    if (results.series(Names.PRIOR_SIGMA0).isEmpty()) {
+    if (results.series(ArrayNames.PRIOR_SIGMA0).isEmpty()) {
       page.paragraph("This run did not learn its prior; the settings below give what it used.");
       return;
     }
     page.paragraph(
         "The learnt spectrum of the fractional drift is σ0² f^α, with f in cycles per PID. The data"
             + " fix it only at low frequencies, so σ0 and α trade against each other.");
-    Table table = new Table("Detector", "Median σ0", "R-hat", "ESS", "α", "R-hat", "ESS");
-    for (Detector detector : run.description().detectors()) {
-      Optional<Series> sigma0 = results.series(Names.PRIOR_SIGMA0, detector);
-      Optional<Series> alpha = results.series(Names.PRIOR_ALPHA, detector);
+    HtmlTable table = new HtmlTable("Detector", "Median σ0", "R-hat", "ESS", "α", "R-hat", "ESS");
+    for (DetectorInfo detector : run.description().detectors()) {
+      Optional<Series> sigma0 = results.series(ArrayNames.PRIOR_SIGMA0, detector);
+      Optional<Series> alpha = results.series(ArrayNames.PRIOR_ALPHA, detector);
       if (sigma0.isPresent() && alpha.isPresent()) {
         table.row(detector.label(), Numbers.significant(sigma0.get().median(), 2));
         addMixing(table, sigma0.get().estimate());
@@ -39,10 +39,10 @@ final class PriorSection {
       }
     }
     page.add(table);
-    List<Detector> detectors = detail.inFull(page, results);
-    for (Detector detector : detectors) {
-      Series sigma0 = results.series(Names.PRIOR_SIGMA0, detector).orElseThrow();
-      Series alpha = results.series(Names.PRIOR_ALPHA, detector).orElseThrow();
+    List<DetectorInfo> detectors = detail.inFull(page, results);
+    for (DetectorInfo detector : detectors) {
+      Series sigma0 = results.series(ArrayNames.PRIOR_SIGMA0, detector).orElseThrow();
+      Series alpha = results.series(ArrayNames.PRIOR_ALPHA, detector).orElseThrow();
       List<Plot> plots =
           List.of(
               spectrum(results, detector, sigma0.median(), alpha.median()),
@@ -52,7 +52,7 @@ final class PriorSection {
     }
   }
 
-  private static void addMixing(Table table, Estimate estimate) {
+  private static void addMixing(HtmlTable table, Estimate estimate) {
     table.cell(Numbers.fixed(estimate.rhat(), 3), estimate.rhat() > 1.1);
     table.cell(Numbers.fixed(estimate.ess(), 0));
   }
@@ -66,9 +66,11 @@ final class PriorSection {
   }
 
   /** The prior beside the posterior mean's power, which leaves it where the data stop telling. */
-  private static Plot spectrum(Results results, Detector detector, double sigma0, double alpha) {
+  private static Plot spectrum(
+      Results results, DetectorInfo detector, double sigma0, double alpha) {
     double[] gain = results.gains(detector.number()).orElseThrow().mean();
-    double meanGain = results.series(Names.MEAN_GAIN, detector).orElseThrow().estimate().mean();
+    double meanGain =
+        results.series(ArrayNames.MEAN_GAIN, detector).orElseThrow().estimate().mean();
     int n = gain.length;
     double[] drift = Arrays.stream(gain).map(value -> value / meanGain).toArray();
     for (Results.Jump jump : results.jumps(detector)) {

@@ -9,11 +9,11 @@ import java.util.Set;
 import java.util.function.IntToDoubleFunction;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Series;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.report.plot.Plot;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 
 /** Goodness of fit, the noise parameters, and the PIDs that were rejected. */
 final class QualitySection {
@@ -28,14 +28,14 @@ final class QualitySection {
   private QualitySection() {}
 
   static void add(Page page, Results results, Detail detail) {
-    for (Series chiSquare : results.series(Names.REDUCED_CHI_SQUARE)) {
+    for (Series chiSquare : results.series(ArrayNames.REDUCED_CHI_SQUARE)) {
       page.paragraph(
           "χ² per degree of freedom is %s over all accepted data. rejections.csv lists each rejected PID."
               .formatted(Numbers.significant(chiSquare.estimate().mean(), 5)));
     }
     page.add(rejections(results));
-    List<Detector> detectors = detail.inFull(page, results);
-    for (Detector detector : detectors) {
+    List<DetectorInfo> detectors = detail.inFull(page, results);
+    for (DetectorInfo detector : detectors) {
       List<Plot> plots = plots(results, detector, detail);
       if (!plots.isEmpty()) {
         page.folded(detector.label(), detector.equals(detectors.get(0)), () -> page.grid(plots));
@@ -43,16 +43,16 @@ final class QualitySection {
     }
   }
 
-  private static Table rejections(Results results) {
-    List<Detector> detectors = results.run().description().detectors();
+  private static HtmlTable rejections(Results results) {
+    List<DetectorInfo> detectors = results.run().description().detectors();
     List<Map<PidStatus, Integer>> counts = detectors.stream().map(results::statusCounts).toList();
     Set<PidStatus> seen = EnumSet.of(PidStatus.ACCEPTED);
     counts.forEach(count -> seen.addAll(count.keySet()));
     List<String> headings = new ArrayList<>(List.of("Detector", "Listed PIDs"));
     seen.forEach(
         s -> headings.add(Character.toUpperCase(s.reason().charAt(0)) + s.reason().substring(1)));
-    Table table = new Table(headings);
-    for (Detector detector : detectors) {
+    HtmlTable table = new HtmlTable(headings);
+    for (DetectorInfo detector : detectors) {
       int listed = detector.band().pids().length;
       boolean used = results.gains(detector.number()).isPresent();
       table.row(detector.label() + (used ? "" : " (left out)"), Numbers.count(listed));
@@ -64,7 +64,7 @@ final class QualitySection {
     return table;
   }
 
-  private static List<Plot> plots(Results results, Detector detector, Detail detail) {
+  private static List<Plot> plots(Results results, DetectorInfo detector, Detail detail) {
     List<Plot> plots = new ArrayList<>();
     double[] chiSquare = results.run().setup(detector, DetectorGrams.CHI_SQUARE);
     if (chiSquare.length > 0) {
@@ -83,7 +83,8 @@ final class QualitySection {
     return plots;
   }
 
-  private static Plot chiSquare(Results results, Detector detector, double[] values, Bins bins) {
+  private static Plot chiSquare(
+      Results results, DetectorInfo detector, double[] values, Bins bins) {
     IntToDoubleFunction accepted = accepted(results, detector, values);
     double[] x = bins.centres();
     double[] low = bins.min(accepted);
@@ -102,7 +103,8 @@ final class QualitySection {
         : plot;
   }
 
-  private static IntToDoubleFunction accepted(Results results, Detector detector, double[] values) {
+  private static IntToDoubleFunction accepted(
+      Results results, DetectorInfo detector, double[] values) {
     return q -> results.accepted(detector, detector.band().firstPid() + q) ? values[q] : Double.NaN;
   }
 }

@@ -9,7 +9,7 @@ import java.util.Optional;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Verdict;
 import org.gainsmith.chain.compare.Solution;
-import org.gainsmith.chain.store.Band;
+import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.chain.store.RunDescription;
 import org.gainsmith.chain.store.RunStatus;
 import org.gainsmith.chain.store.StoredRun;
@@ -62,7 +62,7 @@ public final class Report {
   }
 
   private static String subtitle(StoredRun run) {
-    List<String> bands = run.description().bands().stream().map(Band::name).toList();
+    List<String> bands = run.description().bands().stream().map(BandInfo::name).toList();
     return String.join(
         " · ",
         (bands.size() == 1 ? "Band " : "Bands ") + String.join(", ", bands),
@@ -88,7 +88,7 @@ public final class Report {
                 status.resumedAt() > 0 ? "; it resumed at sample " + status.resumedAt() : ""));
     Map<String, Double> timings = status.timingsSeconds();
     double longest = timings.values().stream().reduce(1e-9, Math::max);
-    Table table = new Table("Phase", "Time", "");
+    HtmlTable table = new HtmlTable("Phase", "Time", "");
     timings.forEach((phase, s) -> table.row(phase, Numbers.duration(s)).bar(s / longest));
     if (!timings.isEmpty()) {
       page.add(table);
@@ -96,7 +96,7 @@ public final class Report {
   }
 
   private static void addSettings(Page page, RunDescription description) {
-    Table table = new Table("Key", "Value").prose();
+    HtmlTable table = new HtmlTable("Key", "Value").prose();
     description
         .settings()
         .forEach((key, v) -> table.row(key, v.length() > 500 ? v.substring(0, 500) + " …" : v));

@@ -9,8 +9,8 @@ import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.compare.Curve;
 import org.gainsmith.chain.compare.Solution;
-import org.gainsmith.chain.store.Band;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.BandInfo;
+import org.gainsmith.chain.store.DetectorInfo;
 
 /** A simulation's true gains, set against the posterior. Whatever is not known is NaN. */
 final class Truth {
@@ -19,7 +19,7 @@ final class Truth {
 
   Truth(Results results, Optional<Solution> table) {
     this.results = results;
-    for (Detector detector : results.run().description().detectors()) {
+    for (DetectorInfo detector : results.run().description().detectors()) {
       table
           .flatMap(found -> found.find(detector.band().name(), detector.name()))
           .filter(curve -> accepted(detector).anyMatch(pid -> curve.indexOf(pid) >= 0))
@@ -31,13 +31,13 @@ final class Truth {
     return !curves.isEmpty();
   }
 
-  double gain(Detector detector, int pid) {
+  double gain(DetectorInfo detector, int pid) {
     Curve curve = curves.get(detector.number());
     return curve == null ? Double.NaN : curve.gainAt(pid);
   }
 
   /** The mean over the band's used detectors of their means over accepted PIDs. */
-  double g0(Band band) {
+  double g0(BandInfo band) {
     return results.run().description().detectors().stream()
         .filter(d -> d.band().equals(band) && results.gains(d.number()).isPresent())
         .mapToDouble(d -> accepted(d).mapToDouble(pid -> gain(d, pid)).average().orElse(Double.NaN))
@@ -46,7 +46,7 @@ final class Truth {
   }
 
   /** The rms of (mean − truth)/σ over accepted PIDs; near 1 when the error bars are right. */
-  double rmsPull(Detector detector, GainPosterior gains) {
+  double rmsPull(DetectorInfo detector, GainPosterior gains) {
     int first = detector.band().firstPid();
     return Math.sqrt(
         accepted(detector)
@@ -58,7 +58,7 @@ final class Truth {
             .orElse(Double.NaN));
   }
 
-  private IntStream accepted(Detector detector) {
+  private IntStream accepted(DetectorInfo detector) {
     return Arrays.stream(detector.band().pids()).filter(pid -> results.accepted(detector, pid));
   }
 }

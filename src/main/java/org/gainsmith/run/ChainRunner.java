@@ -30,7 +30,11 @@ final class ChainRunner {
 
   /** Takes up each unfinished chain of the team; {@code stored[c - 1]} is what chain c holds. */
   ChainRunner(
-      RunContext context, Team team, Sampler sampler, RunDescription description, int[] stored) {
+      RunContext context,
+      ChainTeam team,
+      Sampler sampler,
+      RunDescription description,
+      int[] stored) {
     this.context = context;
     this.team = team.ranks();
     this.samples = context.settings().get(ChainKeys.SAMPLES);

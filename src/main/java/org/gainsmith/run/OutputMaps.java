@@ -16,8 +16,8 @@ import org.gainsmith.io.AtomicFile;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.run.input.BandInputs;
-import org.gainsmith.run.maps.BandMaps;
 import org.gainsmith.run.maps.BandSolution;
+import org.gainsmith.run.maps.BinnedMaps;
 import org.gainsmith.run.maps.CalibratedTod;
 import org.gainsmith.run.maps.FileNames;
 import org.gainsmith.run.maps.MapPass;
@@ -47,7 +47,7 @@ final class OutputMaps {
     Optional<Integer> asked = settings.get(OutputKeys.MAP_NSIDE);
     for (BandInput band : inputs.bands()) {
       if (wanted() && asked.isPresent()) {
-        BandMaps.requireMemory(Math.min(asked.get(), band.source().nside()), world.size());
+        BinnedMaps.requireMemory(Math.min(asked.get(), band.source().nside()), world.size());
       }
     }
   }
@@ -69,8 +69,8 @@ final class OutputMaps {
       sampled.ifPresent(
           sky ->
               sky.write(
-                  BandMaps.file(folder, band.name(), "sky"),
-                  BandMaps.file(folder, band.name(), "sky_sigma")));
+                  BinnedMaps.file(folder, band.name(), "sky"),
+                  BinnedMaps.file(folder, band.name(), "sky_sigma")));
       if (!wanted()) {
         continue;
       }
@@ -108,7 +108,7 @@ final class OutputMaps {
     if (context.isRoot()) {
       stampFile.toFile().delete();
     }
-    Optional<BandMaps> maps =
+    Optional<BinnedMaps> maps =
         new MapPass(band, solution, nside, todFolder)
             .run(
                 world,
@@ -131,7 +131,7 @@ final class OutputMaps {
     Optional<Integer> asked = settings.get(OutputKeys.MAP_NSIDE);
     int full = Math.min(asked.orElse(DEFAULT_NSIDE), band.source().nside());
     int nside = full;
-    while (asked.isEmpty() && nside > 1 && world.any(!BandMaps.fitsMemory(nside, world.size()))) {
+    while (asked.isEmpty() && nside > 1 && world.any(!BinnedMaps.fitsMemory(nside, world.size()))) {
       nside /= 2;
     }
     if (nside < full) {
@@ -142,8 +142,8 @@ final class OutputMaps {
 
   private boolean allThere(BandInput band, Optional<Path> todFolder) {
     return todFolder.stream().allMatch(Files::isDirectory)
-        && Stream.concat(Arrays.stream(BandMaps.Kind.values()).map(Enum::name), Stream.of("hits"))
-            .allMatch(kind -> Files.exists(BandMaps.file(folder, band.name(), kind)));
+        && Stream.concat(Arrays.stream(BinnedMaps.Kind.values()).map(Enum::name), Stream.of("hits"))
+            .allMatch(kind -> Files.exists(BinnedMaps.file(folder, band.name(), kind)));
   }
 
   private static boolean holds(Path file, String text) {

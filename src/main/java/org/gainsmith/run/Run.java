@@ -130,13 +130,13 @@ final class Run {
 
   /** Returns whether every chain is complete. */
   private boolean sample(int[] stored, boolean resuming, boolean hasSetup) {
-    Optional<SamplerSource> source = SamplerSource.load(context, inputs);
+    Optional<SamplerFactory> source = SamplerFactory.load(context, inputs);
     if (source.isEmpty()) {
       return false;
     }
     int detectors = source.get().bands().stream().mapToInt(band -> band.detectors().size()).sum();
-    int teams = Team.count(settings.get(ChainKeys.TEAMS), world.size(), chains, detectors);
-    Team team = Team.join(world, teams, chains);
+    int teams = ChainTeam.count(settings.get(ChainKeys.TEAMS), world.size(), chains, detectors);
+    ChainTeam team = ChainTeam.join(world, teams, chains);
     if (teams > 1) {
       log.message("The chains run side by side on " + teams + " teams of ranks");
     }
@@ -173,7 +173,7 @@ final class Run {
 
   /** The first team makes a setup that is lacking, and the others read it, so that all share it. */
   private Optional<Sampler> prepare(
-      SamplerSource source, Team team, boolean resuming, boolean hasSetup) {
+      SamplerFactory source, ChainTeam team, boolean resuming, boolean hasSetup) {
     int groupSize = Math.min(settings.get(ChainKeys.GROUP_SIZE).orElse(0), team.ranks().size());
     Resources resources = new Resources(team.ranks(), context.threads(), groupSize);
     boolean makesSetup = !hasSetup && team.index() == 0;
@@ -186,7 +186,8 @@ final class Run {
     return fresh.or(() -> source.sampler(resources, Optional.of(store.setup())));
   }
 
-  private void storeSetup(SamplerSource source, Sampler sampler, Team team, boolean resuming) {
+  private void storeSetup(
+      SamplerFactory source, Sampler sampler, ChainTeam team, boolean resuming) {
     Map<String, double[]> setup = NamedArrays.gather(team.ranks(), sampler.setup());
     if (context.isRoot()) {
       if (resuming) {
@@ -199,7 +200,7 @@ final class Run {
     }
   }
 
-  private RunDescription describe(SamplerSource source, Sampler sampler) {
+  private RunDescription describe(SamplerFactory source, Sampler sampler) {
     return new RunDescription(
         source.bands(),
         sampler.quantities(),

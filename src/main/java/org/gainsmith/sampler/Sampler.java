@@ -6,7 +6,7 @@ import java.util.Map;
 /**
  * A Markov chain's kernel, spread over a team of ranks. Every rank of the team calls every method.
  *
- * <p>Results are maps of named arrays (see {@link Names}), spread over the team: each name is
+ * <p>Results are maps of named arrays (see {@link ArrayNames}), spread over the team: each name is
  * returned by exactly one rank, always the same one, so storing them needs only a gather.
  */
 public interface Sampler {
@@ -35,7 +35,7 @@ public interface Sampler {
     /**
      * Makes the draw with this number, counted from 0.
      *
-     * @return every quantity, on the team's rank 0, and each detector's {@link Names#DRIFT}
+     * @return every quantity, on the team's rank 0, and each detector's {@link ArrayNames#DRIFT}
      */
     Map<String, double[]> sweep(int iteration);
 

@@ -23,7 +23,7 @@ final class PointingSignals {
   private final double[] signals = new double[Quadrupole.MODES];
 
   /** The sidelobes at the coarser angles met so far; unused if the angles are coarse already. */
-  private final PairMap coarse = new PairMap();
+  private final PixelAngleTable coarse = new PixelAngleTable();
 
   private @Nullable BeamMoments beam;
   private @Nullable Pickup pickup;
@@ -96,7 +96,7 @@ final class PointingSignals {
     }
     int first = bin >> coarsening << coarsening;
     long known = coarse.get(pixel, bin >> coarsening);
-    if (known != PairMap.ABSENT) {
+    if (known != PixelAngleTable.ABSENT) {
       return Double.longBitsToDouble(~known);
     }
     if (coarse.size() == MOST_PICKUPS) {

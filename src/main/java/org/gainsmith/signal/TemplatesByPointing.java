@@ -21,7 +21,7 @@ final class TemplatesByPointing implements TemplateTable {
   private Samples samples = new Samples();
 
   /** Where each pair's templates start in {@link #values}, or −1 if it is masked. */
-  private final PairMap starts = new PairMap();
+  private final PixelAngleTable starts = new PixelAngleTable();
 
   /** A row for each pair, after a first row that holds the block's averages. */
   private double[] values;
@@ -65,7 +65,7 @@ final class TemplatesByPointing implements TemplateTable {
     for (int k = from; k < to; k++) {
       int i = first + k;
       int start = (flags[i] & flagMask) == 0 ? (int) starts.get(pixels[i], bins[i]) : -1;
-      if (start == PairMap.ABSENT) {
+      if (start == PixelAngleTable.ABSENT) {
         return k;
       }
       places[k] = start;

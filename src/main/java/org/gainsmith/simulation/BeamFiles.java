@@ -19,7 +19,7 @@ final class BeamFiles {
   private BeamFiles() {}
 
   /** The table of the means of x^a y^b z^c over the beam. */
-  static void writeMoments(Band band, Path file) {
+  static void writeMoments(BandSpec band, Path file) {
     double spill = band.optics().spill();
     double[] lobe = Optics.lobe();
     StringBuilder row = new StringBuilder();
@@ -36,13 +36,13 @@ final class BeamFiles {
   }
 
   /** A Commander instrument file that holds the sidelobes. */
-  static void writeInstrument(Band band, Path target) {
+  static void writeInstrument(BandSpec band, Path target) {
     double[] harmonics = sidelobeHarmonics(band.optics().sidelobeFraction());
     AtomicFile.write(
         target,
         partial -> {
           try (WritableHdfFile file = HdfFile.write(partial)) {
-            for (Detector detector : band.detectors()) {
+            for (DetectorSpec detector : band.detectors()) {
               WritableGroup group = file.putGroup(detector.name());
               group.putGroup("sl").putDataset("T", harmonics);
               group.putDataset("sllmax", new long[] {LMAX});

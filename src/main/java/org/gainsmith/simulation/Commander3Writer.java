@@ -49,7 +49,7 @@ final class Commander3Writer {
   }
 
   private final SimulatedBand source;
-  private final Band band;
+  private final BandSpec band;
   private final ScanReader reader;
   private final Samples samples = new Samples();
 
@@ -102,7 +102,7 @@ final class Commander3Writer {
       if (!scan.load(i, samples)) {
         continue;
       }
-      Detector detector = band.detectors().get(i);
+      DetectorSpec detector = band.detectors().get(i);
       WritableGroup group = pid.putGroup(detector.name());
       int[] bins = samples.angleBins();
       pointing.add(group, "pix", Arrays.copyOf(samples.pixels(), count));

@@ -44,8 +44,8 @@ public enum LfiPreset {
   }
 
   /** The band, named 030, 044 or 070, with a pencil beam and gains in V/K. */
-  public Band band() {
-    List<Detector> detectors = new ArrayList<>();
+  public BandSpec band() {
+    List<DetectorSpec> detectors = new ArrayList<>();
     for (Horn horn : HORNS) {
       if (horn.band() == this) {
         detectors.add(radiometer(horn.number() + "M", horn.gainM(), horn.degrees() + 90));
@@ -53,12 +53,12 @@ public enum LfiPreset {
       }
     }
     String name = name().toLowerCase(Locale.ROOT).replace("lfi", "0");
-    return new Band(
+    return new BandSpec(
         name, frequencyGhz, sampleRateHz, nside, detectors, true, false, new Optics(0, 0, 0), 0);
   }
 
-  private Detector radiometer(String name, double millivoltsPerKelvin, double degrees) {
-    return new Detector(
+  private DetectorSpec radiometer(String name, double millivoltsPerKelvin, double degrees) {
+    return new DetectorSpec(
         name,
         millivoltsPerKelvin / 1e3,
         noiseMicrokelvinRootSecond / 1e6,

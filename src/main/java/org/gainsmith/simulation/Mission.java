@@ -12,8 +12,8 @@ public record Mission(
     long seed,
     Survey survey,
     Sky sky,
-    Drift drift,
-    List<Band> bands,
+    DriftSpec drift,
+    List<BandSpec> bands,
     List<Jump> jumps,
     List<Fault> faults) {
 
@@ -37,7 +37,7 @@ public record Mission(
 
   /** The detectors that something happens to: those of one band or all, by name or all. */
   public record Target(List<String> bands, List<String> detectors) {
-    public boolean includes(Band band, Detector detector) {
+    public boolean includes(BandSpec band, DetectorSpec detector) {
       return (bands.isEmpty() || bands.contains(band.name()))
           && (detectors.isEmpty() || detectors.contains(detector.name()));
     }
@@ -74,7 +74,7 @@ public record Mission(
         "the simulated mission has no band "
             + name
             + ", only "
-            + bands.stream().map(Band::name).collect(Collectors.joining(", ")));
+            + bands.stream().map(BandSpec::name).collect(Collectors.joining(", ")));
   }
 
   public SimulatedBand band(int index) {

@@ -55,7 +55,7 @@ public final class MissionWriter {
     if (!mission.sky().quadrupoleKelvin().isEmpty()) {
       writer.run.append("\n[sky]\nquadrupole = \"sample\"\n");
     }
-    for (Band band : mission.bands()) {
+    for (BandSpec band : mission.bands()) {
       SimulatedBand source = mission.band(band.name());
       writer.writeData(source, threads, written);
       writer.writeModel(source);
@@ -66,7 +66,7 @@ public final class MissionWriter {
   }
 
   /** The folder that holds a band's files. */
-  public static String folderName(Band band) {
+  public static String folderName(BandSpec band) {
     return "band_" + band.name();
   }
 
@@ -74,7 +74,7 @@ public final class MissionWriter {
   public static double bytes(Mission mission) {
     Survey survey = mission.survey();
     double perPid = 0;
-    for (Band band : mission.bands()) {
+    for (BandSpec band : mission.bands()) {
       double samples = survey.pidSeconds() * band.sampleRateHz();
       perPid += band.detectors().size() * (1500 + samples * (band.diodes() ? 8.5 : 5.5));
     }
@@ -82,7 +82,7 @@ public final class MissionWriter {
   }
 
   private void writeData(SimulatedBand source, int threads, IntConsumer written) {
-    Band band = source.description();
+    BandSpec band = source.description();
     run.append("\n[[band]]\nname = \"").append(band.name()).append("\"\n");
     Path list = declare("filelist", band, "filelist.txt");
     int[] pids = source.pids();
@@ -121,7 +121,7 @@ public final class MissionWriter {
   }
 
   private void writeModel(SimulatedBand source) {
-    Band band = source.description();
+    BandSpec band = source.description();
     Optics optics = band.optics();
     run.append("frequency_ghz = ").append(band.frequencyGhz()).append('\n');
     MapFile.write(declare("sky_map", band, "sky.fits"), source.skyMap());
@@ -140,7 +140,7 @@ public final class MissionWriter {
       MapFile.write(declare("map", band, "ecliptic.fits"), source.template());
     }
     for (int i = 0; i < band.detectors().size(); i++) {
-      Detector detector = band.detectors().get(i);
+      DetectorSpec detector = band.detectors().get(i);
       if (detector.foregroundScale() != 1) {
         run.append("\n[[band.detector]]\nname = \"").append(detector.name()).append("\"\n");
         MapFile.write(
@@ -150,7 +150,7 @@ public final class MissionWriter {
   }
 
   /** Names a band's file in the run file, and returns where it goes. */
-  private Path declare(String key, Band band, String name) {
+  private Path declare(String key, BandSpec band, String name) {
     String relative = folderName(band) + "/" + name;
     run.append(key).append(" = \"").append(relative).append("\"\n");
     return folder.resolve(relative);

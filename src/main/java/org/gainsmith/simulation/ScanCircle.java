@@ -102,7 +102,7 @@ final class ScanCircle {
   }
 
   /** The whole number of bins by which a detector's ψ leads the scan's. */
-  static int binShift(Detector detector) {
+  static int binShift(DetectorSpec detector) {
     return (int) Math.round(detector.angleDegrees() / 360 * ANGLES.bins());
   }
 }

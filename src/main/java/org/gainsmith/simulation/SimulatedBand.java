@@ -30,18 +30,18 @@ public final class SimulatedBand implements ScanSource {
   }
 
   private final Mission mission;
-  private final Band band;
+  private final BandSpec band;
   private final int[] pids;
   private final Map<Integer, double[]> gains = new ConcurrentHashMap<>();
   private @Nullable TrueSignal signal;
 
-  SimulatedBand(Mission mission, Band band) {
+  SimulatedBand(Mission mission, BandSpec band) {
     this.mission = mission;
     this.band = band;
     this.pids = mission.survey().observed();
   }
 
-  public Band description() {
+  public BandSpec description() {
     return band;
   }
 
@@ -63,7 +63,7 @@ public final class SimulatedBand implements ScanSource {
     return signal().mask();
   }
 
-  /** The further map that enters the signal with {@link Band#templateAmplitude()}. */
+  /** The further map that enters the signal with {@link BandSpec#templateAmplitude()}. */
   public SkyMap template() {
     return signal().template();
   }
@@ -83,7 +83,7 @@ public final class SimulatedBand implements ScanSource {
   }
 
   private double[] drawGains(int index) {
-    Detector detector = band.detectors().get(index);
+    DetectorSpec detector = band.detectors().get(index);
     double daysPerPid = mission.survey().spanDays() / mission.survey().pids();
     double[] drift =
         mission
@@ -98,7 +98,7 @@ public final class SimulatedBand implements ScanSource {
     return Arrays.stream(drift).map(f -> detector.gain() * (1 + f - mean)).toArray();
   }
 
-  boolean has(Mission.Fault.Kind kind, Detector detector, int pid) {
+  boolean has(Mission.Fault.Kind kind, DetectorSpec detector, int pid) {
     return mission.faults().stream()
         .anyMatch(
             fault ->
@@ -114,7 +114,7 @@ public final class SimulatedBand implements ScanSource {
   }
 
   /** Keyed by names, so that adding a band or detector leaves the others' data as they were. */
-  RandomStream random(Stream stream, Detector detector) {
+  RandomStream random(Stream stream, DetectorSpec detector) {
     RandomStream random = random(stream);
     for (char letter : (band.name() + '\n' + detector.name()).toCharArray()) {
       random = random.child(letter);
@@ -140,7 +140,7 @@ public final class SimulatedBand implements ScanSource {
 
   @Override
   public List<String> detectors() {
-    return band.detectors().stream().map(Detector::name).toList();
+    return band.detectors().stream().map(DetectorSpec::name).toList();
   }
 
   @Override

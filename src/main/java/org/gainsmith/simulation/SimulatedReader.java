@@ -19,7 +19,7 @@ final class SimulatedReader implements ScanReader, Scan {
   private static final double MEAN_GLITCH_SECONDS = 0.5;
 
   private final SimulatedBand source;
-  private final Band band;
+  private final BandSpec band;
   private final ScanCircle circle;
   private final NoiseGenerator generator;
   private double[] kelvin = new double[0];
@@ -64,7 +64,7 @@ final class SimulatedReader implements ScanReader, Scan {
         : Optional.empty();
   }
 
-  private NoiseSpectrum spectrum(Detector detector, double scale) {
+  private NoiseSpectrum spectrum(DetectorSpec detector, double scale) {
     double sigmaKelvin = detector.noiseKelvinRootSecond() * Math.sqrt(band.sampleRateHz());
     return new NoiseSpectrum(
         scale * Math.abs(detector.gain()) * sigmaKelvin, detector.kneeHz(), detector.alpha());
@@ -72,7 +72,7 @@ final class SimulatedReader implements ScanReader, Scan {
 
   @Override
   public boolean load(int index, Samples samples) {
-    Detector detector = band.detectors().get(index);
+    DetectorSpec detector = band.detectors().get(index);
     if (source.has(Kind.MISSING, detector, pid)) {
       return false;
     }
@@ -95,7 +95,7 @@ final class SimulatedReader implements ScanReader, Scan {
 
   /** The signal is rounded as files round it, so that both give the very same data. */
   private void observe(
-      Detector detector, double gain, double offset, double[] noise, Samples samples) {
+      DetectorSpec detector, double gain, double offset, double[] noise, Samples samples) {
     samples.reset(count, ScanCircle.ANGLES);
     int shift = ScanCircle.binShift(detector);
     int lastBin = ScanCircle.ANGLES.bins() - 1;
@@ -109,7 +109,7 @@ final class SimulatedReader implements ScanReader, Scan {
   }
 
   /** Good and flagged stretches alternate, with lengths that are exponentially distributed. */
-  private void addGlitches(Detector detector, Samples samples) {
+  private void addGlitches(DetectorSpec detector, Samples samples) {
     double fraction = source.survey().flaggedFraction();
     if (fraction == 0) {
       return;
@@ -129,7 +129,7 @@ final class SimulatedReader implements ScanReader, Scan {
     }
   }
 
-  private void addFaults(Detector detector, Samples samples) {
+  private void addFaults(DetectorSpec detector, Samples samples) {
     if (source.has(Kind.DEAD, detector, pid)) {
       Arrays.fill(samples.signal(), 0, count, (float) (1e-3 * detector.gain()));
     }

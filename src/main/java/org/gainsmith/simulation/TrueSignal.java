@@ -30,7 +30,7 @@ final class TrueSignal {
   private record Maps(SkyMap published, SkyMap main, SkyMap sidelobe) {}
 
   private final Mission.Sky truth;
-  private final Band band;
+  private final BandSpec band;
   private final SyntheticSky sky;
   private final SkyMask mask;
   private final SkyMap template;
@@ -38,7 +38,7 @@ final class TrueSignal {
   private final double[] solarKelvin;
   private final double[] quadrupoleKelvin;
 
-  TrueSignal(Mission.Sky truth, Band band, RandomStream random) {
+  TrueSignal(Mission.Sky truth, BandSpec band, RandomStream random) {
     this.truth = truth;
     this.band = band;
     int nside = Math.min(truth.nside(), band.nside());
@@ -83,7 +83,7 @@ final class TrueSignal {
   }
 
   /** Sets {@code kelvin} to the signal at each point of the circle. */
-  void evaluate(Detector detector, ScanCircle circle, double[] velocity, double[] kelvin) {
+  void evaluate(DetectorSpec detector, ScanCircle circle, double[] velocity, double[] kelvin) {
     Maps maps = maps(detector.foregroundScale());
     Healpix grid = maps.main().grid();
     Optics optics = band.optics();

@@ -23,7 +23,7 @@ public final class TruthTable {
           try (CSVPrinter csv = new CSVPrinter(Files.newBufferedWriter(partial), format)) {
             csv.printRecord("band", "detector", "pid", "gain");
             for (SimulatedBand truth : bands) {
-              Band band = truth.description();
+              BandSpec band = truth.description();
               for (int i = 0; i < band.detectors().size(); i++) {
                 for (int pid : truth.pids()) {
                   csv.printRecord(

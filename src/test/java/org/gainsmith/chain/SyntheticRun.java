@@ -9,15 +9,15 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import org.gainsmith.chain.store.Band;
+import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.chain.store.ChainStore;
 import org.gainsmith.chain.store.ChainWriter;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.RunDescription;
 import org.gainsmith.chain.store.RunStatus;
 import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.PidStatus;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.Quantity;
 
 /**
@@ -31,25 +31,26 @@ public final class SyntheticRun {
   private double chainOffset;
   private double skyScale = 1;
 
-  public SyntheticRun(int burnIn, Band... bands) {
-    List<String> bandNames = Arrays.stream(bands).map(Band::name).toList();
+  public SyntheticRun(int burnIn, BandInfo... bands) {
+    List<String> bandNames = Arrays.stream(bands).map(BandInfo::name).toList();
     List<String> labels =
         new RunDescription(List.of(bands), List.of(), List.of(), 0, Map.of(), "")
-            .detectors().stream().map(Detector::label).toList();
+            .detectors().stream().map(DetectorInfo::label).toList();
     List<String> jump = List.of(labels.get(0) + "/1");
     description =
         new RunDescription(
             List.of(bands),
             List.of(
-                new Quantity(Names.G0, "data unit/K", bandNames),
-                new Quantity(Names.MEAN_GAIN, "data unit/K", labels),
-                new Quantity(Names.SOLAR_DIPOLE, "K", List.of("x", "y", "z")),
-                new Quantity(Names.AMPLITUDE, "", bandNames.stream().map(b -> b + "/sky").toList()),
-                new Quantity(Names.PRIOR_SIGMA0, "", labels),
-                new Quantity(Names.PRIOR_ALPHA, "", labels),
-                new Quantity(Names.JUMP_SIZE, "", jump),
-                new Quantity(Names.JUMP_PID, "", jump),
-                new Quantity(Names.REDUCED_CHI_SQUARE, "", List.of("all"))),
+                new Quantity(ArrayNames.G0, "data unit/K", bandNames),
+                new Quantity(ArrayNames.MEAN_GAIN, "data unit/K", labels),
+                new Quantity(ArrayNames.SOLAR_DIPOLE, "K", List.of("x", "y", "z")),
+                new Quantity(
+                    ArrayNames.AMPLITUDE, "", bandNames.stream().map(b -> b + "/sky").toList()),
+                new Quantity(ArrayNames.PRIOR_SIGMA0, "", labels),
+                new Quantity(ArrayNames.PRIOR_ALPHA, "", labels),
+                new Quantity(ArrayNames.JUMP_SIZE, "", jump),
+                new Quantity(ArrayNames.JUMP_PID, "", jump),
+                new Quantity(ArrayNames.REDUCED_CHI_SQUARE, "", List.of("all"))),
             List.of("a warning about " + labels.get(0)),
             burnIn,
             Map.of("band." + bandNames.get(0) + ".name", bandNames.get(0)),
@@ -60,11 +61,11 @@ public final class SyntheticRun {
   public static SyntheticRun small(int burnIn) {
     return new SyntheticRun(
         burnIn,
-        new Band(
+        new BandInfo(
             "030",
             List.of("27M", "dead", "28M"),
             IntStream.rangeClosed(3, 60).filter(pid -> pid < 20 || pid > 24).toArray()),
-        new Band("044", List.of("24M"), IntStream.rangeClosed(10, 70).toArray()));
+        new BandInfo("044", List.of("24M"), IntStream.rangeClosed(10, 70).toArray()));
   }
 
   /** Moves each chain's g0 by this many σ from the one before. */
@@ -109,8 +110,8 @@ public final class SyntheticRun {
   public Map<String, double[]> setup() {
     Map<String, double[]> setup = new HashMap<>();
     SplittableRandom random = new SplittableRandom(0);
-    for (Detector d : description.detectors()) {
-      setup.put(d.array(Names.STATUS), onGrid(d, q -> status(d, q).code()));
+    for (DetectorInfo d : description.detectors()) {
+      setup.put(d.array(ArrayNames.STATUS), onGrid(d, q -> status(d, q).code()));
       setup.put(d.array(DetectorGrams.CHI_SQUARE), onGrid(d, q -> random.nextGaussian()));
       setup.put(
           d.array(DetectorGrams.NOISE_SIGMA), onGrid(d, q -> 1e-4 * (1 + d.number()) + 1e-9 * q));
@@ -119,13 +120,13 @@ public final class SyntheticRun {
       if (!isDead(d)) {
         double[] sigma =
             onGrid(d, q -> status(d, q) == PidStatus.ACCEPTED ? 2e-3 * meanGain(d) : Double.NaN);
-        setup.put(d.array(Names.RAW_SIGMA), sigma);
+        setup.put(d.array(ArrayNames.RAW_SIGMA), sigma);
         setup.put(
-            d.array(Names.RAW_GAIN),
+            d.array(ArrayNames.RAW_GAIN),
             onGrid(d, q -> meanGain(d) * (1 + drift(d, q)) + sigma[q] * random.nextGaussian()));
       }
     }
-    setup.put(Names.ofDetector(0, Names.JUMPS), new double[] {jumpPid()});
+    setup.put(ArrayNames.ofDetector(0, ArrayNames.JUMPS), new double[] {jumpPid()});
     return setup;
   }
 
@@ -133,9 +134,9 @@ public final class SyntheticRun {
     SplittableRandom random = new SplittableRandom(1_000_003L * chain + sample);
     double scale = 1 + 1e-4 * (random.nextGaussian() + chainOffset * chain);
     Map<String, double[]> draw = new HashMap<>();
-    List<Detector> all = description.detectors();
+    List<DetectorInfo> all = description.detectors();
     List<double[]> byDetector = new ArrayList<>();
-    for (Detector d : all) {
+    for (DetectorInfo d : all) {
       if (isDead(d)) {
         byDetector.add(new double[] {Double.NaN, Double.NaN, Double.NaN});
       } else {
@@ -146,37 +147,40 @@ public final class SyntheticRun {
               random.nextGaussian(-2.5, 0.1)
             });
         draw.put(
-            d.array(Names.DRIFT), onGrid(d, q -> random.nextGaussian(drift(d, q), DRIFT_SIGMA)));
+            d.array(ArrayNames.DRIFT),
+            onGrid(d, q -> random.nextGaussian(drift(d, q), DRIFT_SIGMA)));
       }
     }
-    List<String> names = List.of(Names.MEAN_GAIN, Names.PRIOR_SIGMA0, Names.PRIOR_ALPHA);
+    List<String> names =
+        List.of(ArrayNames.MEAN_GAIN, ArrayNames.PRIOR_SIGMA0, ArrayNames.PRIOR_ALPHA);
     names.forEach(
         n -> draw.put(n, byDetector.stream().mapToDouble(v -> v[names.indexOf(n)]).toArray()));
-    draw.put(Names.G0, description.bands().stream().mapToDouble(b -> scale * g0(b)).toArray());
+    draw.put(ArrayNames.G0, description.bands().stream().mapToDouble(b -> scale * g0(b)).toArray());
     draw.put(
-        Names.SOLAR_DIPOLE,
+        ArrayNames.SOLAR_DIPOLE,
         Arrays.stream(new double[] {-233.2e-6, -2226.3e-6, 2508.4e-6})
             .map(component -> random.nextGaussian(skyScale * component, 1e-6))
             .toArray());
     draw.put(
-        Names.AMPLITUDE,
+        ArrayNames.AMPLITUDE,
         description.bands().stream()
             .mapToDouble(b -> random.nextGaussian(skyScale, 1e-3))
             .toArray());
-    draw.put(Names.JUMP_SIZE, new double[] {random.nextGaussian(0.01, 1e-4)});
-    draw.put(Names.JUMP_PID, new double[] {jumpPid()});
-    draw.put(Names.REDUCED_CHI_SQUARE, new double[] {random.nextGaussian(1, 1e-3)});
+    draw.put(ArrayNames.JUMP_SIZE, new double[] {random.nextGaussian(0.01, 1e-4)});
+    draw.put(ArrayNames.JUMP_PID, new double[] {jumpPid()});
+    draw.put(ArrayNames.REDUCED_CHI_SQUARE, new double[] {random.nextGaussian(1, 1e-3)});
     return draw;
   }
 
   /** The total gain that a sample stores for a detector at a PID. */
-  public double gain(int chain, int sample, Detector detector, int pid) {
+  public double gain(int chain, int sample, DetectorInfo detector, int pid) {
     Map<String, double[]> draw = draw(chain, sample);
-    float drift = (float) draw.get(detector.array(Names.DRIFT))[pid - detector.band().firstPid()];
-    return draw.get(Names.MEAN_GAIN)[detector.number()] * (1.0 + drift);
+    float drift =
+        (float) draw.get(detector.array(ArrayNames.DRIFT))[pid - detector.band().firstPid()];
+    return draw.get(ArrayNames.MEAN_GAIN)[detector.number()] * (1.0 + drift);
   }
 
-  private double g0(Band band) {
+  private double g0(BandInfo band) {
     return description.detectors().stream()
         .filter(d -> d.band().equals(band) && !isDead(d))
         .mapToDouble(SyntheticRun::meanGain)
@@ -185,17 +189,17 @@ public final class SyntheticRun {
   }
 
   private int jumpPid() {
-    Band band = description.bands().get(0);
+    BandInfo band = description.bands().get(0);
     return band.firstPid() + band.gridLength() / 2;
   }
 
-  private double drift(Detector d, int q) {
+  private double drift(DetectorInfo d, int q) {
     double phase = (double) q / d.band().gridLength();
     double step = d.number() > 0 ? 0 : d.band().firstPid() + q < jumpPid() ? -0.005 : 0.005;
     return step + 0.02 * (phase - 0.5) * (phase - 0.1 * (d.number() % 10));
   }
 
-  private static PidStatus status(Detector d, int q) {
+  private static PidStatus status(DetectorInfo d, int q) {
     int pid = d.band().firstPid() + q;
     if (Arrays.binarySearch(d.band().pids(), pid) < 0) {
       return PidStatus.NOT_LISTED;
@@ -205,15 +209,15 @@ public final class SyntheticRun {
         : pid % 17 == 0 ? PidStatus.CHI_SQUARE : PidStatus.ACCEPTED;
   }
 
-  private static double meanGain(Detector d) {
+  private static double meanGain(DetectorInfo d) {
     return 0.05 + 0.01 * d.number();
   }
 
-  private static boolean isDead(Detector d) {
+  private static boolean isDead(DetectorInfo d) {
     return d.name().equals("dead");
   }
 
-  private static double[] onGrid(Detector d, IntToDoubleFunction value) {
+  private static double[] onGrid(DetectorInfo d, IntToDoubleFunction value) {
     double[] values = new double[d.band().gridLength()];
     Arrays.setAll(values, value);
     return values;

@@ -137,7 +137,8 @@ class RunSettingsTest {
   void anyTextSurvivesBeingWrittenAsToml(@ForAll String text) {
     Section root = Section.root();
     Setting<String> key = root.required("key", ValueType.text(), "");
-    assertThat(Table.parse("key = " + ValueType.show(text), FILE, root).get(key)).isEqualTo(text);
+    assertThat(SettingsTable.parse("key = " + ValueType.show(text), FILE, root).get(key))
+        .isEqualTo(text);
   }
 
   @Test

@@ -22,7 +22,7 @@ class NoiseFitTest {
   private DetectorGrams reduce(CircleScans scans, GivenNoise given, String cache) {
     Reduction reduction = new Reduction(scans.task(given, Exclusions.NONE), folder.resolve(cache));
     reduction.run(new SingleRank(), 1, (band, done, total) -> {}, () -> false);
-    return reduction.load(0, new Selection(10, 0.1));
+    return reduction.load(0, new PidSelection(10, 0.1));
   }
 
   /** Sum over PIDs of the weight of the template that follows the spin. */

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ReductionTest {
-  private static final Selection SELECTION = new Selection(10, 0.1);
+  private static final PidSelection SELECTION = new PidSelection(10, 0.1);
   private static final ReductionProgress QUIET = (band, done, total) -> {};
 
   @TempDir Path folder;

@@ -15,7 +15,7 @@ import org.gainsmith.chain.Results;
 import org.gainsmith.chain.SyntheticRun;
 import org.gainsmith.chain.compare.Comparison;
 import org.gainsmith.chain.compare.Solution;
-import org.gainsmith.chain.store.Band;
+import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.report.plot.Axis;
 import org.gainsmith.sky.fits.MapColumn;
@@ -30,7 +30,7 @@ class ReportTest {
   @Test
   void showsEverythingInABrowserAndNamesStayText() throws IOException, InterruptedException {
     int[] pids = IntStream.rangeClosed(1, 40).toArray();
-    new SyntheticRun(20, new Band(MARKUP, List.of(MARKUP, "dead", "28M"), pids))
+    new SyntheticRun(20, new BandInfo(MARKUP, List.of(MARKUP, "dead", "28M"), pids))
         .write(folder, 2, 320);
     writeNoiseMaps("<b id=x>.fits", 4);
     writeNoiseMaps("<b id=x>_input_sky.fits", 4);
@@ -84,7 +84,7 @@ class ReportTest {
     // Plots are binned to 500 points, so the page is as large here as with 44,000 PIDs.
     int[] pids = IntStream.rangeClosed(1, 1000).toArray();
     List<String> names = IntStream.range(0, 22).mapToObj(d -> "detector " + d).toList();
-    new SyntheticRun(50, new Band("all", names, pids)).write(folder, 2, 500);
+    new SyntheticRun(50, new BandInfo("all", names, pids)).write(folder, 2, 500);
     for (int file = 0; file < 15; file++) {
       writeNoiseMaps(file + ".fits", 64);
     }
@@ -94,7 +94,7 @@ class ReportTest {
 
   @Test
   void survivesOneSampleOfOnePidAndDamagedExtras() throws IOException {
-    new SyntheticRun(100, new Band("030", List.of("27M"), new int[] {5})).write(folder, 1, 1);
+    new SyntheticRun(100, new BandInfo("030", List.of("27M"), new int[] {5})).write(folder, 1, 1);
     Files.writeString(folder.resolve("truth.csv"), "nothing");
     Files.writeString(Files.createDirectory(folder.resolve("maps")).resolve("bad.fits"), "nothing");
     Report.write(Results.of(folder));

@@ -11,12 +11,12 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.gainsmith.chain.Results;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.reduction.PidStatus;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.fits.MapColumn;
@@ -89,7 +89,7 @@ class MapModeTest {
   }
 
   private static double chiSquare(Path output) {
-    return Results.of(output).series(Names.REDUCED_CHI_SQUARE).get(0).estimate().mean();
+    return Results.of(output).series(ArrayNames.REDUCED_CHI_SQUARE).get(0).estimate().mean();
   }
 
   /** With 22,000 blocks χ² scatters by 0.01, and the 300 correlated pulls' rms by 0.08. */
@@ -138,11 +138,11 @@ class MapModeTest {
     String given = "sky_map = 'sky.fits'\nsky_has_dipole = false\n";
     Path output = run(runFile(given, sky(2) + "quadrupole = 'sample'\n"), "coarse", 1, 1, 20);
     assertThat(chiSquare(output)).isCloseTo(1, within(0.05));
-    assertThat(Results.of(output).series(Names.AMPLITUDE).get(0).estimate().mean())
+    assertThat(Results.of(output).series(ArrayNames.AMPLITUDE).get(0).estimate().mean())
         .isCloseTo(1, within(0.01));
     Path same = run(runFile(given, sky(4)), "same", 1, 1, 20);
     assertThat(chiSquare(same)).isCloseTo(1, within(0.05));
-    assertThat(Results.of(same).series(Names.AMPLITUDE)).isEmpty();
+    assertThat(Results.of(same).series(ArrayNames.AMPLITUDE)).isEmpty();
   }
 
   /** The sky's rms is about 70 µK, and a pixel's error about 1 µK. */
@@ -213,7 +213,7 @@ class MapModeTest {
     Path output = run(file, "out", 1, 1, 15);
     assertThat(chiSquare(output)).isCloseTo(1, within(0.05));
     Results results = Results.of(output);
-    for (Detector detector : results.run().description().detectors()) {
+    for (DetectorInfo detector : results.run().description().detectors()) {
       assertThat(
               IntStream.rangeClosed(1, 60)
                   .filter(pid -> results.status(detector, pid) == PidStatus.CHI_SQUARE))

@@ -53,9 +53,9 @@ class RankCountTest {
 
   @Test
   void teamsFormOnlyWhereEachKeepsARankForEveryDetector() {
-    assertThat(Team.count(Optional.empty(), 7, 2, 4)).isEqualTo(1);
-    assertThat(Team.count(Optional.empty(), 8, 2, 4)).isEqualTo(2);
-    assertThat(Team.count(Optional.empty(), 12, 4, 4)).isEqualTo(2);
-    assertThat(Team.count(Optional.of(4), 3, 4, 4)).isEqualTo(3);
+    assertThat(ChainTeam.count(Optional.empty(), 7, 2, 4)).isEqualTo(1);
+    assertThat(ChainTeam.count(Optional.empty(), 8, 2, 4)).isEqualTo(2);
+    assertThat(ChainTeam.count(Optional.empty(), 12, 4, 4)).isEqualTo(2);
+    assertThat(ChainTeam.count(Optional.of(4), 3, 4, 4)).isEqualTo(3);
   }
 }

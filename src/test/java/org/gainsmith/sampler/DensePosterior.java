@@ -8,7 +8,7 @@ import org.gainsmith.numerics.Vectors;
 import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.sampler.GainModel.DipolePrior;
-import org.gainsmith.simulation.SyntheticBand;
+import org.gainsmith.simulation.SyntheticGrams;
 import org.gainsmith.sky.Dipole;
 import org.gainsmith.testing.DenseGaussian;
 
@@ -23,9 +23,9 @@ public final class DensePosterior {
 
   private DensePosterior() {}
 
-  public static DenseGaussian of(List<SyntheticBand> bands, GainModel model) {
+  public static DenseGaussian of(List<SyntheticGrams> bands, GainModel model) {
     List<Double> start = new ArrayList<>();
-    for (SyntheticBand band : bands) {
+    for (SyntheticGrams band : bands) {
       for (int i = 0; i < band.meanGains().length * band.pids(); i++) {
         start.add(band.meanGains()[i / band.pids()]);
       }
@@ -40,7 +40,7 @@ public final class DensePosterior {
       double[] force = new double[x.length];
       int at = 0;
       for (int b = 0; b < bands.size(); b++) {
-        SyntheticBand band = bands.get(b);
+        SyntheticGrams band = bands.get(b);
         int[] where = {-1, gains, gains + 1, gains + 2, gains + 3 + b};
         for (int detector = 0; detector < band.meanGains().length; detector++, at += band.pids()) {
           addData(band.reduced().loader().apply(detector), x, at, where, hessian, force);

@@ -12,12 +12,12 @@ import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.reduction.DetectorGrams;
+import org.gainsmith.reduction.PidSelection;
 import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.reduction.ReducedBand;
-import org.gainsmith.reduction.Selection;
 import org.gainsmith.sampler.map.ExternalMap;
-import org.gainsmith.sampler.map.MapBand;
 import org.gainsmith.sampler.map.MapScan;
+import org.gainsmith.sampler.map.MapSpec;
 import org.gainsmith.sampler.map.Stokes;
 import org.gainsmith.signal.SignalModel;
 import org.gainsmith.signal.Template;
@@ -36,7 +36,7 @@ public final class ToySurvey {
   public static final int UNSEEN = 11;
   public static final int ONE_ANGLE = 10;
   public static final int TWO_ANGLES = 9;
-  public static final double[] MEAN_GAINS = {0.08, 0.05};
+  public static final List<Double> MEAN_GAINS = List.of(0.08, 0.05);
   static final BlockGrid GRID = new BlockGrid(6, 6);
   static final NoiseSpectrum NOISE = new NoiseSpectrum(1e-6, 0.15, -1.5);
 
@@ -73,8 +73,8 @@ public final class ToySurvey {
                 modes[k][3 * pixel + 2] = u[k];
               }
             });
-    for (int i = 0; i < MEAN_GAINS.length * PIDS; i++) {
-      observations.add(observe(MEAN_GAINS[i / PIDS] * (1 + 1e-3 * Math.sin(0.4 * i))));
+    for (int i = 0; i < MEAN_GAINS.size() * PIDS; i++) {
+      observations.add(observe(MEAN_GAINS.get(i / PIDS) * (1 + 1e-3 * Math.sin(0.4 * i))));
     }
     externalKelvin = skyKelvin.clone();
     double[] noise = random.gaussians(24);
@@ -152,16 +152,16 @@ public final class ToySurvey {
     return all;
   }
 
-  public MapBand band() {
+  public MapSpec band() {
     ExternalMap external = new ExternalMap("toy", Stokes.map(externalKelvin), externalCovariance);
-    return new MapBand(
+    return new MapSpec(
         "030",
         1,
         GRID,
         templates,
         skyKelvin,
         true,
-        new Selection(10, 0),
+        new PidSelection(10, 0),
         Optional.of(external).filter(map -> outsideHelp),
         wanted ->
             wanted.stream()

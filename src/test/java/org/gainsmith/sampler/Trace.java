@@ -23,9 +23,10 @@ public record Trace(List<Map<String, double[]>> draws) {
 
   /** The total gain at one position of a detector's grid. */
   public double[] gain(int detector, int position) {
-    String drift = Names.ofDetector(detector, Names.DRIFT);
+    String drift = ArrayNames.ofDetector(detector, ArrayNames.DRIFT);
     return draws.stream()
-        .mapToDouble(draw -> draw.get(Names.MEAN_GAIN)[detector] * (1 + draw.get(drift)[position]))
+        .mapToDouble(
+            draw -> draw.get(ArrayNames.MEAN_GAIN)[detector] * (1 + draw.get(drift)[position]))
         .toArray();
   }
 

@@ -9,10 +9,10 @@ import java.util.List;
 import java.util.stream.DoubleStream;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.run.Calibration;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.testing.Missions;
 
 /** The results of a whole run on a simulated mission, beside the truth. */
@@ -61,7 +61,7 @@ record Calibrated(Mission mission, Results results) {
     return Math.sqrt(Arrays.stream(values).map(x -> x * x).average().orElseThrow());
   }
 
-  List<Detector> detectors() {
+  List<DetectorInfo> detectors() {
     return results.run().description().detectors();
   }
 
@@ -70,7 +70,7 @@ record Calibrated(Mission mission, Results results) {
   }
 
   double g0Pull(int band) {
-    String name = results.series(Names.G0).get(band).label();
+    String name = results.series(ArrayNames.G0).get(band).label();
     return pull(results.g0(band), mission.band(name).trueG0());
   }
 
@@ -99,7 +99,7 @@ record Calibrated(Mission mission, Results results) {
 
   private double[] overGains(Measure measure) {
     DoubleStream.Builder values = DoubleStream.builder();
-    for (Detector detector : detectors()) {
+    for (DetectorInfo detector : detectors()) {
       SimulatedBand truth = mission.band(detector.band().name());
       int index = truth.detectors().indexOf(detector.name());
       for (GainPosterior gains : results.gains(detector.number()).stream().toList()) {

@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.gainsmith.chain.Results;
 import org.gainsmith.io.BadInputException;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.testing.Missions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -44,9 +44,10 @@ class GainModelTest {
     assertThat(learnt.error() / told.error()).isLessThan(1.2);
     assertThat(learnt.width() / told.width()).isBetween(1 / 1.2, 1.2);
     for (int detector = 0; detector < 2; detector++) {
-      assertThat(learnt.estimate(Names.PRIOR_SIGMA0, detector).ess()).isGreaterThan(0.05 * 600);
-      assertThat(learnt.estimate(Names.PRIOR_ALPHA, detector).ess()).isGreaterThan(0.05 * 600);
-      assertThat(Calibrated.pull(learnt.estimate(Names.PRIOR_ALPHA, detector), -2.5))
+      assertThat(learnt.estimate(ArrayNames.PRIOR_SIGMA0, detector).ess())
+          .isGreaterThan(0.05 * 600);
+      assertThat(learnt.estimate(ArrayNames.PRIOR_ALPHA, detector).ess()).isGreaterThan(0.05 * 600);
+      assertThat(Calibrated.pull(learnt.estimate(ArrayNames.PRIOR_ALPHA, detector), -2.5))
           .isCloseTo(0, within(4.0));
     }
   }
@@ -56,8 +57,8 @@ class GainModelTest {
     String steady = YEAR + "drift = {rms = 0.001}\n";
     Calibrated smooth = run(steady, "", 300);
     Calibrated found = run(steady + STEP, "", 300);
-    assertThat(smooth.results().series(Names.JUMP_SIZE)).isEmpty();
-    assertThat(found.results().series(Names.JUMP_SIZE)).hasSize(1);
+    assertThat(smooth.results().series(ArrayNames.JUMP_SIZE)).isEmpty();
+    assertThat(found.results().series(ArrayNames.JUMP_SIZE)).hasSize(1);
     Results.Jump jump = found.results().jumps(found.detectors().get(1)).get(0);
     assertThat(jump.pid()).isEqualTo(80);
     assertThat(Calibrated.pull(jump.size(), 0.012)).isCloseTo(0, within(4.0));

@@ -8,7 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import org.gainsmith.reduction.PidStatus;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.testing.Missions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -49,7 +49,8 @@ class InjectedEffectsTest {
     Calibrated recovery = Calibrated.of(mission, run, DRAWS, folder);
 
     assertThat(recovery.worstGainPull()).isLessThan(MAX_PULL);
-    assertThat(recovery.estimate(Names.REDUCED_CHI_SQUARE, 0).mean()).isCloseTo(1, within(0.06));
+    assertThat(recovery.estimate(ArrayNames.REDUCED_CHI_SQUARE, 0).mean())
+        .isCloseTo(1, within(0.06));
     return recovery;
   }
 
@@ -97,7 +98,7 @@ class InjectedEffectsTest {
 
   private static void assertAmplitude(
       Calibrated recovery, int index, double truth, double maxSigma) {
-    var amplitude = recovery.estimate(Names.AMPLITUDE, index);
+    var amplitude = recovery.estimate(ArrayNames.AMPLITUDE, index);
     assertThat(Calibrated.pull(amplitude, truth)).isCloseTo(0, within(4.0));
     assertThat(amplitude.sigma()).isLessThan(maxSigma);
   }
@@ -116,7 +117,7 @@ class InjectedEffectsTest {
     String run = write(mission);
     Calibrated recovery = recovered(mission, run);
     for (int mode = 0; mode < microkelvin.length; mode++) {
-      var coefficient = recovery.estimate(Names.QUADRUPOLE, mode);
+      var coefficient = recovery.estimate(ArrayNames.QUADRUPOLE, mode);
       assertThat(Calibrated.pull(coefficient, microkelvin[mode] / 1e6)).isCloseTo(0, within(4.0));
       assertThat(coefficient.sigma()).isLessThan(0.03e-6);
     }
@@ -124,7 +125,7 @@ class InjectedEffectsTest {
 
     String fromPrior = run.replace("\"sample\"", "\"prior\"");
     var ignoringData =
-        Calibrated.of(mission, fromPrior, DRAWS, folder).estimate(Names.QUADRUPOLE, 3);
+        Calibrated.of(mission, fromPrior, DRAWS, folder).estimate(ArrayNames.QUADRUPOLE, 3);
     assertThat(ignoringData.mean()).isCloseTo(0, within(0.07e-6));
     assertThat(ignoringData.sigma()).isCloseTo(0.18e-6, within(0.05e-6));
   }

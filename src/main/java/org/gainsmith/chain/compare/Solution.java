@@ -15,7 +15,7 @@ import org.gainsmith.chain.BandNames;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.store.ChainStore;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.IoErrors;
@@ -56,7 +56,7 @@ public record Solution(Path path, String origin, List<Curve> curves) {
 
   private static Solution of(Results results) {
     List<Curve> curves = new ArrayList<>();
-    for (Detector detector : results.run().description().detectors()) {
+    for (DetectorInfo detector : results.run().description().detectors()) {
       Optional<GainPosterior> gains = results.gains(detector.number());
       int first = detector.band().firstPid();
       int[] pids =

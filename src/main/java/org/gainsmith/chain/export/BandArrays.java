@@ -4,13 +4,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.gainsmith.chain.BandNames;
-import org.gainsmith.chain.store.Band;
-import org.gainsmith.chain.store.Detector;
-import org.gainsmith.chain.store.Sample;
+import org.gainsmith.chain.store.BandInfo;
+import org.gainsmith.chain.store.DetectorInfo;
+import org.gainsmith.chain.store.StoredDraw;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.PidStatus;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 
 /**
  * What the exports need of one band beside its samples. Arrays end in [detector][PID of the grid].
@@ -20,20 +20,20 @@ import org.gainsmith.sampler.Names;
  * @param noise σ0 in data units, f_knee and α; empty if the run did not keep them
  */
 record BandArrays(
-    Band band,
+    BandInfo band,
     int index,
-    List<Detector> detectors,
+    List<DetectorInfo> detectors,
     boolean[] used,
     PidStatus[][] status,
     double[][][] noise) {
 
   static List<BandArrays> of(StoredRun run) {
-    List<Band> bands = run.description().bands();
+    List<BandInfo> bands = run.description().bands();
     return IntStream.range(0, bands.size()).mapToObj(b -> of(run, bands.get(b), b)).toList();
   }
 
-  private static BandArrays of(StoredRun run, Band band, int index) {
-    List<Detector> detectors =
+  private static BandArrays of(StoredRun run, BandInfo band, int index) {
+    List<DetectorInfo> detectors =
         run.description().detectors().stream().filter(d -> d.band().equals(band)).toList();
     double[][][] noise =
         List.of(DetectorGrams.NOISE_SIGMA, DetectorGrams.NOISE_KNEE_HZ, DetectorGrams.NOISE_ALPHA)
@@ -44,7 +44,7 @@ record BandArrays(
     PidStatus[][] status = detectors.stream().map(run::pidStatus).toArray(PidStatus[][]::new);
     boolean[] used = new boolean[detectors.size()];
     for (int d = 0; d < used.length; d++) {
-      used[d] = run.setup(detectors.get(d), Names.RAW_GAIN).length > 0;
+      used[d] = run.setup(detectors.get(d), ArrayNames.RAW_GAIN).length > 0;
     }
     return new BandArrays(band, index, detectors, used, status, whole ? noise : new double[0][][]);
   }
@@ -61,14 +61,14 @@ record BandArrays(
   }
 
   /** Each detector's Δg; zero for one that was left out. */
-  double[] relativeGains(Sample sample) {
-    double[] meanGains = sample.quantity(Names.MEAN_GAIN);
+  double[] relativeGains(StoredDraw sample) {
+    double[] meanGains = sample.quantity(ArrayNames.MEAN_GAIN);
     double g0 = g0(sample);
     return detectors.stream().mapToDouble(d -> orElse(meanGains[d.number()] - g0, 0)).toArray();
   }
 
-  double g0(Sample sample) {
-    return sample.quantity(Names.G0)[index];
+  double g0(StoredDraw sample) {
+    return sample.quantity(ArrayNames.G0)[index];
   }
 
   String safeName() {

@@ -12,17 +12,17 @@ import org.gainsmith.chain.commander.CommanderIndex;
 import org.gainsmith.chain.export.Hdf5Bytes.ElementType;
 import org.gainsmith.chain.export.StreamedHdf5.Filler;
 import org.gainsmith.chain.export.StreamedHdf5.Node;
-import org.gainsmith.chain.store.Band;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.BandInfo;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.OutputFolder;
-import org.gainsmith.chain.store.Sample;
+import org.gainsmith.chain.store.StoredDraw;
 import org.gainsmith.chain.store.StoredRun;
 
 /**
  * Commander3's layout: a file for each chain, with a group /NNNNNN/tod/BAND for each sample. Its
  * arrays run over all PIDs from 1. What does not change is stored once and linked.
  */
-record Commander3Export(StoredRun run, Selection selection, Path folder) implements Exporter {
+record Commander3Export(StoredRun run, DrawSelection selection, Path folder) implements Exporter {
   @Override
   public List<Path> files() {
     return Arrays.stream(selection.chains(run)).mapToObj(this::file).toList();
@@ -46,7 +46,7 @@ record Commander3Export(StoredRun run, Selection selection, Path folder) impleme
     return Double.BYTES * scans * (selection.count(run) + 4L * run.chains());
   }
 
-  private static int scans(Band band) {
+  private static int scans(BandInfo band) {
     return Math.max(1, band.pids()[band.pids().length - 1]);
   }
 
@@ -110,14 +110,14 @@ record Commander3Export(StoredRun run, Selection selection, Path folder) impleme
           .toArray();
     }
 
-    void add(Sample sample, Filler fill) {
+    void add(StoredDraw sample, Filler fill) {
       double g0 = band.g0(sample);
       fill.append(
           toFill.remove(),
           DoubleStream.concat(DoubleStream.of(g0), Arrays.stream(band.relativeGains(sample)))
               .toArray());
       Node gain = toFill.remove();
-      for (Detector detector : band.detectors()) {
+      for (DetectorInfo detector : band.detectors()) {
         fill.append(gain, fromPidOne(sample.gains(detector), g0));
       }
     }

@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 import org.gainsmith.chain.export.Hdf5Bytes.ElementType;
 import org.gainsmith.chain.export.StreamedHdf5.Node;
 import org.gainsmith.chain.store.OutputFolder;
-import org.gainsmith.chain.store.Sample;
+import org.gainsmith.chain.store.StoredDraw;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.reduction.PidStatus;
 
@@ -19,7 +19,7 @@ import org.gainsmith.reduction.PidStatus;
  */
 final class Commander4Export implements Exporter {
   private final StoredRun run;
-  private final Selection selection;
+  private final DrawSelection selection;
   private final Path folder;
   private final List<BandArrays> bands;
 
@@ -27,7 +27,7 @@ final class Commander4Export implements Exporter {
     double at(int detector, int gridPosition);
   }
 
-  Commander4Export(StoredRun run, Selection selection, Path folder) {
+  Commander4Export(StoredRun run, DrawSelection selection, Path folder) {
     this.run = run;
     this.selection = selection;
     this.folder = folder;
@@ -82,7 +82,7 @@ final class Commander4Export implements Exporter {
     }
   }
 
-  private static void write(BandArrays band, Sample sample, Path file) {
+  private static void write(BandArrays band, StoredDraw sample, Path file) {
     int[] pids = band.band().pids();
     int first = band.band().firstPid();
     int count = band.detectors().size();

@@ -47,7 +47,7 @@ public final class Export {
    * Nothing is written if a file is in the way or the disk is too small.
    */
   public static List<Path> write(
-      StoredRun run, Format format, Selection selection, Path target, boolean overwrite) {
+      StoredRun run, Format format, DrawSelection selection, Path target, boolean overwrite) {
     if (selection.count(run) == 0) {
       throw new BadInputException(
           run.folder().path(),

@@ -17,7 +17,7 @@ import nom.tam.fits.Fits;
 import nom.tam.fits.NullDataHDU;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.io.AtomicFile;
 import org.gainsmith.sampler.Quantity;
@@ -26,7 +26,7 @@ import org.gainsmith.sampler.Quantity;
  * FITS binary tables: GAINS has the rows of gains.csv, DRAWS each sample's small quantities, and
  * LABELS what the elements of those stand for.
  */
-record FitsExport(StoredRun run, Selection selection, Path file) implements Exporter {
+record FitsExport(StoredRun run, DrawSelection selection, Path file) implements Exporter {
   private static final int VERSION = 1;
   private static final Pattern NOT_PRINTABLE_ASCII = Pattern.compile("[^ -~]+");
 
@@ -63,7 +63,7 @@ record FitsExport(StoredRun run, Selection selection, Path file) implements Expo
   }
 
   private List<Column> gains(Results results) {
-    List<Detector> detectors = run.description().detectors();
+    List<DetectorInfo> detectors = run.description().detectors();
     int rows = detectors.stream().mapToInt(d -> d.band().pids().length).sum();
     String[] bands = new String[rows];
     String[] names = new String[rows];
@@ -72,7 +72,7 @@ record FitsExport(StoredRun run, Selection selection, Path file) implements Expo
     double[] gain = new double[rows];
     double[] sigma = new double[rows];
     int row = 0;
-    for (Detector detector : detectors) {
+    for (DetectorInfo detector : detectors) {
       GainPosterior posterior = results.gains(detector.number()).orElse(null);
       int end = row + detector.band().pids().length;
       Arrays.fill(bands, row, end, ascii(detector.band().name()));

@@ -10,11 +10,11 @@ import java.util.stream.IntStream;
 import org.gainsmith.chain.export.Hdf5Bytes.ElementType;
 import org.gainsmith.chain.export.StreamedHdf5.Filler;
 import org.gainsmith.chain.export.StreamedHdf5.Node;
-import org.gainsmith.chain.store.Band;
-import org.gainsmith.chain.store.Detector;
-import org.gainsmith.chain.store.Sample;
+import org.gainsmith.chain.store.BandInfo;
+import org.gainsmith.chain.store.DetectorInfo;
+import org.gainsmith.chain.store.StoredDraw;
 import org.gainsmith.chain.store.StoredRun;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.Quantity;
 
 /**
@@ -23,17 +23,21 @@ import org.gainsmith.sampler.Quantity;
  */
 final class MergedExport implements Exporter {
   private static final Set<String> BY_DETECTOR =
-      Set.of(Names.MEAN_GAIN, Names.PRIOR_SIGMA0, Names.PRIOR_ALPHA, Names.CG_ITERATIONS);
+      Set.of(
+          ArrayNames.MEAN_GAIN,
+          ArrayNames.PRIOR_SIGMA0,
+          ArrayNames.PRIOR_ALPHA,
+          ArrayNames.CG_ITERATIONS);
 
   private final StoredRun run;
-  private final Selection selection;
+  private final DrawSelection selection;
   private final Path file;
-  private final List<Detector> detectors;
+  private final List<DetectorInfo> detectors;
   private final int[] pids;
   private final int[] chains;
   private final int draws;
 
-  MergedExport(StoredRun run, Selection selection, Path file) {
+  MergedExport(StoredRun run, DrawSelection selection, Path file) {
     this.run = run;
     this.selection = selection;
     this.file = file;
@@ -65,7 +69,7 @@ final class MergedExport implements Exporter {
     root.attribute("fingerprint", run.description().fingerprint());
     Node chain = axis(root, "chain", Arrays.stream(chains).map(run::chainNumber));
     Node draw = axis(root, "draw", IntStream.range(0, draws));
-    Node band = axis(root, "band", run.description().bands().stream().map(Band::name).toList());
+    Node band = axis(root, "band", run.description().bands().stream().map(BandInfo::name).toList());
     Node detector = axis(root, "detector", detectorNames());
     Node pid = axis(root, "pid", Arrays.stream(pids));
     List<String> bandNames = detectors.stream().map(d -> d.band().name()).toList();
@@ -78,9 +82,10 @@ final class MergedExport implements Exporter {
     for (Quantity quantity : run.description().quantities()) {
       String name = quantity.name();
       Node[] axes;
-      if (name.equals(Names.G0) || BY_DETECTOR.contains(name)) {
-        axes = new Node[] {chain, draw, name.equals(Names.G0) ? band : detector};
-      } else if (name.equals(Names.REDUCED_CHI_SQUARE) || name.equals(Names.RIDGE_ACCEPTED)) {
+      if (name.equals(ArrayNames.G0) || BY_DETECTOR.contains(name)) {
+        axes = new Node[] {chain, draw, name.equals(ArrayNames.G0) ? band : detector};
+      } else if (name.equals(ArrayNames.REDUCED_CHI_SQUARE)
+          || name.equals(ArrayNames.RIDGE_ACCEPTED)) {
         axes = new Node[] {chain, draw};
       } else {
         axes = new Node[] {chain, draw, axis(root, name + "_label", quantity.labels())};
@@ -125,7 +130,7 @@ final class MergedExport implements Exporter {
     }
   }
 
-  private double[] onAxis(Sample sample, Detector detector) {
+  private double[] onAxis(StoredDraw sample, DetectorInfo detector) {
     double[] gains = sample.gains(detector);
     double[] row = blank(pids.length);
     int at = 0;
@@ -140,10 +145,10 @@ final class MergedExport implements Exporter {
 
   /** Plain names, unless two bands share one. */
   private List<String> detectorNames() {
-    List<String> names = detectors.stream().map(Detector::name).toList();
+    List<String> names = detectors.stream().map(DetectorInfo::name).toList();
     return Set.copyOf(names).size() == names.size()
         ? names
-        : detectors.stream().map(Detector::label).toList();
+        : detectors.stream().map(DetectorInfo::label).toList();
   }
 
   private static Node axis(Node root, String name, IntStream numbers) {

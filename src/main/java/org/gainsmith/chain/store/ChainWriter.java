@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.gainsmith.io.Hdf5Writer;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.Quantity;
 
 /** Gathers one chain's draws in memory, and writes them as a segment at each checkpoint. */
@@ -38,7 +38,7 @@ public final class ChainWriter {
   /** About what one draw takes, in memory and on disk. */
   public static long bytesPerDraw(RunDescription description, long mapValuesPerDraw) {
     long bytes = Float.BYTES * mapValuesPerDraw;
-    for (Band band : description.bands()) {
+    for (BandInfo band : description.bands()) {
       bytes += band.detectors().size() * (32L + (long) Float.BYTES * band.gridLength());
     }
     for (Quantity quantity : description.quantities()) {
@@ -98,8 +98,8 @@ public final class ChainWriter {
           out.attribute(name, "unit", description.quantity(name).orElseThrow().unit());
         });
     largeArrays.forEach((name, rows) -> out.put(name, rows.toArray(float[][]::new)));
-    for (Detector detector : description.detectors()) {
-      String drift = detector.array(Names.DRIFT);
+    for (DetectorInfo detector : description.detectors()) {
+      String drift = detector.array(ArrayNames.DRIFT);
       if (largeArrays.containsKey(drift)) {
         out.attribute(drift, "unit", "fraction of mean_gain");
         out.attribute(drift, "first_pid", detector.band().firstPid());

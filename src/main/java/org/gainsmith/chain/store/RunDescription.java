@@ -18,7 +18,7 @@ import org.gainsmith.sampler.Quantity;
  * @param fingerprint identifies the inputs
  */
 public record RunDescription(
-    List<Band> bands,
+    List<BandInfo> bands,
     List<Quantity> quantities,
     List<String> warnings,
     int burnIn,
@@ -28,10 +28,11 @@ public record RunDescription(
   static final String FINGERPRINT = "run/fingerprint";
 
   /** The detectors of all bands, in the order of their numbers. */
-  public List<Detector> detectors() {
-    List<Detector> detectors = new ArrayList<>();
-    for (Band band : bands) {
-      band.detectors().forEach(name -> detectors.add(new Detector(detectors.size(), band, name)));
+  public List<DetectorInfo> detectors() {
+    List<DetectorInfo> detectors = new ArrayList<>();
+    for (BandInfo band : bands) {
+      band.detectors()
+          .forEach(name -> detectors.add(new DetectorInfo(detectors.size(), band, name)));
     }
     return detectors;
   }
@@ -42,7 +43,7 @@ public record RunDescription(
 
   /** Adds this description to a file. */
   public void write(Hdf5Writer out) {
-    out.put("run/bands", texts(bands.stream().map(Band::name).toList()));
+    out.put("run/bands", texts(bands.stream().map(BandInfo::name).toList()));
     for (int b = 0; b < bands.size(); b++) {
       out.put("run/band_" + b + "/detectors", texts(bands.get(b).detectors()));
       out.put("run/band_" + b + "/pids", bands.get(b).pids());
@@ -58,10 +59,10 @@ public record RunDescription(
   }
 
   static RunDescription read(Hdf5Reader in) {
-    List<Band> bands = new ArrayList<>();
+    List<BandInfo> bands = new ArrayList<>();
     for (String name : in.texts("run/bands")) {
       String group = "run/band_" + bands.size();
-      bands.add(new Band(name, in.texts(group + "/detectors"), in.ints(group + "/pids")));
+      bands.add(new BandInfo(name, in.texts(group + "/detectors"), in.ints(group + "/pids")));
     }
     List<Quantity> quantities = new ArrayList<>();
     List<String> units = in.texts("run/units");

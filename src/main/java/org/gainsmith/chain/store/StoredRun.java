@@ -15,7 +15,7 @@ import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.DamagedFileException;
 import org.gainsmith.io.Hdf5Reader;
 import org.gainsmith.reduction.PidStatus;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.Quantity;
 import org.gainsmith.sampler.StoredArrays;
 
@@ -38,7 +38,7 @@ public final class StoredRun {
   /** Receives the gains meanGain · (1 + drift) of one detector in one sample, counted from 0. */
   @FunctionalInterface
   public interface GainVisitor {
-    void visit(int chain, int sample, Detector detector, double meanGain, float[] drift);
+    void visit(int chain, int sample, DetectorInfo detector, double meanGain, float[] drift);
   }
 
   private StoredRun(Path path, RunDescription description, StoredArrays setup, int burnIn) {
@@ -165,7 +165,7 @@ public final class StoredRun {
   }
 
   /** One of a detector's arrays in the setup; empty if it has none of that name. */
-  public double[] setup(Detector detector, String array) {
+  public double[] setup(DetectorInfo detector, String array) {
     return setup(detector.array(array));
   }
 
@@ -175,8 +175,8 @@ public final class StoredRun {
   }
 
   /** Whether each PID of the band's grid is used, and why not. */
-  public PidStatus[] pidStatus(Detector detector) {
-    return Arrays.stream(setup(detector, Names.STATUS))
+  public PidStatus[] pidStatus(DetectorInfo detector) {
+    return Arrays.stream(setup(detector, ArrayNames.STATUS))
         .mapToObj(code -> PidStatus.ofCode((int) code))
         .toArray(PidStatus[]::new);
   }
@@ -218,12 +218,12 @@ public final class StoredRun {
   }
 
   private void visit(Hdf5Reader in, int chain, int start, GainVisitor visitor) {
-    List<Detector> detectors = description.detectors();
-    double[] meanGains = in.doubles(Names.MEAN_GAIN);
-    for (Detector detector : detectors) {
-      if (in.has(detector.array(Names.DRIFT))) {
+    List<DetectorInfo> detectors = description.detectors();
+    double[] meanGains = in.doubles(ArrayNames.MEAN_GAIN);
+    for (DetectorInfo detector : detectors) {
+      if (in.has(detector.array(ArrayNames.DRIFT))) {
         in.floatRows(
-            detector.array(Names.DRIFT),
+            detector.array(ArrayNames.DRIFT),
             (drift, row) -> {
               double meanGain = meanGains[row * detectors.size() + detector.number()];
               visitor.visit(chain, start + row, detector, meanGain, drift);
@@ -233,7 +233,7 @@ public final class StoredRun {
   }
 
   /** Streams these samples of a chain, counted from 0 and ascending, one whole sample at a time. */
-  public void forEachSample(int chain, int[] samples, Consumer<Sample> action) {
+  public void forEachSample(int chain, int[] samples, Consumer<StoredDraw> action) {
     for (Segment segment : chains.get(chain).whole()) {
       int[] inside =
           Arrays.stream(samples).filter(s -> s >= segment.start() && s < segment.end()).toArray();
@@ -245,7 +245,7 @@ public final class StoredRun {
               Map<String, double[]> quantities = new HashMap<>();
               description.quantities().forEach(q -> quantities.put(q.name(), in.doubles(q.name())));
               for (int sample : inside) {
-                action.accept(new Sample(in, quantities, segment, sample));
+                action.accept(new StoredDraw(in, quantities, segment, sample));
               }
             });
       }

@@ -27,7 +27,8 @@ public record Launch(String transport, int rank, int size) {
   private static final String INVITATION = "GAINSMITH_INVITATION";
 
   /** A rank's ties to its job. Only rank 0 has the supervisor. */
-  public record Joined(Transport transport, Tether tether, Optional<Supervisor> supervisor) {}
+  public record Joined(
+      Transport transport, SupervisorClient tether, Optional<Supervisor> supervisor) {}
 
   /** The launcher's job if there is one, or else a job of {@code localRanks} on this machine. */
   public static Launch detect(int localRanks) {
@@ -61,7 +62,7 @@ public record Launch(String transport, int rank, int size) {
    *
    * @param tied told of the tether as soon as there is one, for failures from then on
    */
-  public Joined join(List<String> relaunch, Consumer<Tether> tied) throws IOException {
+  public Joined join(List<String> relaunch, Consumer<SupervisorClient> tied) throws IOException {
     if (!transport.equals(LOCAL) && !transport.equals("mpj")) {
       MpiTransport mpi = new MpiTransport(MpiLibrary.load(transport.equals("openmpi")), size);
       Optional<Supervisor> supervisor = supervise();
@@ -71,13 +72,15 @@ public record Launch(String transport, int rank, int size) {
       }
       byte[] text = supervisor.map(s -> s.invitation().text()).orElse("").getBytes(UTF_8);
       text = new Collectives(mpi).broadcast(text, 0);
-      Tether tether = Tether.connect(Invitation.parse(new String(text, UTF_8)), rank, size);
+      SupervisorClient tether =
+          SupervisorClient.connect(SupervisorAddress.parse(new String(text, UTF_8)), rank, size);
       tied.accept(tether);
       return new Joined(mpi, tether, supervisor);
     }
     MpjTransport.jar();
     Optional<Supervisor> supervisor = supervise();
-    Tether tether = supervisor.isPresent() ? invite(supervisor.get(), relaunch) : follow();
+    SupervisorClient tether =
+        supervisor.isPresent() ? invite(supervisor.get(), relaunch) : follow();
     tied.accept(tether);
     return new Joined(MpjTransport.join(rank, size, tether), tether, supervisor);
   }
@@ -92,7 +95,7 @@ public record Launch(String transport, int rank, int size) {
         new Supervisor(oneNode ? InetAddress.getLoopbackAddress() : NodeAddress.choose(), size));
   }
 
-  private Tether invite(Supervisor supervisor, List<String> relaunch) throws IOException {
+  private SupervisorClient invite(Supervisor supervisor, List<String> relaunch) throws IOException {
     if (transport.equals(LOCAL)) {
       for (int child = 1; child < size; child++) {
         supervisor.adopt(child, start(child, supervisor.invitation(), relaunch));
@@ -100,12 +103,13 @@ public record Launch(String transport, int rank, int size) {
     } else {
       rendezvous().post(supervisor);
     }
-    return Tether.connect(supervisor.invitation(), rank, size);
+    return SupervisorClient.connect(supervisor.invitation(), rank, size);
   }
 
-  private Tether follow() throws IOException {
+  private SupervisorClient follow() throws IOException {
     return transport.equals(LOCAL)
-        ? Tether.connect(Invitation.parse(System.getenv().getOrDefault(INVITATION, "")), rank, size)
+        ? SupervisorClient.connect(
+            SupervisorAddress.parse(System.getenv().getOrDefault(INVITATION, "")), rank, size)
         : rendezvous().join(rank, size);
   }
 
@@ -114,7 +118,7 @@ public record Launch(String transport, int rank, int size) {
   }
 
   /** Starts a copy of this JVM. The secret goes by the environment, which others cannot read. */
-  private Process start(int child, Invitation invitation, List<String> relaunch)
+  private Process start(int child, SupervisorAddress invitation, List<String> relaunch)
       throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());

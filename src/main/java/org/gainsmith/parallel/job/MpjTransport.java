@@ -48,7 +48,7 @@ public final class MpjTransport implements Transport {
   }
 
   /** Connects to every other rank, learning their addresses through {@code tether}. */
-  static MpjTransport join(int rank, int size, Tether tether) throws IOException {
+  static MpjTransport join(int rank, int size, SupervisorClient tether) throws IOException {
     InetAddress loopback = InetAddress.getLoopbackAddress();
     try (ServerSocket desk = new ServerSocket(0, 1, loopback)) {
       Daemon.start("mpj-ports", () -> answerPortQuery(desk, tether));
@@ -82,7 +82,7 @@ public final class MpjTransport implements Transport {
   }
 
   /** Plays the part of MPJ's own launcher, which hears each rank's ports and lists everyone's. */
-  private static void answerPortQuery(ServerSocket desk, Tether tether) {
+  private static void answerPortQuery(ServerSocket desk, SupervisorClient tether) {
     try (Socket device = desk.accept()) {
       DataInputStream in = new DataInputStream(device.getInputStream());
       in.readUTF();

@@ -45,11 +45,12 @@ final class Rendezvous {
   }
 
   /** Waits for the invitation and follows it. One left by a killed job is tried until replaced. */
-  Tether join(int rank, int size) throws IOException {
+  SupervisorClient join(int rank, int size) throws IOException {
     long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(Supervisor.JOIN_SECONDS);
     for (long pauseMillis = 10; ; pauseMillis = Math.min(pauseMillis * 5 / 4, 1000)) {
       try {
-        return Tether.connect(Invitation.parse(Files.readString(file)), rank, size);
+        return SupervisorClient.connect(
+            SupervisorAddress.parse(Files.readString(file)), rank, size);
       } catch (IOException e) {
         if (System.nanoTime() > deadline) {
           throw e instanceof NoSuchFileException

@@ -18,8 +18,8 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
-import org.gainsmith.parallel.job.Line.Kind;
-import org.gainsmith.parallel.job.Line.Note;
+import org.gainsmith.parallel.job.ControlConnection.Kind;
+import org.gainsmith.parallel.job.ControlConnection.Note;
 
 /**
  * Watches over a job from threads of rank 0, which holds a line to every rank. MPI leaves the other
@@ -32,8 +32,8 @@ public final class Supervisor {
 
   private final int size;
   private final ServerSocket door;
-  private final Invitation invitation;
-  private final NavigableMap<Integer, Line> lines = new TreeMap<>();
+  private final SupervisorAddress invitation;
+  private final NavigableMap<Integer, ControlConnection> lines = new TreeMap<>();
   private final Map<Integer, String> shared = new TreeMap<>();
   private final List<Process> children = new CopyOnWriteArrayList<>();
   private final List<Runnable> whenAllJoined = new CopyOnWriteArrayList<>();
@@ -46,13 +46,14 @@ public final class Supervisor {
     this.size = size;
     door = new ServerSocket(0, size + 50, address);
     invitation =
-        new Invitation(address.getHostAddress(), door.getLocalPort(), UUID.randomUUID().toString());
+        new SupervisorAddress(
+            address.getHostAddress(), door.getLocalPort(), UUID.randomUUID().toString());
     Daemon.start("supervisor", this::admit);
     CompletableFuture.delayedExecutor(JOIN_SECONDS, TimeUnit.SECONDS, Runnable::run)
         .execute(this::checkAttendance);
   }
 
-  Invitation invitation() {
+  SupervisorAddress invitation() {
     return invitation;
   }
 
@@ -102,7 +103,7 @@ public final class Supervisor {
   private void serve(Socket socket) {
     int rank = -1;
     try (socket) {
-      Line line = new Line(socket);
+      ControlConnection line = new ControlConnection(socket);
       Note hello = line.receiveGreeting();
       if (register(hello, line)) {
         rank = hello.number();
@@ -117,7 +118,7 @@ public final class Supervisor {
     }
   }
 
-  private synchronized boolean register(Note hello, Line line) throws IOException {
+  private synchronized boolean register(Note hello, ControlConnection line) throws IOException {
     int rank = hello.number();
     if (!MessageDigest.isEqual(hello.text().getBytes(UTF_8), invitation.secret().getBytes(UTF_8))
         || rank < 0
@@ -161,7 +162,7 @@ public final class Supervisor {
   }
 
   private synchronized void lost(int rank) {
-    Line line = lines.get(rank);
+    ControlConnection line = lines.get(rank);
     if (finished < size && line != null) {
       fail(Failure.death(rank, line.peer()));
     }

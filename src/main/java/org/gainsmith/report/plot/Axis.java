@@ -10,6 +10,7 @@ import org.gainsmith.report.Numbers;
  * @param logarithmic whether values are decimal logarithms, to be labelled as powers of ten
  */
 public record Axis(double low, double high, boolean logarithmic) {
+  /** A labelled mark on the axis. */
   public record Tick(double value, String label) {}
 
   /** A range that holds these values with a margin, also when they are equal or missing. */

@@ -33,7 +33,7 @@ public final class Plot implements Page.Element {
   private boolean logarithmic;
   private boolean rangeFixed;
 
-  private record Layer(String classes, Consumer<Pen> draw) {}
+  private record Layer(String classes, Consumer<SvgPath> draw) {}
 
   public Plot(String title, String xLabel, String yLabel) {
     this.title = title;
@@ -119,7 +119,7 @@ public final class Plot implements Page.Element {
     return this;
   }
 
-  private Plot data(String classes, double[] x, double[] y, Consumer<Pen> draw) {
+  private Plot data(String classes, double[] x, double[] y, Consumer<SvgPath> draw) {
     include(xs, x);
     if (!rangeFixed) {
       include(ys, y);
@@ -127,7 +127,7 @@ public final class Plot implements Page.Element {
     return layer(classes, draw);
   }
 
-  private Plot layer(String classes, Consumer<Pen> draw) {
+  private Plot layer(String classes, Consumer<SvgPath> draw) {
     layers.add(new Layer(classes, draw));
     return this;
   }
@@ -151,7 +151,7 @@ public final class Plot implements Page.Element {
     svg.append("<figcaption>" + Page.tag("strong", title) + legend + "</figcaption>");
     svg.append("<svg role=\"img\" aria-label=\"" + Page.escape(title) + "\"");
     svg.append(" viewBox=\"0 0 " + width + " " + height + "\">");
-    Pen rules = new Pen(x, y, across, down);
+    SvgPath rules = new SvgPath(x, y, across, down);
     for (Axis.Tick tick : xTicks) {
       rules.upright(tick.value(), 1);
       long at = left + Math.round(across * x.fraction(tick.value()));
@@ -169,7 +169,7 @@ public final class Plot implements Page.Element {
         "<svg x=\"%s\" y=\"%s\" width=\"%s\" height=\"%s\">".formatted(left, TOP, across, down));
     svg.append(rules.path("rules"));
     for (Layer layer : layers) {
-      Pen pen = new Pen(x, y, across, down);
+      SvgPath pen = new SvgPath(x, y, across, down);
       layer.draw().accept(pen);
       svg.append(pen.path(layer.classes()));
     }

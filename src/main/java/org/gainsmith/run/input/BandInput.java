@@ -15,13 +15,13 @@ import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
-import org.gainsmith.config.Table;
+import org.gainsmith.config.SettingsTable;
 import org.gainsmith.parallel.Communicator;
+import org.gainsmith.reduction.PidSelection;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.reduction.Reduction;
 import org.gainsmith.reduction.ReductionProgress;
 import org.gainsmith.reduction.ReductionTask;
-import org.gainsmith.reduction.Selection;
 import org.gainsmith.signal.SignalModel;
 import org.gainsmith.signal.Template;
 import org.gainsmith.simulation.SimulatedBand;
@@ -30,17 +30,18 @@ import org.gainsmith.tod.ScanSource;
 
 /** One band's data, sky and noise as the settings give them. Maps are loaded only on request. */
 public final class BandInput {
-  private final Table band;
+  private final SettingsTable band;
   private final BandSource source;
   private final BandSky sky;
   private final BandNoise noise;
-  private final Selection selection;
+  private final PidSelection selection;
   private final Optional<CommanderChain> startChain;
-  private final List<Optional<Table>> detectorTables;
+  private final List<Optional<SettingsTable>> detectorTables;
   private final List<BitSet> excluded = new ArrayList<>();
   private final Map<String, String> fingerprints = new TreeMap<>();
 
-  BandInput(RunSettings settings, Table band, Optional<ScanSource> given, Communicator world) {
+  BandInput(
+      RunSettings settings, SettingsTable band, Optional<ScanSource> given, Communicator world) {
     this.band = band;
     source = BandSource.open(band, given);
     List<String> detectors = source.scans().detectors();
@@ -53,10 +54,10 @@ public final class BandInput {
             .map(path -> CommanderChain.read(path, name(), detectors));
     noise = BandNoise.of(band, detectorTables, startChain);
     selection =
-        new Selection(
+        new PidSelection(
             settings.get(ModelKeys.MAX_CHI_SQUARE_SIGMA),
             settings.get(ModelKeys.MIN_GOOD_FRACTION));
-    for (Optional<Table> table : detectorTables) {
+    for (Optional<SettingsTable> table : detectorTables) {
       BitSet pids = new BitSet();
       band.get(BandKeys.EXCLUDE_PIDS).forEach(pids::set);
       table.ifPresent(own -> own.get(BandKeys.DETECTOR_EXCLUDE_PIDS).forEach(pids::set));
@@ -65,10 +66,11 @@ public final class BandInput {
     takeFingerprints(world);
   }
 
-  private static List<Optional<Table>> detectorTables(Table band, List<String> detectors) {
-    List<Optional<Table>> tables =
+  private static List<Optional<SettingsTable>> detectorTables(
+      SettingsTable band, List<String> detectors) {
+    List<Optional<SettingsTable>> tables =
         new ArrayList<>(Collections.nCopies(detectors.size(), Optional.empty()));
-    for (Table table : band.tables(BandKeys.DETECTOR)) {
+    for (SettingsTable table : band.tables(BandKeys.DETECTOR)) {
       String name = table.get(BandKeys.DETECTOR_NAME);
       if (!detectors.contains(name)) {
         throw table.problem(BandKeys.DETECTOR_NAME, BandSource.notAmong(name, detectors));
@@ -91,11 +93,11 @@ public final class BandInput {
             BandKeys.EXTERNAL_COVARIANCE)) {
       files.put(key.key(), band.get(key));
     }
-    for (Table table : band.tables(BandKeys.DETECTOR)) {
+    for (SettingsTable table : band.tables(BandKeys.DETECTOR)) {
       files.put(
           "sky_map of " + table.get(BandKeys.DETECTOR_NAME), table.get(BandKeys.DETECTOR_SKY_MAP));
     }
-    for (Table table : band.tables(BandKeys.TEMPLATE)) {
+    for (SettingsTable table : band.tables(BandKeys.TEMPLATE)) {
       files.put(
           "template " + table.get(BandKeys.TEMPLATE_NAME),
           Optional.of(table.get(BandKeys.TEMPLATE_MAP)));
@@ -120,12 +122,12 @@ public final class BandInput {
     return band.get(BandKeys.NAME);
   }
 
-  public Table settings() {
+  public SettingsTable settings() {
     return band;
   }
 
   /** The {@code [[band.detector]]} table of the detector with this index, if it has one. */
-  public Optional<Table> detectorSettings(int detector) {
+  public Optional<SettingsTable> detectorSettings(int detector) {
     return detectorTables.get(detector);
   }
 
@@ -154,7 +156,7 @@ public final class BandInput {
     return sky.frequencyGhz();
   }
 
-  public Selection selection() {
+  public PidSelection selection() {
     return selection;
   }
 

@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
 import org.gainsmith.chain.commander.CommanderChain;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.BandKeys.Noise;
-import org.gainsmith.config.Table;
+import org.gainsmith.config.SettingsTable;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.reduction.ReductionTask.GivenNoise;
 import org.gainsmith.tod.Scan;
@@ -24,7 +24,9 @@ record BandNoise(Noise mode, List<Optional<NoiseSpectrum>> byHand, Optional<Comm
     implements GivenNoise {
 
   static BandNoise of(
-      Table band, List<Optional<Table>> detectorTables, Optional<CommanderChain> chain) {
+      SettingsTable band,
+      List<Optional<SettingsTable>> detectorTables,
+      Optional<CommanderChain> chain) {
     Noise mode = band.get(BandKeys.NOISE);
     Optional<NoiseSpectrum> forBand = BandKeys.BAND_NOISE.read(band);
     if (forBand.isPresent() && mode != Noise.AUTO) {

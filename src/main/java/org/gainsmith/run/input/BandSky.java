@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.gainsmith.config.BandKeys;
-import org.gainsmith.config.Table;
+import org.gainsmith.config.SettingsTable;
 import org.gainsmith.signal.SignalModel;
 import org.gainsmith.signal.SignalModel.Pickup;
 import org.gainsmith.signal.Template;
@@ -36,15 +36,15 @@ final class BandSky {
   /** A map that is not yet loaded; detectors with equal {@code identity} share it. */
   private record LazyMap(Object identity, Supplier<SkyMap> load) {}
 
-  private final Table band;
+  private final SettingsTable band;
   private final BandSource source;
   private final boolean quadrupole;
   private final List<Optional<LazyMap>> maps = new ArrayList<>();
 
   BandSky(
-      Table band,
+      SettingsTable band,
       BandSource source,
-      List<Optional<Table>> detectorTables,
+      List<Optional<SettingsTable>> detectorTables,
       boolean quadrupole,
       boolean simulationBringsSky) {
     this.band = band;
@@ -78,7 +78,7 @@ final class BandSky {
       throw band.problem(BandKeys.SIDELOBES, "needs a sky_map for them to pick up");
     }
     List<String> names = templates().stream().map(Template::name).toList();
-    for (Table template : band.tables(BandKeys.TEMPLATE)) {
+    for (SettingsTable template : band.tables(BandKeys.TEMPLATE)) {
       String name = template.get(BandKeys.TEMPLATE_NAME);
       if (names.indexOf(name) != names.lastIndexOf(name)) {
         throw template.problem(BandKeys.TEMPLATE_NAME, name + " is taken by a built-in template");
@@ -154,7 +154,7 @@ final class BandSky {
   SignalModel load(int[] group) {
     Optional<SkyMap> sky = maps.get(group[0]).map(map -> map.load().get());
     List<SkyMap> extraMaps = new ArrayList<>();
-    for (Table template : band.tables(BandKeys.TEMPLATE)) {
+    for (SettingsTable template : band.tables(BandKeys.TEMPLATE)) {
       Path file = template.get(BandKeys.TEMPLATE_MAP);
       extraMaps.add(
           MapFile.readTemplate(file, template.get(BandKeys.TEMPLATE_UNIT), frequencyGhz()));

@@ -7,7 +7,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.MissionFile;
-import org.gainsmith.config.Table;
+import org.gainsmith.config.SettingsTable;
 import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.tod.Limits;
 import org.gainsmith.tod.ScanReader;
@@ -22,7 +22,7 @@ import org.gainsmith.tod.commander.CommanderSource;
  * @param simulation present if the settings name one, which then also offers a sky
  */
 record BandSource(ScanSource scans, Optional<SimulatedBand> simulation) {
-  static BandSource open(Table band, Optional<ScanSource> given) {
+  static BandSource open(SettingsTable band, Optional<ScanSource> given) {
     if (given.isPresent()) {
       check(band, given.get());
       return new BandSource(choose(band, given.get()), Optional.empty());
@@ -44,7 +44,7 @@ record BandSource(ScanSource scans, Optional<SimulatedBand> simulation) {
     return new BandSource(CommanderSource.open(fileList, options), Optional.empty());
   }
 
-  private static ScanSource choose(Table band, ScanSource source) {
+  private static ScanSource choose(SettingsTable band, ScanSource source) {
     List<String> wanted = band.get(BandKeys.DETECTORS);
     for (String name : wanted) {
       if (!source.detectors().contains(name)) {
@@ -59,7 +59,7 @@ record BandSource(ScanSource scans, Optional<SimulatedBand> simulation) {
   }
 
   /** A caller's own source has been through no reader's checks. */
-  private static void check(Table band, ScanSource source) {
+  private static void check(SettingsTable band, ScanSource source) {
     int[] pids = source.pids();
     List<String> detectors = source.detectors();
     boolean ascending = IntStream.range(1, pids.length).allMatch(i -> pids[i] > pids[i - 1]);
@@ -83,7 +83,7 @@ record BandSource(ScanSource scans, Optional<SimulatedBand> simulation) {
   }
 
   /** A wrong unit would scale every gain and still fit. */
-  private static void checkVelocity(Table band, ScanSource source, int pid) {
+  private static void checkVelocity(SettingsTable band, ScanSource source, int pid) {
     try (ScanReader reader = source.open()) {
       Optional<String> problem = Velocity.problem(reader.read(pid).velocityMetresPerSecond());
       if (problem.isPresent()) {

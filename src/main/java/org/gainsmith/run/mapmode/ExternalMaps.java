@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.gainsmith.config.BandKeys;
-import org.gainsmith.config.Table;
+import org.gainsmith.config.SettingsTable;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.sampler.map.ExternalMap;
@@ -22,7 +22,7 @@ final class ExternalMaps {
   }
 
   private static ExternalMap read(BandInput band, Path file, int nside) {
-    Table settings = band.settings();
+    SettingsTable settings = band.settings();
     SkyMap map = polarised(band, file);
     if (map.nside() > nside) {
       throw new BadInputException(

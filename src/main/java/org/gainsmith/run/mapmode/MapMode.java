@@ -13,8 +13,8 @@ import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.map.ExternalMap;
-import org.gainsmith.sampler.map.MapBand;
 import org.gainsmith.sampler.map.MapScan;
+import org.gainsmith.sampler.map.MapSpec;
 import org.gainsmith.sampler.map.Stokes;
 import org.gainsmith.signal.Template;
 import org.gainsmith.sky.Healpix;
@@ -44,9 +44,9 @@ public final class MapMode {
   }
 
   /** Every rank of the team calls it. */
-  public List<MapBand> bands(
+  public List<MapSpec> bands(
       List<ReducedBand> reduced, Resources resources, ObjDoubleConsumer<String> progress) {
-    List<MapBand> all = new ArrayList<>();
+    List<MapSpec> all = new ArrayList<>();
     Communicator team = resources.team();
     for (int b = 0; b < bands.size(); b++) {
       BandInput band = bands.get(b);
@@ -79,7 +79,7 @@ public final class MapMode {
               done -> progress.accept(stage, done));
       // One band defines the Solar dipole; the others' foregrounds have dipoles of their own.
       all.add(
-          new MapBand(
+          new MapSpec(
               band.name(),
               nside,
               blocks,

@@ -9,12 +9,12 @@ import java.util.Optional;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Series;
-import org.gainsmith.chain.store.Band;
-import org.gainsmith.chain.store.Detector;
+import org.gainsmith.chain.store.BandInfo;
+import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.reduction.DetectorGrams;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.signal.Template;
 import org.gainsmith.sky.Dipole;
 import org.gainsmith.sky.SkyMap;
@@ -37,10 +37,10 @@ public record BandSolution(
 
   /** The posterior means of the band with this index, whose signal has these templates. */
   public static BandSolution of(Results results, int bandIndex, List<Template> templates) {
-    Band band = results.run().description().bands().get(bandIndex);
+    BandInfo band = results.run().description().bands().get(bandIndex);
     List<double[]> gains = new ArrayList<>();
     List<NoiseSpectrum[]> noise = new ArrayList<>();
-    for (Detector detector : results.run().description().detectors()) {
+    for (DetectorInfo detector : results.run().description().detectors()) {
       if (detector.band().name().equals(band.name())) {
         gains.add(meanGains(results, detector));
         noise.add(noiseUsed(results, detector));
@@ -126,7 +126,7 @@ public record BandSolution(
     return world.allGather(values.orElse(new double[0]))[0];
   }
 
-  private static double[] meanGains(Results results, Detector detector) {
+  private static double[] meanGains(Results results, DetectorInfo detector) {
     double[] onGrid =
         results.gains(detector.number()).map(GainPosterior::mean).orElse(new double[0]);
     int first = detector.band().firstPid();
@@ -135,7 +135,7 @@ public record BandSolution(
         .toArray();
   }
 
-  private static NoiseSpectrum[] noiseUsed(Results results, Detector detector) {
+  private static NoiseSpectrum[] noiseUsed(Results results, DetectorInfo detector) {
     double[] sigma = results.run().setup(detector, DetectorGrams.NOISE_SIGMA);
     double[] kneeHz = results.run().setup(detector, DetectorGrams.NOISE_KNEE_HZ);
     double[] alpha = results.run().setup(detector, DetectorGrams.NOISE_ALPHA);
@@ -145,14 +145,14 @@ public record BandSolution(
         .toArray(NoiseSpectrum[]::new);
   }
 
-  private static Optional<Series> posterior(Results results, Band band, Template template) {
+  private static Optional<Series> posterior(Results results, BandInfo band, Template template) {
     return switch (template.kind()) {
       case SOLAR_DIPOLE ->
-          results.series(Names.SOLAR_DIPOLE).stream().skip(template.component()).findFirst();
+          results.series(ArrayNames.SOLAR_DIPOLE).stream().skip(template.component()).findFirst();
       case QUADRUPOLE ->
-          results.series(Names.QUADRUPOLE).stream().skip(template.component()).findFirst();
+          results.series(ArrayNames.QUADRUPOLE).stream().skip(template.component()).findFirst();
       default ->
-          results.series(Names.AMPLITUDE).stream()
+          results.series(ArrayNames.AMPLITUDE).stream()
               .filter(series -> series.label().equals(band.name() + "/" + template.name()))
               .findFirst();
     };

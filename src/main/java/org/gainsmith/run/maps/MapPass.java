@@ -54,14 +54,14 @@ public final class MapPass {
   }
 
   /** Collective. Returns empty if {@code stop} turned true on any rank before the end. */
-  public Optional<BandMaps> run(
+  public Optional<BinnedMaps> run(
       Communicator world, int threads, ReductionProgress progress, BooleanSupplier stop) {
     double[] solarKelvin =
         band.templates().stream()
             .filter(template -> template.kind() == Template.Kind.SOLAR_DIPOLE)
             .mapToDouble(solution::amplitude)
             .toArray();
-    BandMaps maps = new BandMaps(grid, world, solarKelvin);
+    BinnedMaps maps = new BinnedMaps(grid, world, solarKelvin);
     // A PID's file holds all detectors; otherwise only one sky map need be in memory at a time.
     List<List<int[]>> passes =
         todFolder.isPresent()
@@ -80,7 +80,7 @@ public final class MapPass {
 
   private boolean stream(
       List<MapSignal> signals,
-      BandMaps maps,
+      BinnedMaps maps,
       Communicator world,
       int threads,
       ReductionProgress progress,
@@ -128,7 +128,7 @@ public final class MapPass {
   /** One thread's reader and buffers. */
   private final class Worker {
     private final ScanReader reader = source.open();
-    private final PixelSums sums = new PixelSums();
+    private final BinningSums sums = new BinningSums();
     private final List<MapSignal> signals;
     private final List<ScanCalibrator> calibrators = new ArrayList<>();
 

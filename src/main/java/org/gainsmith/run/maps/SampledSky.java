@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.numerics.Vectors;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.map.Stokes;
 import org.gainsmith.sky.Quadrupole;
 import org.gainsmith.sky.SkyMap;
@@ -33,7 +33,7 @@ public record SampledSky(
   public static Optional<SampledSky> of(Results results, int band, boolean quadrupoleTemplates) {
     StoredRun run = results.run();
     int[] solved =
-        Arrays.stream(run.setup(Names.ofBand(band, Names.SKY_SOLVED)))
+        Arrays.stream(run.setup(ArrayNames.ofBand(band, ArrayNames.SKY_SOLVED)))
             .mapToInt(n -> (int) n)
             .toArray();
     if (solved.length == 0) {
@@ -47,7 +47,7 @@ public record SampledSky(
           chain,
           IntStream.range(run.skipped(), run.samples(chain)).toArray(),
           sample -> {
-            float[] draw = sample.array(Names.ofBand(band, Names.SKY));
+            float[] draw = sample.array(ArrayNames.ofBand(band, ArrayNames.SKY));
             count[0]++;
             for (int i = 0; i < mean.length; i++) {
               double change = draw[i] - mean[i];
@@ -58,10 +58,10 @@ public record SampledSky(
     }
     Arrays.setAll(squares, i -> Math.sqrt(squares[i] / (double) (count[0] - 1)));
     double[] quadrupole =
-        results.series(Names.QUADRUPOLE).stream()
+        results.series(ArrayNames.QUADRUPOLE).stream()
             .mapToDouble(series -> quadrupoleTemplates ? series.estimate().mean() : 0)
             .toArray();
-    double[] given = run.setup(Names.ofBand(band, Names.SKY_GIVEN));
+    double[] given = run.setup(ArrayNames.ofBand(band, ArrayNames.SKY_GIVEN));
     return Optional.of(new SampledSky(mean, squares, solved, given, quadrupole));
   }
 

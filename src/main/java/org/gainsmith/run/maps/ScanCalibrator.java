@@ -64,7 +64,7 @@ final class ScanCalibrator {
   }
 
   /** Adds the good samples of the PID last calibrated. */
-  void bin(PixelSums sums) {
+  void bin(BinningSums sums) {
     double[] angles = doubledAngles.of(samples.angles());
     int[] pixels = samples.pixels();
     int[] bins = samples.angleBins();

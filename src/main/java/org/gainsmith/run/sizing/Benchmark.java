@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
-import org.gainsmith.chain.store.Band;
+import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.chain.store.ChainStore;
 import org.gainsmith.chain.store.ChainWriter;
 import org.gainsmith.chain.store.RunDescription;
@@ -22,7 +22,7 @@ import org.gainsmith.parallel.Job;
 import org.gainsmith.parallel.job.StopSignal;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.reduction.ReductionProgress;
-import org.gainsmith.run.GainModels;
+import org.gainsmith.run.ModelFromSettings;
 import org.gainsmith.run.NamedArrays;
 import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.run.maps.MapPass;
@@ -31,7 +31,7 @@ import org.gainsmith.sampler.Sampler;
 import org.gainsmith.sampler.gibbs.GainSampler;
 import org.gainsmith.sampler.model.SolveLayout;
 import org.gainsmith.simulation.MissionWriter;
-import org.gainsmith.simulation.SyntheticBand;
+import org.gainsmith.simulation.SyntheticGrams;
 import org.gainsmith.tod.ScanSource;
 import org.gainsmith.tod.commander.CommanderSource;
 
@@ -107,7 +107,8 @@ public final class Benchmark {
       if (plan.scans() > 0) {
         passes(settings, simulatedFiles());
       }
-      bands = List.of(SyntheticBand.planckLike(plan.detectors(), plan.pids(), SIGMA0, 1).reduced());
+      bands =
+          List.of(SyntheticGrams.planckLike(plan.detectors(), plan.pids(), SIGMA0, 1).reduced());
     }
     if (plan.sweeps() > 0) {
       sample(settings, bands);
@@ -199,8 +200,8 @@ public final class Benchmark {
   }
 
   private void sample(RunSettings settings, List<ReducedBand> bands) {
-    List<Band> described = GainModels.describe(bands);
-    var model = GainModels.of(settings, described);
+    List<BandInfo> described = ModelFromSettings.describe(bands);
+    var model = ModelFromSettings.of(settings, described);
     Resources resources = new Resources(watch.ranks(), threads, plan.groupSize());
     GainSampler sampler =
         watch.time(

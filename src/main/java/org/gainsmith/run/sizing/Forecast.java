@@ -5,7 +5,7 @@ import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.OutputKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.reduction.DetectorGrams;
-import org.gainsmith.run.Team;
+import org.gainsmith.run.ChainTeam;
 import org.gainsmith.run.sizing.Probe.PassCost;
 import org.gainsmith.run.sizing.Probe.SamplingCost;
 
@@ -164,7 +164,7 @@ record Forecast(
   }
 
   private int teams(int ranks) {
-    return Team.count(settings.get(ChainKeys.TEAMS), ranks, chains(), detectors());
+    return ChainTeam.count(settings.get(ChainKeys.TEAMS), ranks, chains(), detectors());
   }
 
   private int chains() {

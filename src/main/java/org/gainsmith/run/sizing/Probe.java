@@ -9,14 +9,14 @@ import org.gainsmith.config.RunSettings;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.reduction.ReductionProgress;
-import org.gainsmith.run.GainModels;
+import org.gainsmith.run.ModelFromSettings;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.Sampler;
 import org.gainsmith.sampler.gibbs.GainSampler;
-import org.gainsmith.simulation.SyntheticBand;
+import org.gainsmith.simulation.SyntheticGrams;
 
 /** Short trials of a run's phases, on one thread of this machine. */
 final class Probe {
@@ -98,10 +98,10 @@ final class Probe {
    */
   static SamplingCost sample(boolean learnPrior, int gridLength, double seconds) {
     int pids = Math.max(FEWEST_PIDS, Math.min(gridLength, MOST_PIDS));
-    SyntheticBand band = SyntheticBand.planckLike(TRIAL_DETECTORS, pids, Benchmark.SIGMA0, 1);
+    SyntheticGrams band = SyntheticGrams.planckLike(TRIAL_DETECTORS, pids, Benchmark.SIGMA0, 1);
     GainModel model =
-        GainModels.of(
-            Benchmark.ownSettings(learnPrior), GainModels.describe(List.of(band.reduced())));
+        ModelFromSettings.of(
+            Benchmark.ownSettings(learnPrior), ModelFromSettings.describe(List.of(band.reduced())));
     Resources alone = new Resources(new SingleRank(), 1, 0);
     long heapBefore = liveHeapBytes();
     long start = System.nanoTime();

@@ -11,8 +11,8 @@ import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.Sampler;
 import org.gainsmith.sampler.StoredArrays;
 import org.gainsmith.sampler.model.ChainState;
+import org.gainsmith.sampler.model.DetectorPool;
 import org.gainsmith.sampler.model.GlobalPosterior;
-import org.gainsmith.sampler.model.Team;
 
 /** Samples the gains under a known sky, from Gram matrices alone: a sweep costs O(PIDs). */
 public final class GainSampler implements Sampler {
@@ -42,7 +42,7 @@ public final class GainSampler implements Sampler {
       Resources resources,
       Optional<StoredArrays> stored) {
     StoredArrays arrays = stored.orElse(name -> new double[0]);
-    Team team = Team.of(bands, model, resources, arrays);
+    DetectorPool team = DetectorPool.of(bands, model, resources, arrays);
     return new GainSampler(
         seed, stored.isPresent() ? Setup.load(team, model, arrays) : WarmUp.run(team, model));
   }

@@ -9,18 +9,20 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.reduction.ReducedBand;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.Quantity;
 import org.gainsmith.sampler.drift.Drift;
 import org.gainsmith.sampler.model.ChainState;
-import org.gainsmith.sampler.model.Detector;
+import org.gainsmith.sampler.model.DetectorPool;
+import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.Parameters;
 import org.gainsmith.sampler.model.Roster;
-import org.gainsmith.sampler.model.Team;
 import org.gainsmith.sampler.step.DriftStep;
 import org.gainsmith.signal.Template;
 
-/** Turns a state into the draw that is stored: physical quantities under their {@link Names}. */
+/**
+ * Turns a state into the draw that is stored: physical quantities under their {@link ArrayNames}.
+ */
 public final class Recorder {
   // Columns of the row that each detector's group contributes; its jumps follow, as size and PID.
   private static final int CHI_SQUARE = 0;
@@ -42,7 +44,7 @@ public final class Recorder {
     double of(View view, int detector);
   }
 
-  private final Team team;
+  private final DetectorPool team;
   private final Roster roster;
   private final Parameters parameters;
   private final int[] jumpCounts;
@@ -53,22 +55,25 @@ public final class Recorder {
     roster = team.roster();
     parameters = setup.posterior().parameters();
     jumpCounts =
-        Arrays.stream(team.share(1, own -> new double[] {setup.start().drift(own).jumps().length}))
+        Arrays.stream(
+                team.share(
+                    1, detector -> new double[] {setup.start().drift(detector).jumps().length}))
             .mapToInt(count -> (int) count[0])
             .toArray();
     addGains();
     addAmplitudes();
     if (new DriftStep(setup.posterior().model(), parameters).learnsPrior()) {
-      addByDetector(Names.PRIOR_SIGMA0, "1", (view, i) -> view.rows()[i][SIGMA0]);
-      addByDetector(Names.PRIOR_ALPHA, "1", (view, i) -> view.rows()[i][ALPHA]);
+      addByDetector(ArrayNames.PRIOR_SIGMA0, "1", (view, i) -> view.rows()[i][SIGMA0]);
+      addByDetector(ArrayNames.PRIOR_ALPHA, "1", (view, i) -> view.rows()[i][ALPHA]);
     }
-    addJumps(Names.JUMP_SIZE, JUMPS);
-    addJumps(Names.JUMP_PID, JUMPS + 1);
-    addScalar(Names.REDUCED_CHI_SQUARE, view -> total(view, CHI_SQUARE) / total(view, FREEDOM));
+    addJumps(ArrayNames.JUMP_SIZE, JUMPS);
+    addJumps(ArrayNames.JUMP_PID, JUMPS + 1);
+    addScalar(
+        ArrayNames.REDUCED_CHI_SQUARE, view -> total(view, CHI_SQUARE) / total(view, FREEDOM));
     if (setup.ridge().isPresent()) {
-      addScalar(Names.RIDGE_ACCEPTED, view -> view.ridgeAccepted() ? 1 : 0);
+      addScalar(ArrayNames.RIDGE_ACCEPTED, view -> view.ridgeAccepted() ? 1 : 0);
     }
-    addByDetector(Names.CG_ITERATIONS, "1", (view, i) -> view.rows()[i][ITERATIONS]);
+    addByDetector(ArrayNames.CG_ITERATIONS, "1", (view, i) -> view.rows()[i][ITERATIONS]);
   }
 
   public List<Quantity> quantities() {
@@ -77,7 +82,7 @@ public final class Recorder {
 
   public Map<String, double[]> record(ChainState state, Sweep.Outcome outcome) {
     int width = JUMPS + 2 * Arrays.stream(jumpCounts).max().orElse(0);
-    double[][] rows = team.sum(width, own -> row(own, state, outcome));
+    double[][] rows = team.sum(width, detector -> row(detector, state, outcome));
     Map<String, double[]> draw = new HashMap<>();
     if (team.leads()) {
       View view = new View(state.theta(), rows, outcome.ridgeAccepted());
@@ -87,31 +92,33 @@ public final class Recorder {
             column.elements().stream().mapToDouble(e -> e.value().applyAsDouble(view)).toArray());
       }
     }
-    for (Detector own : team.own()) {
-      double mean = 1 + state.theta()[parameters.relative(own.number())];
-      double[] share = Vectors.scaled(1 / mean, state.drift(own).values());
-      double[] whole = own.grid().slice().joinOnLeader(share);
-      if (own.leads()) {
-        draw.put(own.key(Names.DRIFT), whole);
+    for (DetectorShare detector : team.own()) {
+      double mean = 1 + state.theta()[parameters.relative(detector.number())];
+      double[] share = Vectors.scaled(1 / mean, state.drift(detector).values());
+      double[] whole = detector.grid().slice().joinOnLeader(share);
+      if (detector.leads()) {
+        draw.put(detector.key(ArrayNames.DRIFT), whole);
       }
     }
     return draw;
   }
 
-  private double[] row(Detector own, ChainState state, Sweep.Outcome outcome) {
-    Drift drift = state.drift(own);
-    double[] local = parameters.local(state.theta(), own.number());
+  private double[] row(DetectorShare detector, ChainState state, Sweep.Outcome outcome) {
+    Drift drift = state.drift(detector);
+    double[] local = parameters.local(state.theta(), detector.number());
     double[] row = new double[JUMPS + 2 * drift.jumps().length];
     row[CHI_SQUARE] =
-        own.likelihood().chiSquare(local, own.likelihood().ofDrift(local), drift.values());
-    if (own.leads()) {
-      row[FREEDOM] = own.freedom();
-      row[ITERATIONS] = outcome.iterations()[own.number()];
-      row[SIGMA0] = state.prior(own).sigma() / parameters.priorUnit(own.number());
-      row[ALPHA] = state.prior(own).alpha();
+        detector
+            .likelihood()
+            .chiSquare(local, detector.likelihood().ofDrift(local), drift.values());
+    if (detector.leads()) {
+      row[FREEDOM] = detector.freedom();
+      row[ITERATIONS] = outcome.iterations()[detector.number()];
+      row[SIGMA0] = state.prior(detector).sigma() / parameters.priorUnit(detector.number());
+      row[ALPHA] = state.prior(detector).alpha();
       for (int j = 0; j < drift.jumps().length; j++) {
         row[JUMPS + 2 * j] = drift.steps()[j] / (1 + local[local.length - 1]);
-        row[JUMPS + 2 * j + 1] = own.firstPid() + drift.jumps()[j];
+        row[JUMPS + 2 * j + 1] = detector.firstPid() + drift.jumps()[j];
       }
     }
     return row;
@@ -119,14 +126,14 @@ public final class Recorder {
 
   private void addGains() {
     add(
-        Names.G0,
+        ArrayNames.G0,
         "data unit/K",
         IntStream.range(0, roster.bands().size())
             .mapToObj(
                 b -> new Element(roster.bands().get(b).name(), v -> parameters.g0(v.theta(), b)))
             .toList());
     addByDetector(
-        Names.MEAN_GAIN,
+        ArrayNames.MEAN_GAIN,
         "data unit/K",
         (view, i) ->
             parameters.g0(view.theta(), roster.bandOf(i))
@@ -160,9 +167,9 @@ public final class Recorder {
         }
       }
     }
-    add(Names.SOLAR_DIPOLE, "K", dipole);
-    add(Names.AMPLITUDE, "1", others);
-    add(Names.QUADRUPOLE, "K", quadrupole);
+    add(ArrayNames.SOLAR_DIPOLE, "K", dipole);
+    add(ArrayNames.AMPLITUDE, "1", others);
+    add(ArrayNames.QUADRUPOLE, "K", quadrupole);
   }
 
   private ToDoubleFunction<View> amplitude(int band, int column) {

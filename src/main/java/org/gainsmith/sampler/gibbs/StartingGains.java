@@ -6,10 +6,10 @@ import org.gainsmith.numerics.Vectors;
 import org.gainsmith.sampler.drift.Drift;
 import org.gainsmith.sampler.drift.Gaps;
 import org.gainsmith.sampler.model.ChainState;
-import org.gainsmith.sampler.model.Detector;
+import org.gainsmith.sampler.model.DetectorPool;
+import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.GlobalPosterior;
 import org.gainsmith.sampler.model.Parameters;
-import org.gainsmith.sampler.model.Team;
 
 /** Moves a state to the gains that the user gave, such as those of a Commander chain. */
 final class StartingGains {
@@ -20,16 +20,16 @@ final class StartingGains {
     if (posterior.model().startingGains().isEmpty()) {
       return;
     }
-    Team team = posterior.team();
+    DetectorPool team = posterior.team();
     Parameters parameters = posterior.parameters();
     double[][] gains = new double[team.roster().size()][];
     double[][] means =
         team.sum(
             1,
-            own -> {
-              gains[own.number()] = gains(posterior, state, own);
-              double mean = own.grid().centre(gains[own.number()]);
-              return new double[] {own.leads() ? mean : 0};
+            detector -> {
+              gains[detector.number()] = gains(posterior, state, detector);
+              double mean = detector.grid().centre(gains[detector.number()]);
+              return new double[] {detector.leads() ? mean : 0};
             });
     double[] theta = state.theta().clone();
     double[] g0 = new double[team.roster().bands().size()];
@@ -42,25 +42,29 @@ final class StartingGains {
     }
     parameters.setG0(theta, g0);
     state.setTheta(theta);
-    for (Detector own : team.own()) {
-      Drift old = state.drift(own);
+    for (DetectorShare detector : team.own()) {
+      Drift old = state.drift(detector);
       double[] values =
-          Vectors.scaled(1 / g0[team.roster().bandOf(own.number())], gains[own.number()]);
-      state.setDrift(own, new Drift(values, old.jumps(), old.steps()));
+          Vectors.scaled(1 / g0[team.roster().bandOf(detector.number())], gains[detector.number()]);
+      state.setDrift(detector, new Drift(values, old.jumps(), old.steps()));
     }
   }
 
   /** This rank's share of a detector's starting gains, in data units per K. */
-  private static double[] gains(GlobalPosterior posterior, ChainState state, Detector own) {
-    double[] given = posterior.model().startingGains().getOrDefault(own.number(), new double[0]);
+  private static double[] gains(
+      GlobalPosterior posterior, ChainState state, DetectorShare detector) {
+    double[] given =
+        posterior.model().startingGains().getOrDefault(detector.number(), new double[0]);
     if (Arrays.stream(given).anyMatch(Double::isFinite)) {
       double[] whole = given.clone();
       Gaps.interpolate(whole, j -> Double.isFinite(given[j]));
-      return own.grid().slice().cut(whole);
+      return detector.grid().slice().cut(whole);
     }
     Parameters parameters = posterior.parameters();
-    double g0 = parameters.g0(state.theta(), posterior.team().roster().bandOf(own.number()));
-    double mean = 1 + state.theta()[parameters.relative(own.number())];
-    return Arrays.stream(state.drift(own).values()).map(drift -> g0 * (mean + drift)).toArray();
+    double g0 = parameters.g0(state.theta(), posterior.team().roster().bandOf(detector.number()));
+    double mean = 1 + state.theta()[parameters.relative(detector.number())];
+    return Arrays.stream(state.drift(detector).values())
+        .map(drift -> g0 * (mean + drift))
+        .toArray();
   }
 }

@@ -7,12 +7,12 @@ import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.sampler.GainModel.Calibrator;
 import org.gainsmith.sampler.drift.DriftData;
 import org.gainsmith.sampler.model.ChainState;
+import org.gainsmith.sampler.model.DetectorPool;
 import org.gainsmith.sampler.model.GlobalPosterior;
 import org.gainsmith.sampler.model.Parameters;
 import org.gainsmith.sampler.model.Quadratic;
-import org.gainsmith.sampler.model.Team;
-import org.gainsmith.sampler.step.Block;
 import org.gainsmith.sampler.step.DriftStep;
+import org.gainsmith.sampler.step.GaussianBlock;
 import org.gainsmith.sampler.step.PaperGainStep;
 import org.gainsmith.sampler.step.RelativeGainStep;
 import org.gainsmith.sky.Quadrupole;
@@ -36,7 +36,7 @@ public final class Sweep {
 
   private final Setup setup;
   private final GlobalPosterior posterior;
-  private final Team team;
+  private final DetectorPool team;
   private final Parameters parameters;
   private final DriftStep drifts;
   private final Map<String, Double> seconds = new LinkedHashMap<>();
@@ -56,19 +56,20 @@ public final class Sweep {
     lap("absolute gain");
 
     DriftData[] data = new DriftData[team.roster().size()];
-    team.forEach(own -> data[own.number()] = drifts.data(own, state.theta()));
+    team.forEach(detector -> data[detector.number()] = drifts.data(detector, state.theta()));
     RelativeGainStep.draw(team, parameters, state, data, random.child(RELATIVE));
     lap("relative gains");
 
     int[] iterations = new int[data.length];
     team.forEach(
-        own -> {
-          int i = own.number();
+        detector -> {
+          int i = detector.number();
           if (posterior.model().calibrator() == Calibrator.PAPER) {
-            PaperGainStep.freeMeanDrift(own, state, data[i], random.child(MEAN_DRIFTS).child(i));
+            PaperGainStep.freeMeanDrift(
+                detector, state, data[i], random.child(MEAN_DRIFTS).child(i));
           }
           RandomStream stream = random.child(DRIFTS).child(i);
-          iterations[i] = drifts.draw(own, state, data[i], setup.jumpSteps()[i], stream);
+          iterations[i] = drifts.draw(detector, state, data[i], setup.jumpSteps()[i], stream);
         });
     lap("drifts");
 
@@ -91,8 +92,10 @@ public final class Sweep {
       return;
     }
     Function<double[], Quadratic> energy = posterior.givenRelativeGains(state);
-    Block.of("g0", Parameters.SCALE).draw(state.theta(), energy, random).ifPresent(state::setTheta);
-    Block.of("the bands' g0", parameters.ratios())
+    GaussianBlock.of("g0", Parameters.SCALE)
+        .draw(state.theta(), energy, random)
+        .ifPresent(state::setTheta);
+    GaussianBlock.of("the bands' g0", parameters.ratios())
         .draw(state.theta(), energy, random)
         .ifPresent(state::setTheta);
   }
@@ -106,7 +109,7 @@ public final class Sweep {
       state.setTheta(theta);
     }
     if (parameters.amplitudes().length > 0) {
-      Block.of("the templates' amplitudes", parameters.amplitudes())
+      GaussianBlock.of("the templates' amplitudes", parameters.amplitudes())
           .draw(state.theta(), posterior.givenRelativeGains(state), random)
           .ifPresent(state::setTheta);
     }

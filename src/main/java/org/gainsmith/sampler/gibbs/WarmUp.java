@@ -15,10 +15,10 @@ import org.gainsmith.sampler.jumps.JumpFinder;
 import org.gainsmith.sampler.jumps.JumpStep;
 import org.gainsmith.sampler.jumps.TrendModel;
 import org.gainsmith.sampler.model.ChainState;
-import org.gainsmith.sampler.model.Detector;
+import org.gainsmith.sampler.model.DetectorPool;
+import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.GlobalPosterior;
 import org.gainsmith.sampler.model.Parameters;
-import org.gainsmith.sampler.model.Team;
 import org.gainsmith.sampler.step.DriftStep;
 import org.gainsmith.sampler.step.RidgeMove;
 
@@ -33,7 +33,7 @@ public final class WarmUp {
   private static final int PRIOR_DRAWS = 8;
   private static final int CLIMBS = 2;
 
-  private final Team team;
+  private final DetectorPool team;
   private final GainModel model;
   private final Parameters parameters;
   private final GlobalPosterior posterior;
@@ -41,7 +41,7 @@ public final class WarmUp {
   private final ChainState state;
   private final JumpStep[] jumpSteps;
 
-  private WarmUp(Team team, GainModel model, double[] firstGains, boolean skyFixed) {
+  private WarmUp(DetectorPool team, GainModel model, double[] firstGains, boolean skyFixed) {
     this.team = team;
     this.model = model;
     parameters = new Parameters(team.roster(), model, firstGains, skyFixed);
@@ -51,7 +51,7 @@ public final class WarmUp {
     jumpSteps = new JumpStep[firstGains.length];
   }
 
-  public static Setup run(Team team, GainModel model) {
+  public static Setup run(DetectorPool team, GainModel model) {
     double[] firstGains = team.firstGains();
     WarmUp warmUp = new WarmUp(team, model, firstGains, model.calibrator() != Calibrator.ORBITAL);
     RidgeMove ridge = warmUp.survey();
@@ -89,47 +89,49 @@ public final class WarmUp {
     }
   }
 
-  private void fitDetector(Detector own) {
-    DriftData data = drifts.data(own, state.theta());
+  private void fitDetector(DetectorShare detector) {
+    DriftData data = drifts.data(detector, state.theta());
     TrendModel trend =
         new TrendModel(
-            own.grid().slice().join(data.weights()), own.grid().slice().join(data.projections()));
-    int[] listed = model.smoother() == Smoother.NONE ? new int[0] : listedJumps(own, model);
+            detector.grid().slice().join(data.weights()),
+            detector.grid().slice().join(data.projections()));
+    int[] listed = model.smoother() == Smoother.NONE ? new int[0] : listedJumps(detector, model);
     boolean search = model.findJumps() && model.smoother() != Smoother.NONE;
-    int[] jumps = search ? JumpFinder.find(own.grid(), trend, listed) : listed;
-    jumpSteps[own.number()] = JumpStep.around(own.grid(), jumps, listed);
-    state.setPrior(own, firstPrior(own, trend, jumps));
-    state.setDrift(own, Drift.zero(own.grid(), jumps));
-    drifts.settle(own, state);
+    int[] jumps = search ? JumpFinder.find(detector.grid(), trend, listed) : listed;
+    jumpSteps[detector.number()] = JumpStep.around(detector.grid(), jumps, listed);
+    state.setPrior(detector, firstPrior(detector, trend, jumps));
+    state.setDrift(detector, Drift.zero(detector.grid(), jumps));
+    drifts.settle(detector, state);
   }
 
   /** The positions of the listed jumps that the detector's data can measure. */
-  static int[] listedJumps(Detector own, GainModel model) {
-    List<Integer> pids = model.listedJumps().getOrDefault(own.number(), List.of());
+  static int[] listedJumps(DetectorShare detector, GainModel model) {
+    List<Integer> pids = model.listedJumps().getOrDefault(detector.number(), List.of());
     return JumpFinder.usable(
-        own.grid(), own.positionsOf(pids.stream().mapToDouble(pid -> pid).toArray()));
+        detector.grid(), detector.positionsOf(pids.stream().mapToDouble(pid -> pid).toArray()));
   }
 
-  private DriftPrior firstPrior(Detector own, TrendModel trend, int[] jumps) {
-    double unit = parameters.priorUnit(own.number());
+  private DriftPrior firstPrior(DetectorShare detector, TrendModel trend, int[] jumps) {
+    double unit = parameters.priorUnit(detector.number());
     if (model.prior().isPresent()) {
       PowerLaw law = model.prior().get();
-      double fraction = law.absolute() ? law.sigma0() / Math.abs(own.firstGain()) : law.sigma0();
-      return new DriftPrior(own.grid(), unit * fraction, law.alpha());
+      double fraction =
+          law.absolute() ? law.sigma0() / Math.abs(detector.firstGain()) : law.sigma0();
+      return new DriftPrior(detector.grid(), unit * fraction, law.alpha());
     }
     TrendModel.Spectrum spectrum = trend.spectrum(jumps);
-    return PriorStep.clamped(own.grid(), unit, spectrum.sigma(), spectrum.alpha());
+    return PriorStep.clamped(detector.grid(), unit, spectrum.sigma(), spectrum.alpha());
   }
 
   /** A few draws bring the prior near enough to its posterior for the ridge to suit it. */
-  private void tunePrior(Detector own) {
-    DriftData data = drifts.data(own, state.theta());
-    Drift mean = state.drift(own);
+  private void tunePrior(DetectorShare detector) {
+    DriftData data = drifts.data(detector, state.theta());
+    Drift mean = state.drift(detector);
     JumpStep still = new JumpStep(mean.jumps(), mean.jumps());
-    RandomStream random = RandomStream.of(own.number());
-    state.setDrift(own, drifts.system(own, state, data).draw(mean, random));
+    RandomStream random = RandomStream.of(detector.number());
+    state.setDrift(detector, drifts.system(detector, state, data).draw(mean, random));
     for (int i = 0; i < PRIOR_DRAWS; i++) {
-      drifts.draw(own, state, data, still, random.child(i + 2));
+      drifts.draw(detector, state, data, still, random.child(i + 2));
     }
   }
 }

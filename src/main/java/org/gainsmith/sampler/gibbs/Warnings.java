@@ -9,7 +9,7 @@ import org.gainsmith.numerics.Vectors;
 import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sampler.GainModel.Calibrator;
 import org.gainsmith.sampler.GainModel.Smoother;
-import org.gainsmith.sampler.model.Detector;
+import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.GlobalPosterior;
 import org.gainsmith.sampler.model.Roster;
 
@@ -30,7 +30,9 @@ public final class Warnings {
     Roster roster = posterior.team().roster();
     GainModel model = posterior.model();
     double[][] usable =
-        posterior.team().share(1, own -> new double[] {WarmUp.listedJumps(own, model).length});
+        posterior
+            .team()
+            .share(1, detector -> new double[] {WarmUp.listedJumps(detector, model).length});
     for (int i = 0; i < roster.size(); i++) {
       long listed = model.listedJumps().getOrDefault(i, List.of()).stream().distinct().count();
       if (!posterior.parameters().alive(i)) {
@@ -76,11 +78,11 @@ public final class Warnings {
         .orElse(0.0);
   }
 
-  private static double[] dipoleGram(Detector own) {
+  private static double[] dipoleGram(DetectorShare detector) {
     double[] gram = new double[DIPOLE_COLUMNS * DIPOLE_COLUMNS];
-    double square = own.firstGain() * own.firstGain();
+    double square = detector.firstGain() * detector.firstGain();
     Arrays.setAll(
-        gram, e -> square * own.likelihood().total(e / DIPOLE_COLUMNS, e % DIPOLE_COLUMNS));
+        gram, e -> square * detector.likelihood().total(e / DIPOLE_COLUMNS, e % DIPOLE_COLUMNS));
     return gram;
   }
 }

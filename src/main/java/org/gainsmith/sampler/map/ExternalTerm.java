@@ -64,7 +64,7 @@ final class ExternalTerm {
     data = whiten.apply(IntStream.of(rows).mapToDouble(given::kelvin).toArray());
   }
 
-  static Optional<ExternalTerm> of(MapBand band, int[] solved, double firstG0) {
+  static Optional<ExternalTerm> of(MapSpec band, int[] solved, double firstG0) {
     return band.external().map(given -> new ExternalTerm(given, band.nside(), solved, firstG0));
   }
 

@@ -26,7 +26,7 @@ final class MapSpace {
 
   private final List<double[]> heldModes = new ArrayList<>();
 
-  MapSpace(MapBand spec, PixelSums hits) {
+  MapSpace(MapSpec spec, PixelSums hits) {
     band = spec.name();
     solved = new int[hits.pixels()];
     best = new double[2 * solved.length];
@@ -47,7 +47,7 @@ final class MapSpace {
     holdModes(spec);
   }
 
-  private void holdModes(MapBand spec) {
+  private void holdModes(MapSpec spec) {
     double[][] intensity = new double[spec.holdsDipole() ? 4 : 1][3 * solved.length];
     new Healpix(spec.nside())
         .forEachCentre(

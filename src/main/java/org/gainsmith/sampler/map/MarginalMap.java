@@ -13,7 +13,7 @@ import org.gainsmith.numerics.RandomStream;
  * product with it is a pass over the scans, so it serves only before the chains start.
  */
 public final class MarginalMap {
-  private final BandMap band;
+  private final MapConditional band;
   private final Scans scans;
   private final Gains gains;
   private final double[] map;
@@ -36,7 +36,7 @@ public final class MarginalMap {
    * @param driftResponse applies M⁻¹ to series laid out like the gains' factors
    */
   public MarginalMap(
-      BandMap band, Gains gains, double[] map, UnaryOperator<double[][]> driftResponse) {
+      MapConditional band, Gains gains, double[] map, UnaryOperator<double[][]> driftResponse) {
     this.band = band;
     this.scans = band.scans();
     this.gains = gains;

@@ -11,39 +11,39 @@ import org.apache.commons.math3.util.ArithmeticUtils;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.ReducedBand;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.GainModel;
-import org.gainsmith.sampler.Names;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.StoredArrays;
 import org.gainsmith.sampler.drift.DriftGrid;
-import org.gainsmith.sampler.map.BandMap;
 import org.gainsmith.sampler.map.Gains;
 import org.gainsmith.sampler.map.HeldScan;
-import org.gainsmith.sampler.map.MapBand;
+import org.gainsmith.sampler.map.MapConditional;
 import org.gainsmith.sampler.map.MapScan;
-import org.gainsmith.sampler.model.Detector;
+import org.gainsmith.sampler.map.MapSpec;
+import org.gainsmith.sampler.model.DetectorPool;
+import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.Parameters;
 import org.gainsmith.sampler.model.Roster;
-import org.gainsmith.sampler.model.Team;
 
 /**
  * Puts each accepted scan on the rank that holds its drift, so that no Gram matrix has to travel.
  */
 final class MapLoading {
   /** The team and its scans under one selection of PIDs, and the given maps in data units. */
-  record Loaded(Team team, List<BandMap> bands, double[][] maps) {}
+  record Loaded(DetectorPool team, List<MapConditional> bands, double[][] maps) {}
 
   private record Place(int detector, int position) {}
 
   private final List<ReducedBand> reduced;
-  private final List<MapBand> bands;
+  private final List<MapSpec> bands;
   private final GainModel model;
   private final Resources resources;
   private final Map<Place, MapScan> scans = new HashMap<>();
   private boolean read;
 
   /** The scans are nearly all the work, so unless told otherwise every rank gets an equal share. */
-  MapLoading(List<ReducedBand> reduced, List<MapBand> bands, GainModel model, Resources given) {
+  MapLoading(List<ReducedBand> reduced, List<MapSpec> bands, GainModel model, Resources given) {
     this.reduced = reduced;
     this.bands = bands;
     this.model = model;
@@ -55,12 +55,13 @@ final class MapLoading {
   /**
    * Only the first call reads data, so later ones may reject PIDs but not accept more.
    *
-   * @param statuses the detectors' {@link Names#STATUS}; the reduction's selection where absent
+   * @param statuses the detectors' {@link ArrayNames#STATUS}; the reduction's selection where
+   *     absent
    */
   Loaded load(StoredArrays statuses) {
-    Team team = Team.of(reduced, model, resources, statuses);
+    DetectorPool team = DetectorPool.of(reduced, model, resources, statuses);
     Parameters first = new Parameters(team.roster(), model, team.firstGains(), true);
-    List<BandMap> loaded = new ArrayList<>();
+    List<MapConditional> loaded = new ArrayList<>();
     double[][] maps = new double[bands.size()][];
     for (int b = 0; b < maps.length; b++) {
       loaded.add(load(b, team, first.firstG0(b)));
@@ -70,23 +71,23 @@ final class MapLoading {
     return new Loaded(team, loaded, maps);
   }
 
-  private BandMap load(int number, Team team, double firstG0) {
-    MapBand band = bands.get(number);
-    List<MapBand.Wanted> wanted = new ArrayList<>();
+  private MapConditional load(int number, DetectorPool team, double firstG0) {
+    MapSpec band = bands.get(number);
+    List<MapSpec.Wanted> wanted = new ArrayList<>();
     List<Place> places = new ArrayList<>();
     double[][] factors = new double[team.roster().size()][0];
-    for (Detector own : team.ownOf(number)) {
-      DetectorGrams grams = team.roster().grams(own.number());
-      DriftGrid grid = own.grid();
-      int index = team.roster().entries().get(own.number()).index();
-      factors[own.number()] = new double[grid.slice().size()];
-      Arrays.fill(factors[own.number()], own.firstGain() / firstG0);
+    for (DetectorShare detector : team.ownOf(number)) {
+      DetectorGrams grams = team.roster().grams(detector.number());
+      DriftGrid grid = detector.grid();
+      int index = team.roster().entries().get(detector.number()).index();
+      factors[detector.number()] = new double[grid.slice().size()];
+      Arrays.fill(factors[detector.number()], detector.firstGain() / firstG0);
       for (int j = grid.slice().from(); j < grid.slice().to(); j++) {
         if (grid.acceptedBefore(j + 1) > grid.acceptedBefore(j)) {
-          int pid = own.firstPid() + j;
+          int pid = detector.firstPid() + j;
           wanted.add(
-              new MapBand.Wanted(index, pid, grams.noise(Arrays.binarySearch(grams.pids(), pid))));
-          places.add(new Place(own.number(), j - grid.slice().from()));
+              new MapSpec.Wanted(index, pid, grams.noise(Arrays.binarySearch(grams.pids(), pid))));
+          places.add(new Place(detector.number(), j - grid.slice().from()));
         }
       }
     }
@@ -99,6 +100,6 @@ final class MapLoading {
       held.add(new HeldScan(place.detector, wanted.get(i).pid(), place.position, scan));
     }
     Gains first = new Gains(new double[0], factors);
-    return new BandMap(band, held, first, firstG0, resources.team(), resources.threads());
+    return new MapConditional(band, held, first, firstG0, resources.team(), resources.threads());
   }
 }

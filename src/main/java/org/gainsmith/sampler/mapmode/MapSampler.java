@@ -10,8 +10,8 @@ import java.util.function.ObjDoubleConsumer;
 import java.util.stream.IntStream;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.reduction.ReducedBand;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.GainModel;
-import org.gainsmith.sampler.Names;
 import org.gainsmith.sampler.Quantity;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.Sampler;
@@ -20,10 +20,10 @@ import org.gainsmith.sampler.gibbs.Recorder;
 import org.gainsmith.sampler.gibbs.Sweep;
 import org.gainsmith.sampler.gibbs.Warnings;
 import org.gainsmith.sampler.map.Gains;
-import org.gainsmith.sampler.map.MapBand;
+import org.gainsmith.sampler.map.MapSpec;
 import org.gainsmith.sampler.model.ChainState;
+import org.gainsmith.sampler.model.DetectorPool;
 import org.gainsmith.sampler.model.Parameters;
-import org.gainsmith.sampler.model.Team;
 import org.gainsmith.sky.Quadrupole;
 
 /**
@@ -37,7 +37,7 @@ public final class MapSampler implements Sampler {
 
   private final long seed;
   private final MapSetup setup;
-  private final Team team;
+  private final DetectorPool team;
   private final Parameters parameters;
   private final Sweep sweep;
   private final Recorder recorder;
@@ -62,7 +62,7 @@ public final class MapSampler implements Sampler {
    */
   public static MapSampler prepare(
       List<ReducedBand> reduced,
-      List<MapBand> bands,
+      List<MapSpec> bands,
       GainModel model,
       long seed,
       Resources resources,
@@ -87,7 +87,7 @@ public final class MapSampler implements Sampler {
     if (parameters.quadrupoleModes().length == 0) {
       List<String> labels =
           IntStream.range(0, Quadrupole.MODES).mapToObj(k -> "quadrupole_" + k).toList();
-      quantities.add(new Quantity(Names.QUADRUPOLE, "K", labels));
+      quantities.add(new Quantity(ArrayNames.QUADRUPOLE, "K", labels));
     }
     return quantities;
   }
@@ -117,7 +117,7 @@ public final class MapSampler implements Sampler {
     return new MapChain(
         chain,
         ChainState.load(team, parameters, checkpoint, ""),
-        MapSetup.maps(setup.links().stream().map(MapLink::band).toList(), checkpoint));
+        MapSetup.maps(setup.links().stream().map(MapTemplates::band).toList(), checkpoint));
   }
 
   private final class MapChain implements Chain {
@@ -139,15 +139,15 @@ public final class MapSampler implements Sampler {
       }
       Map<String, double[]> draw = new HashMap<>(recorder.record(state, sweep.run(state, random)));
       for (int b = 0; b < maps.length; b++) {
-        MapLink link = setup.links().get(b);
+        MapTemplates link = setup.links().get(b);
         double[] carried = link.absorb(parameters, state, maps[b]);
         Gains gains = link.gains(parameters, state);
         maps[b] = link.band().draw(carried, gains, random.child(MAPS).child(b));
         if (team.leads()) {
           double g0 = parameters.g0(state.theta(), b);
           double[] kelvin = link.band().skyKelvin(maps[b], gains, g0);
-          draw.put(Names.ofBand(b, Names.SKY), kelvin);
-          draw.computeIfAbsent(Names.QUADRUPOLE, name -> link.band().quadrupoleKelvin(kelvin));
+          draw.put(ArrayNames.ofBand(b, ArrayNames.SKY), kelvin);
+          draw.computeIfAbsent(ArrayNames.QUADRUPOLE, name -> link.band().quadrupoleKelvin(kelvin));
         }
       }
       return draw;
@@ -157,7 +157,7 @@ public final class MapSampler implements Sampler {
     public Map<String, double[]> checkpoint() {
       Map<String, double[]> arrays = new HashMap<>(state.save(team, ""));
       for (int b = 0; team.leads() && b < maps.length; b++) {
-        arrays.put(Names.ofBand(b, MapSetup.STATE), maps[b]);
+        arrays.put(ArrayNames.ofBand(b, MapSetup.STATE), maps[b]);
       }
       return arrays;
     }

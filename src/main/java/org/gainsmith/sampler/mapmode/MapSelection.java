@@ -7,12 +7,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.gainsmith.parallel.sliced.Slice;
 import org.gainsmith.reduction.PidStatus;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.StoredArrays;
-import org.gainsmith.sampler.map.BandMap;
-import org.gainsmith.sampler.model.Detector;
+import org.gainsmith.sampler.map.MapConditional;
+import org.gainsmith.sampler.model.DetectorPool;
+import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.GlobalPosterior;
-import org.gainsmith.sampler.model.Team;
 
 /** Judges the PIDs' χ² again under a first map, since a missing sky hides excess noise. */
 final class MapSelection {
@@ -20,31 +20,33 @@ final class MapSelection {
 
   /** The statuses of this rank's detectors; empty on every rank if no PID is rejected. */
   static Optional<StoredArrays> apply(MapSetup fitted) {
-    Team team = fitted.gains().posterior().team();
+    DetectorPool team = fitted.gains().posterior().team();
     Map<String, double[]> statuses = new HashMap<>();
     double[] rejected = new double[team.roster().size()];
-    for (Detector own : team.own()) {
-      double[] onLeader = own.notes().getOrDefault(Names.STATUS, new double[0]);
-      double[] status = own.grid().slice().group().allGather(onLeader)[0].clone();
-      for (int position : outliers(fitted, own)) {
+    for (DetectorShare detector : team.own()) {
+      double[] onLeader = detector.notes().getOrDefault(ArrayNames.STATUS, new double[0]);
+      double[] status = detector.grid().slice().group().allGather(onLeader)[0].clone();
+      for (int position : outliers(fitted, detector)) {
         status[position] = PidStatus.CHI_SQUARE.code();
-        rejected[own.number()]++;
+        rejected[detector.number()]++;
       }
-      statuses.put(own.key(Names.STATUS), status);
+      statuses.put(detector.key(ArrayNames.STATUS), status);
     }
-    double[][] counts = team.share(1, own -> new double[] {rejected[own.number()]});
+    double[][] counts = team.share(1, detector -> new double[] {rejected[detector.number()]});
     return Stream.of(counts).anyMatch(count -> count[0] > 0)
         ? Optional.of(name -> statuses.getOrDefault(name, new double[0]))
         : Optional.empty();
   }
 
-  private static int[] outliers(MapSetup fitted, Detector own) {
+  private static int[] outliers(MapSetup fitted, DetectorShare detector) {
     GlobalPosterior posterior = fitted.gains().posterior();
-    BandMap band = fitted.links().get(posterior.team().roster().bandOf(own.number())).band();
-    double[] local = posterior.parameters().local(fitted.gains().start().theta(), own.number());
-    Slice slice = own.grid().slice();
-    double[] chiSquares = slice.join(own.likelihood().leastChiSquares(local));
-    double[] blocks = slice.join(band.freedom(own.number(), slice.size()));
+    MapConditional band =
+        fitted.links().get(posterior.team().roster().bandOf(detector.number())).band();
+    double[] local =
+        posterior.parameters().local(fitted.gains().start().theta(), detector.number());
+    Slice slice = detector.grid().slice();
+    double[] chiSquares = slice.join(detector.likelihood().leastChiSquares(local));
+    double[] blocks = slice.join(band.freedom(detector.number(), slice.size()));
     int[] judged = IntStream.range(0, blocks.length).filter(j -> blocks[j] > 1).toArray();
     int[] freedom = IntStream.of(judged).map(j -> (int) blocks[j] - 1).toArray();
     double[] levels =

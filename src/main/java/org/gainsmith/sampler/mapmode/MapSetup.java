@@ -7,13 +7,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.gainsmith.numerics.Vectors;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.GainModel;
-import org.gainsmith.sampler.Names;
 import org.gainsmith.sampler.StoredArrays;
 import org.gainsmith.sampler.gibbs.Setup;
-import org.gainsmith.sampler.map.BandMap;
+import org.gainsmith.sampler.map.MapConditional;
 import org.gainsmith.sampler.model.ChainState;
-import org.gainsmith.sampler.model.Team;
+import org.gainsmith.sampler.model.DetectorPool;
 
 /**
  * All that is fixed before the first draw where the sky is sampled.
@@ -21,7 +21,7 @@ import org.gainsmith.sampler.model.Team;
  * @param links by band
  * @param startMaps by band, the maps in data units that go with the gains' start
  */
-record MapSetup(Setup gains, List<MapLink> links, double[][] startMaps) {
+record MapSetup(Setup gains, List<MapTemplates> links, double[][] startMaps) {
   /** A map in data units: in the setup the chains' start, and in a checkpoint the state. */
   static final String STATE = "sky_state";
 
@@ -30,43 +30,46 @@ record MapSetup(Setup gains, List<MapLink> links, double[][] startMaps) {
   Map<String, double[]> save() {
     Map<String, double[]> arrays = new HashMap<>(gains.save());
     for (int b = 0; gains.posterior().team().leads() && b < links.size(); b++) {
-      BandMap band = links.get(b).band();
-      arrays.put(Names.ofBand(b, STATE), startMaps[b]);
-      arrays.put(Names.ofBand(b, Names.SKY_GIVEN), band.band().startKelvin());
+      MapConditional band = links.get(b).band();
+      arrays.put(ArrayNames.ofBand(b, STATE), startMaps[b]);
+      arrays.put(ArrayNames.ofBand(b, ArrayNames.SKY_GIVEN), band.band().startKelvin());
       arrays.put(
-          Names.ofBand(b, Names.SKY_SOLVED),
+          ArrayNames.ofBand(b, ArrayNames.SKY_SOLVED),
           IntStream.of(band.solved()).asDoubleStream().toArray());
       List<double[]> directions = links.get(b).directions();
       if (!directions.isEmpty()) {
         arrays.put(
-            Names.ofBand(b, DIRECTIONS), Vectors.concatenate(directions.toArray(double[][]::new)));
+            ArrayNames.ofBand(b, DIRECTIONS),
+            Vectors.concatenate(directions.toArray(double[][]::new)));
       }
     }
     return arrays;
   }
 
   static MapSetup load(MapLoading.Loaded loaded, GainModel model, StoredArrays stored) {
-    Team team = loaded.team();
-    List<BandMap> bands = loaded.bands();
+    DetectorPool team = loaded.team();
+    List<MapConditional> bands = loaded.bands();
     double[][] maps = maps(bands, stored);
-    List<MapLink> links = new ArrayList<>();
+    List<MapTemplates> links = new ArrayList<>();
     for (int b = 0; b < maps.length; b++) {
-      double[] all = stored.read(Names.ofBand(b, DIRECTIONS));
+      double[] all = stored.read(ArrayNames.ofBand(b, DIRECTIONS));
       int length = maps[b].length;
       List<double[]> directions =
           IntStream.range(0, all.length / length)
               .mapToObj(k -> Arrays.copyOfRange(all, k * length, (k + 1) * length))
               .toList();
-      links.add(new MapLink(b, bands.get(b), team, directions, maps[b]));
+      links.add(new MapTemplates(b, bands.get(b), team, directions, maps[b]));
     }
-    return new MapSetup(Setup.load(MapLink.join(team, links), model, stored), links, maps);
+    return new MapSetup(Setup.load(MapTemplates.join(team, links), model, stored), links, maps);
   }
 
-  static double[][] maps(List<BandMap> bands, StoredArrays stored) {
+  static double[][] maps(List<MapConditional> bands, StoredArrays stored) {
     double[][] maps = new double[bands.size()][];
     Arrays.setAll(
         maps,
-        b -> ChainState.require(stored, Names.ofBand(b, STATE), 3 * bands.get(b).solved().length));
+        b ->
+            ChainState.require(
+                stored, ArrayNames.ofBand(b, STATE), 3 * bands.get(b).solved().length));
     return maps;
   }
 }

@@ -15,12 +15,12 @@ import org.gainsmith.sampler.StoredArrays;
 import org.gainsmith.sampler.drift.DriftSystem;
 import org.gainsmith.sampler.gibbs.Setup;
 import org.gainsmith.sampler.gibbs.WarmUp;
-import org.gainsmith.sampler.map.BandMap;
+import org.gainsmith.sampler.map.MapConditional;
 import org.gainsmith.sampler.map.MapSolver;
 import org.gainsmith.sampler.map.MarginalMap;
 import org.gainsmith.sampler.model.ChainState;
+import org.gainsmith.sampler.model.DetectorPool;
 import org.gainsmith.sampler.model.Parameters;
-import org.gainsmith.sampler.model.Team;
 import org.gainsmith.sampler.step.DriftStep;
 
 /**
@@ -33,8 +33,8 @@ final class MapWarmUp {
   /** Directions in the modes that drifts mimic. Each adds a few percent to the cost of a sweep. */
   static final int SLOW_MODES = 8;
 
-  private final Team team;
-  private final List<BandMap> bands;
+  private final DetectorPool team;
+  private final List<MapConditional> bands;
   private final double[][] maps;
   private final List<List<double[]>> directions;
   private final ObjDoubleConsumer<String> progress;
@@ -79,24 +79,25 @@ final class MapWarmUp {
   }
 
   private MapSetup fitGains(GainModel model) {
-    List<MapLink> links =
+    List<MapTemplates> links =
         IntStream.range(0, bands.size())
-            .mapToObj(b -> new MapLink(b, bands.get(b), team, directions.get(b), maps[b]))
+            .mapToObj(b -> new MapTemplates(b, bands.get(b), team, directions.get(b), maps[b]))
             .toList();
-    return new MapSetup(WarmUp.run(MapLink.join(team, links), model), links, maps.clone());
+    return new MapSetup(WarmUp.run(MapTemplates.join(team, links), model), links, maps.clone());
   }
 
   private void fitMaps(GainModel model, String stage, boolean findDirections) {
     MapSetup fitted = fitGains(model);
-    Team joined = fitted.gains().posterior().team();
+    DetectorPool joined = fitted.gains().posterior().team();
     Parameters parameters = fitted.gains().posterior().parameters();
     ChainState state = fitted.gains().start();
     DriftStep drifts = new DriftStep(model, parameters);
     DriftSystem[] systems = new DriftSystem[joined.roster().size()];
     joined.forEach(
-        own -> {
-          drifts.settle(own, state);
-          systems[own.number()] = drifts.system(own, state, drifts.data(own, state.theta()));
+        detector -> {
+          drifts.settle(detector, state);
+          systems[detector.number()] =
+              drifts.system(detector, state, drifts.data(detector, state.theta()));
         });
     for (int b = 0; b < maps.length; b++) {
       int band = b;
@@ -122,11 +123,12 @@ final class MapWarmUp {
     }
   }
 
-  private static double[][] respond(Team team, int band, DriftSystem[] systems, double[][] loads) {
+  private static double[][] respond(
+      DetectorPool team, int band, DriftSystem[] systems, double[][] loads) {
     double[][] responses = new double[loads.length][0];
     team.forEach(
-        own -> {
-          int i = own.number();
+        detector -> {
+          int i = detector.number();
           if (team.roster().bandOf(i) == band) {
             responses[i] = systems[i].response(loads[i]).values();
           }

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import org.gainsmith.io.BadInputException;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.StoredArrays;
 import org.gainsmith.sampler.drift.Drift;
 import org.gainsmith.sampler.drift.DriftPrior;
@@ -44,37 +44,39 @@ public final class ChainState {
     this.theta = theta;
   }
 
-  public Drift drift(Detector detector) {
+  public Drift drift(DetectorShare detector) {
     return drifts[detector.number()];
   }
 
-  public void setDrift(Detector detector, Drift drift) {
+  public void setDrift(DetectorShare detector, Drift drift) {
     drifts[detector.number()] = drift;
   }
 
-  public DriftPrior prior(Detector detector) {
+  public DriftPrior prior(DetectorShare detector) {
     return priors[detector.number()];
   }
 
-  public void setPrior(Detector detector, DriftPrior prior) {
+  public void setPrior(DetectorShare detector, DriftPrior prior) {
     priors[detector.number()] = prior;
   }
 
   /** The state as arrays whose names end in {@code suffix}, each from one rank. */
-  public Map<String, double[]> save(Team team, String suffix) {
+  public Map<String, double[]> save(DetectorPool team, String suffix) {
     Map<String, double[]> arrays = new HashMap<>();
     if (team.leads()) {
       arrays.put(THETA + suffix, theta.clone());
     }
-    for (Detector own : team.own()) {
-      Drift drift = drift(own);
-      double[] whole = own.grid().slice().joinOnLeader(drift.values());
-      if (own.leads()) {
-        arrays.put(own.key(Names.DRIFT + suffix), whole);
-        arrays.put(own.key(PRIOR + suffix), new double[] {prior(own).sigma(), prior(own).alpha()});
+    for (DetectorShare detector : team.own()) {
+      Drift drift = drift(detector);
+      double[] whole = detector.grid().slice().joinOnLeader(drift.values());
+      if (detector.leads()) {
+        arrays.put(detector.key(ArrayNames.DRIFT + suffix), whole);
+        arrays.put(
+            detector.key(PRIOR + suffix),
+            new double[] {prior(detector).sigma(), prior(detector).alpha()});
         if (drift.jumps().length > 0) {
-          arrays.put(own.key(Names.JUMPS + suffix), own.pidsAt(drift.jumps()));
-          arrays.put(own.key(STEPS + suffix), drift.steps().clone());
+          arrays.put(detector.key(ArrayNames.JUMPS + suffix), detector.pidsAt(drift.jumps()));
+          arrays.put(detector.key(STEPS + suffix), drift.steps().clone());
         }
       }
     }
@@ -82,16 +84,17 @@ public final class ChainState {
   }
 
   public static ChainState load(
-      Team team, Parameters parameters, StoredArrays stored, String suffix) {
+      DetectorPool team, Parameters parameters, StoredArrays stored, String suffix) {
     double[] theta = require(stored, THETA + suffix, parameters.size());
     ChainState state = new ChainState(theta, team.roster().size());
-    for (Detector own : team.own()) {
-      double[] whole = require(stored, own.key(Names.DRIFT + suffix), own.grid().length());
-      int[] jumps = own.positionsOf(stored.read(own.key(Names.JUMPS + suffix)));
-      double[] steps = require(stored, own.key(STEPS + suffix), jumps.length);
-      state.setDrift(own, new Drift(own.grid().slice().cut(whole), jumps, steps));
-      double[] prior = require(stored, own.key(PRIOR + suffix), 2);
-      state.setPrior(own, new DriftPrior(own.grid(), prior[0], prior[1]));
+    for (DetectorShare detector : team.own()) {
+      double[] whole =
+          require(stored, detector.key(ArrayNames.DRIFT + suffix), detector.grid().length());
+      int[] jumps = detector.positionsOf(stored.read(detector.key(ArrayNames.JUMPS + suffix)));
+      double[] steps = require(stored, detector.key(STEPS + suffix), jumps.length);
+      state.setDrift(detector, new Drift(detector.grid().slice().cut(whole), jumps, steps));
+      double[] prior = require(stored, detector.key(PRIOR + suffix), 2);
+      state.setPrior(detector, new DriftPrior(detector.grid(), prior[0], prior[1]));
     }
     return state;
   }

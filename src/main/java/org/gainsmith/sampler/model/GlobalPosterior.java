@@ -8,13 +8,14 @@ import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sky.Quadrupole;
 
 /** Puts the detectors' energies together with the priors into one function of θ. */
-public record GlobalPosterior(Team team, Parameters parameters, GainModel model) {
+public record GlobalPosterior(DetectorPool team, Parameters parameters, GainModel model) {
 
   /** Allreduces this rank's parts of the detectors' expansions in their local parameters. */
-  public Quadratic[] collect(Function<Detector, Quadratic> part) {
+  public Quadratic[] collect(Function<DetectorShare, Quadratic> part) {
     int detectors = team.roster().size();
     int widest = IntStream.range(0, detectors).map(this::localSize).max().orElseThrow();
-    double[][] sums = team.sum(Quadratic.packedSize(widest), own -> part.apply(own).pack());
+    double[][] sums =
+        team.sum(Quadratic.packedSize(widest), detector -> part.apply(detector).pack());
     Quadratic[] expansions = new Quadratic[detectors];
     Arrays.setAll(expansions, detector -> Quadratic.unpack(sums[detector], localSize(detector)));
     return expansions;
@@ -25,10 +26,12 @@ public record GlobalPosterior(Team team, Parameters parameters, GainModel model)
     double[] origin = state.theta();
     Quadratic[] expansions =
         collect(
-            own ->
-                own.likelihood()
+            detector ->
+                detector
+                    .likelihood()
                     .ofCoefficients(
-                        parameters.local(origin, own.number()), state.drift(own).values()));
+                        parameters.local(origin, detector.number()),
+                        state.drift(detector).values()));
     return theta -> {
       Quadratic[] moved = new Quadratic[expansions.length];
       Arrays.setAll(moved, i -> expansions[i].shifted(localChange(origin, theta, i)));

@@ -12,7 +12,7 @@ import org.gainsmith.sampler.drift.UnsmoothedSystem;
 import org.gainsmith.sampler.drift.WienerSystem;
 import org.gainsmith.sampler.jumps.JumpStep;
 import org.gainsmith.sampler.model.ChainState;
-import org.gainsmith.sampler.model.Detector;
+import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.Parameters;
 
 /** Draws what belongs to one detector alone: where its jumps lie, its prior, and its drift. */
@@ -22,43 +22,53 @@ public record DriftStep(GainModel model, Parameters parameters) {
     return model.smoother() == Smoother.WIENER && model.prior().isEmpty();
   }
 
-  public DriftData data(Detector own, double[] theta) {
-    return own.likelihood().ofDrift(parameters.local(theta, own.number()));
+  public DriftData data(DetectorShare detector, double[] theta) {
+    return detector.likelihood().ofDrift(parameters.local(theta, detector.number()));
   }
 
-  public DriftSystem system(Detector own, ChainState state, DriftData data) {
+  public DriftSystem system(DetectorShare detector, ChainState state, DriftData data) {
     return model.smoother() == Smoother.WIENER
-        ? new WienerSystem(own.grid(), data, state.prior(own), state.drift(own).jumps())
-        : new UnsmoothedSystem(own.grid(), data);
+        ? new WienerSystem(
+            detector.grid(), data, state.prior(detector), state.drift(detector).jumps())
+        : new UnsmoothedSystem(detector.grid(), data);
   }
 
   /** Returns the iterations that the solve took. */
   public int draw(
-      Detector own, ChainState state, DriftData data, JumpStep jumps, RandomStream random) {
+      DetectorShare detector,
+      ChainState state,
+      DriftData data,
+      JumpStep jumps,
+      RandomStream random) {
     if (model.smoother() == Smoother.WIENER) {
-      state.setDrift(own, jumps.draw(own.grid(), data, state.drift(own), random.child(0)));
+      state.setDrift(
+          detector, jumps.draw(detector.grid(), data, state.drift(detector), random.child(0)));
     }
-    Drift current = state.drift(own);
+    Drift current = state.drift(detector);
     if (learnsPrior()) {
-      double unit = parameters.priorUnit(own.number());
+      double unit = parameters.priorUnit(detector.number());
       state.setPrior(
-          own, PriorStep.draw(own.grid(), data, current, state.prior(own), unit, random.child(1)));
+          detector,
+          PriorStep.draw(
+              detector.grid(), data, current, state.prior(detector), unit, random.child(1)));
     }
-    DriftSystem system = system(own, state, data);
-    state.setDrift(own, smoothed(own, data, system.draw(current, random.child(2)), current));
+    DriftSystem system = system(detector, state, data);
+    state.setDrift(
+        detector, smoothed(detector, data, system.draw(current, random.child(2)), current));
     return system.iterations();
   }
 
   /** Sets the drift to its conditional mean. */
-  public void settle(Detector own, ChainState state) {
-    DriftData data = data(own, state.theta());
-    Drift current = state.drift(own);
-    state.setDrift(own, smoothed(own, data, system(own, state, data).mean(current), current));
+  public void settle(DetectorShare detector, ChainState state) {
+    DriftData data = data(detector, state.theta());
+    Drift current = state.drift(detector);
+    state.setDrift(
+        detector, smoothed(detector, data, system(detector, state, data).mean(current), current));
   }
 
-  private Drift smoothed(Detector own, DriftData data, Drift solved, Drift current) {
+  private Drift smoothed(DetectorShare detector, DriftData data, Drift solved, Drift current) {
     return model.smoother() == Smoother.BOXCAR
-        ? Boxcar.smooth(own.grid(), data, solved, current.jumps(), model.boxcarPids())
+        ? Boxcar.smooth(detector.grid(), data, solved, current.jumps(), model.boxcarPids())
         : solved;
   }
 }

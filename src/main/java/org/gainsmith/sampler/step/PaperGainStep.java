@@ -6,9 +6,9 @@ import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.sampler.drift.DriftData;
 import org.gainsmith.sampler.model.ChainState;
-import org.gainsmith.sampler.model.Detector;
+import org.gainsmith.sampler.model.DetectorPool;
+import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.Parameters;
-import org.gainsmith.sampler.model.Team;
 
 /**
  * The paper's literal draw of g0, with the sky held fixed: r = d − g·s + g0·s_orb, and then g0 =
@@ -26,9 +26,10 @@ public final class PaperGainStep {
 
   private PaperGainStep() {}
 
-  public static void draw(Team team, Parameters parameters, ChainState state, RandomStream random) {
+  public static void draw(
+      DetectorPool team, Parameters parameters, ChainState state, RandomStream random) {
     double[] before = state.theta();
-    double[][] sums = team.sum(3, own -> sums(own, parameters, state));
+    double[][] sums = team.sum(3, detector -> sums(detector, parameters, state));
     double[] g0 = new double[team.roster().bands().size()];
     for (int band = 0; band < g0.length; band++) {
       double[] total = new double[3];
@@ -65,7 +66,9 @@ public final class PaperGainStep {
       theta[parameters.relative(i)] *= factors[i];
     }
     state.setTheta(theta);
-    team.forEach(own -> state.setDrift(own, state.drift(own).scaled(factors[own.number()])));
+    team.forEach(
+        detector ->
+            state.setDrift(detector, state.drift(detector).scaled(factors[detector.number()])));
   }
 
   /**
@@ -75,26 +78,27 @@ public final class PaperGainStep {
    * from the orbital dipole, and g0 would run away over most spans.
    */
   public static void freeMeanDrift(
-      Detector own, ChainState state, DriftData data, RandomStream random) {
+      DetectorShare detector, ChainState state, DriftData data, RandomStream random) {
     double[] sums = {
-      Vectors.sum(data.weights()), Vectors.sum(data.pull(state.drift(own).values()))
+      Vectors.sum(data.weights()), Vectors.sum(data.pull(state.drift(detector).values()))
     };
-    own.grid().slice().group().sum(sums);
+    detector.grid().slice().group().sum(sums);
     double constant = (sums[1] + Math.sqrt(sums[0]) * random.nextGaussian()) / sums[0];
     Vectors.addScaled(data.projections(), -constant, data.weights());
   }
 
   /** This rank's part of s_orbᵀN⁻¹ times s_orb, g0·s and the residual d − g·s. */
-  private static double[] sums(Detector own, Parameters parameters, ChainState state) {
-    double[] local = parameters.local(state.theta(), own.number());
+  private static double[] sums(DetectorShare detector, Parameters parameters, ChainState state) {
+    double[] local = parameters.local(state.theta(), detector.number());
     int data = local.length - 1;
-    double[] overlaps = own.likelihood().overlapsWithSignal(ORBITAL, local);
+    double[] overlaps = detector.likelihood().overlapsWithSignal(ORBITAL, local);
     double overlap = Vectors.sum(overlaps);
-    double model = (1 + local[data]) * overlap + Vectors.dot(overlaps, state.drift(own).values());
+    double model =
+        (1 + local[data]) * overlap + Vectors.dot(overlaps, state.drift(detector).values());
     return new double[] {
-      own.likelihood().total(ORBITAL, ORBITAL),
+      detector.likelihood().total(ORBITAL, ORBITAL),
       overlap,
-      own.likelihood().total(ORBITAL, data) - model
+      detector.likelihood().total(ORBITAL, data) - model
     };
   }
 

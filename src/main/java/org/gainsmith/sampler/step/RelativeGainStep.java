@@ -4,9 +4,9 @@ import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.sampler.drift.DriftData;
 import org.gainsmith.sampler.model.ChainState;
-import org.gainsmith.sampler.model.Detector;
+import org.gainsmith.sampler.model.DetectorPool;
+import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.Parameters;
-import org.gainsmith.sampler.model.Team;
 
 /**
  * Draws each detector's Δ given the drifts, under Σ Δ = 0 in each band. The Lagrange system A_iΔ_i
@@ -18,13 +18,17 @@ public final class RelativeGainStep {
 
   /** Moves the state, and brings {@code data}, by detector number, up to date with it. */
   public static void draw(
-      Team team, Parameters parameters, ChainState state, DriftData[] data, RandomStream random) {
+      DetectorPool team,
+      Parameters parameters,
+      ChainState state,
+      DriftData[] data,
+      RandomStream random) {
     double[][] sums =
         team.sum(
             2,
-            own -> {
-              DriftData its = data[own.number()];
-              double pull = Vectors.sum(its.pull(state.drift(own).values()));
+            detector -> {
+              DriftData its = data[detector.number()];
+              double pull = Vectors.sum(its.pull(state.drift(detector).values()));
               return new double[] {Vectors.sum(its.weights()), pull};
             });
     double[] theta = state.theta().clone();
@@ -43,9 +47,9 @@ public final class RelativeGainStep {
       }
     }
     state.setTheta(theta);
-    for (Detector own : team.own()) {
-      DriftData its = data[own.number()];
-      Vectors.addScaled(its.projections(), -changes[own.number()], its.weights());
+    for (DetectorShare detector : team.own()) {
+      DriftData its = data[detector.number()];
+      Vectors.addScaled(its.projections(), -changes[detector.number()], its.weights());
     }
   }
 }

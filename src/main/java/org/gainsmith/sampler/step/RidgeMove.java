@@ -8,7 +8,7 @@ import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.sampler.GainModel.Smoother;
 import org.gainsmith.sampler.drift.DriftResponse;
 import org.gainsmith.sampler.model.ChainState;
-import org.gainsmith.sampler.model.Detector;
+import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.GlobalPosterior;
 import org.gainsmith.sampler.model.Parameters;
 import org.gainsmith.sampler.model.Quadratic;
@@ -22,50 +22,56 @@ import org.gainsmith.sampler.model.Quadratic;
  */
 public final class RidgeMove {
   private final GlobalPosterior posterior;
-  private final Ridge[] ridges;
-  private final Block block;
+  private final DetectorRidge[] ridges;
+  private final GaussianBlock block;
 
   /** By detector number, once it is needed, where the prior is fixed. */
   private final DriftResponse.Stiffness[] stiffnesses;
 
   /** Takes the ridges of this rank's detectors, by detector number. */
-  public RidgeMove(GlobalPosterior posterior, Ridge[] ridges) {
+  public RidgeMove(GlobalPosterior posterior, DetectorRidge[] ridges) {
     this.posterior = posterior;
     this.ridges = ridges;
     stiffnesses = new DriftResponse.Stiffness[ridges.length];
     Parameters parameters = posterior.parameters();
-    List<Block.Direction> directions = new ArrayList<>();
+    List<GaussianBlock.Direction> directions = new ArrayList<>();
     for (int band = 0; band < posterior.team().roster().bands().size(); band++) {
-      directions.add(new Block.Direction(band));
+      directions.add(new GaussianBlock.Direction(band));
       int[] living = parameters.living(band);
       for (int i = 1; i < living.length; i++) {
         directions.add(
-            new Block.Direction(parameters.relative(living[i]), parameters.relative(living[0])));
+            new GaussianBlock.Direction(
+                parameters.relative(living[i]), parameters.relative(living[0])));
       }
     }
     for (int amplitude : parameters.amplitudes()) {
-      directions.add(new Block.Direction(amplitude));
+      directions.add(new GaussianBlock.Direction(amplitude));
     }
-    block = new Block("the gains and the templates' amplitudes together", directions);
+    block = new GaussianBlock("the gains and the templates' amplitudes together", directions);
   }
 
   /** Finds the ridges at a state. */
   public static RidgeMove at(GlobalPosterior posterior, DriftStep drifts, ChainState state) {
-    Ridge[] ridges = new Ridge[posterior.team().roster().size()];
+    DetectorRidge[] ridges = new DetectorRidge[posterior.team().roster().size()];
     posterior
         .team()
         .forEach(
-            own -> {
-              double[] local = posterior.parameters().local(state.theta(), own.number());
-              var data = own.likelihood().ofDrift(local);
-              ridges[own.number()] =
-                  Ridge.at(own, local, state.drift(own), data, drifts.system(own, state, data));
+            detector -> {
+              double[] local = posterior.parameters().local(state.theta(), detector.number());
+              var data = detector.likelihood().ofDrift(local);
+              ridges[detector.number()] =
+                  DetectorRidge.at(
+                      detector,
+                      local,
+                      state.drift(detector),
+                      data,
+                      drifts.system(detector, state, data));
             });
     return new RidgeMove(posterior, ridges);
   }
 
-  public Ridge ridge(Detector own) {
-    return ridges[own.number()];
+  public DetectorRidge ridge(DetectorShare detector) {
+    return ridges[detector.number()];
   }
 
   /** Returns whether the move was accepted. */
@@ -88,7 +94,8 @@ public final class RidgeMove {
 
   /** The marginal standard deviation of g over its value; infinite if it is undetermined. */
   public double scaleUncertainty(ChainState state) {
-    Optional<Block.Gaussian> marginal = block.gaussian(new Path(state).apply(state.theta()));
+    Optional<GaussianBlock.Gaussian> marginal =
+        block.gaussian(new Path(state).apply(state.theta()));
     return marginal.map(gaussian -> gaussian.sigma(0)).orElse(Double.POSITIVE_INFINITY)
         / Math.abs(state.theta()[Parameters.SCALE]);
   }
@@ -104,46 +111,46 @@ public final class RidgeMove {
     Path(ChainState origin) {
       this.origin = origin;
       this.end = origin.copy();
-      posterior.team().forEach(own -> priors[own.number()] = prior(own));
+      posterior.team().forEach(detector -> priors[detector.number()] = prior(detector));
     }
 
     /** The drift's prior is exactly quadratic along the ridge. */
-    private Quadratic prior(Detector own) {
+    private Quadratic prior(DetectorShare detector) {
       if (posterior.model().smoother() != Smoother.WIENER) {
-        return Quadratic.zero(own.likelihood().localSize());
+        return Quadratic.zero(detector.likelihood().localSize());
       }
-      DriftResponse response = ridge(own).response();
+      DriftResponse response = ridge(detector).response();
       if (posterior.model().prior().isPresent()) {
-        if (stiffnesses[own.number()] == null) {
-          stiffnesses[own.number()] = response.stiffness(origin.prior(own));
+        if (stiffnesses[detector.number()] == null) {
+          stiffnesses[detector.number()] = response.stiffness(origin.prior(detector));
         }
-        DriftResponse.Stiffness fixed = stiffnesses[own.number()];
-        return new Quadratic(0, fixed.gradient(origin.drift(own)), fixed.curvature());
+        DriftResponse.Stiffness fixed = stiffnesses[detector.number()];
+        return new Quadratic(0, fixed.gradient(origin.drift(detector)), fixed.curvature());
       }
       return new Quadratic(
           0,
-          response.priorGradient(origin.prior(own), origin.drift(own)),
-          response.priorCurvature(origin.prior(own)));
+          response.priorGradient(origin.prior(detector), origin.drift(detector)),
+          response.priorCurvature(origin.prior(detector)));
     }
 
     @Override
     public Quadratic apply(double[] theta) {
       end.setTheta(theta);
-      return posterior.assemble(theta, posterior.collect(own -> part(own, theta)));
+      return posterior.assemble(theta, posterior.collect(detector -> part(detector, theta)));
     }
 
-    private Quadratic part(Detector own, double[] theta) {
-      double[] change = posterior.localChange(origin.theta(), theta, own.number());
-      end.setDrift(own, ridge(own).response().carry(origin.drift(own), change));
-      double[] local = posterior.parameters().local(theta, own.number());
-      return ridge(own)
-          .likelihood(own, local, end.drift(own))
-          .plus(priors[own.number()].shifted(change));
+    private Quadratic part(DetectorShare detector, double[] theta) {
+      double[] change = posterior.localChange(origin.theta(), theta, detector.number());
+      end.setDrift(detector, ridge(detector).response().carry(origin.drift(detector), change));
+      double[] local = posterior.parameters().local(theta, detector.number());
+      return ridge(detector)
+          .likelihood(detector, local, end.drift(detector))
+          .plus(priors[detector.number()].shifted(change));
     }
 
     void adopt() {
       origin.setTheta(end.theta());
-      posterior.team().own().forEach(own -> origin.setDrift(own, end.drift(own)));
+      posterior.team().own().forEach(detector -> origin.setDrift(detector, end.drift(detector)));
     }
   }
 }

@@ -18,7 +18,7 @@ import org.gainsmith.chain.commander.CommanderIndex;
 import org.gainsmith.chain.compare.Comparison;
 import org.gainsmith.chain.compare.Solution;
 import org.gainsmith.chain.export.Export.Format;
-import org.gainsmith.chain.store.Band;
+import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.testing.Python;
 import org.junit.jupiter.api.BeforeAll;
@@ -41,7 +41,7 @@ class ExportTest {
     RUN.extend(RUN.write(out, 1, 3, 7, 10), 2, 0, 8);
     Results.of(out).write();
     for (Format format : Format.values()) {
-      export(format, Selection.AFTER_BURN_IN, format.defaultTarget(out));
+      export(format, DrawSelection.AFTER_BURN_IN, format.defaultTarget(out));
     }
     probe = RUN.gain(2, 5, RUN.description().detectors().get(2), 30);
   }
@@ -152,22 +152,24 @@ class ExportTest {
   @Test
   void selectsSamplesAndReplacesNothingUnasked() {
     Path target = folder.resolve("some");
-    assertThat(export(Format.COMMANDER4, new Selection(true, 7, false), target))
+    assertThat(export(Format.COMMANDER4, new DrawSelection(true, 7, false), target))
         .map(file -> file.getFileName().toString())
         .filteredOn(name -> name.contains("044_chain01"))
         .containsExactly("gainsmith_044_chain01_iter0001.h5", "gainsmith_044_chain01_iter0008.h5");
-    assertThatThrownBy(() -> export(Format.COMMANDER4, new Selection(false, 1, true), target))
+    assertThatThrownBy(() -> export(Format.COMMANDER4, new DrawSelection(false, 1, true), target))
         .hasMessageContaining("chain02_iter0008.h5: exists already");
     assertThat(target.resolve("tod/gainsmith_030_chain01_iter0010.h5")).doesNotExist();
   }
 
   @Test
   void namesCannotLeaveTheFolder(@TempDir Path other) {
-    new SyntheticRun(0, new Band("../é", List.of("ø/1"), new int[] {0, 1, 2})).write(other, 1, 1);
+    new SyntheticRun(0, new BandInfo("../é", List.of("ø/1"), new int[] {0, 1, 2}))
+        .write(other, 1, 1);
     for (Format format : Format.values()) {
       Path target = format.defaultTarget(other);
       assertThat(
-              Export.write(StoredRun.open(other), format, Selection.AFTER_BURN_IN, target, false))
+              Export.write(
+                  StoredRun.open(other), format, DrawSelection.AFTER_BURN_IN, target, false))
           .allMatch(file -> file.normalize().startsWith(target) && Files.isRegularFile(file));
     }
   }
@@ -176,13 +178,14 @@ class ExportTest {
   @EnumSource(names = {"COMMANDER3", "COMMANDER4"})
   void anyBandsNameComesBackAndTwoExportsAreNeverMixed(Format format, @TempDir Path other) {
     Path target = other.resolve("export");
-    SyntheticRun run = new SyntheticRun(0, new Band("é 30+%", List.of("ø"), new int[] {1, 2, 3}));
+    SyntheticRun run =
+        new SyntheticRun(0, new BandInfo("é 30+%", List.of("ø"), new int[] {1, 2, 3}));
     run.extend(run.write(other.resolve("long"), 1, 4), 2, 0, 4);
     run.write(other.resolve("short"), 1, 2);
     Export.write(
-        StoredRun.open(other.resolve("long")), format, Selection.AFTER_BURN_IN, target, false);
+        StoredRun.open(other.resolve("long")), format, DrawSelection.AFTER_BURN_IN, target, false);
     StoredRun second = StoredRun.open(other.resolve("short"));
-    Selection last = new Selection(false, 1, true);
+    DrawSelection last = new DrawSelection(false, 1, true);
     Export.write(second, format, last, target, true);
 
     var bands = CommanderIndex.of(target).bands();
@@ -202,7 +205,7 @@ class ExportTest {
     }
   }
 
-  private static List<Path> export(Format format, Selection selection, Path target) {
+  private static List<Path> export(Format format, DrawSelection selection, Path target) {
     return Export.write(StoredRun.open(out), format, selection, target, false);
   }
 }

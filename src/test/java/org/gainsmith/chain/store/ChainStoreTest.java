@@ -142,7 +142,7 @@ class ChainStoreTest {
   @Test
   void boundsTheDrawsHeldInMemory() {
     List<String> names = IntStream.range(0, 22).mapToObj(String::valueOf).toList();
-    Band lfi = new Band("all", names, new int[] {1, 44_000});
+    BandInfo lfi = new BandInfo("all", names, new int[] {1, 44_000});
     assertThat(ChainWriter.capacity(new SyntheticRun(0, lfi).description(), 0)).isBetween(60, 69);
   }
 

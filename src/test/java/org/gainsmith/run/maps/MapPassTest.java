@@ -18,7 +18,7 @@ import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.run.input.BandInputs;
-import org.gainsmith.run.maps.BandMaps.Kind;
+import org.gainsmith.run.maps.BinnedMaps.Kind;
 import org.gainsmith.simulation.Mission;
 import org.gainsmith.simulation.MissionWriter;
 import org.gainsmith.simulation.SimulatedBand;
@@ -71,13 +71,13 @@ class MapPassTest {
     solution = new BandSolution(gains, noise, Map.of(), Optional.empty());
   }
 
-  private BandMaps map(BandSolution with, int nside, Communicator world, int threads) {
+  private BinnedMaps map(BandSolution with, int nside, Communicator world, int threads) {
     return new MapPass(band, with, nside, Optional.empty())
         .run(world, threads, (name, done, total) -> {}, () -> false)
         .orElseThrow();
   }
 
-  private BandMaps map(BandSolution with) {
+  private BinnedMaps map(BandSolution with) {
     return map(with, NSIDE, new SingleRank(), 1);
   }
 
@@ -93,7 +93,7 @@ class MapPassTest {
     return Math.sqrt(Arrays.stream(squares).average().orElseThrow());
   }
 
-  private static double scatter(BandMaps maps, Kind kind, IntPredicate chosen) {
+  private static double scatter(BinnedMaps maps, Kind kind, IntPredicate chosen) {
     float[] values = maps.stokes(kind).orElseThrow().i();
     return scatter(
         values, new float[values.length], maps.stokes(Kind.RMS).orElseThrow().i(), chosen);
@@ -102,7 +102,7 @@ class MapPassTest {
   @Test
   void theSkyComesBackToItsWhiteNoiseThroughBeamsAndSidelobes() throws IOException {
     simulate(ALL, 0, "knee_hz = 0\nbeam_spill = 0.02\nsidelobe_fraction = 0.02\n");
-    BandMaps maps = map(solution);
+    BinnedMaps maps = map(solution);
     float[][] expected = truth.skyMap().plusDipole(Dipole.solarKelvin()).stokes();
     float[][] frequency = maps.stokes(Kind.FREQUENCY).orElseThrow().stokes();
     float[][] sigma = maps.stokes(Kind.RMS).orElseThrow().stokes();
@@ -120,7 +120,7 @@ class MapPassTest {
   void correlatedNoiseAndGainErrorsGoIntoTheirOwnMap() throws IOException {
     simulate(ALL, 0, "knee_hz = 0.3\nnoise_alpha = -2.2\n");
     IntPredicate unmasked = truth.mask()::isGood;
-    BandMaps right = map(solution);
+    BinnedMaps right = map(solution);
     assertThat(scatter(right, Kind.RESIDUAL, unmasked)).isLessThan(1.07);
     double correlated = scatter(right, Kind.CORRELATED_NOISE, unmasked);
     assertThat(correlated).isGreaterThan(3);
@@ -137,7 +137,7 @@ class MapPassTest {
   @Test
   void whatTheModelLacksUnderTheMaskStaysInTheMaps() throws IOException {
     simulate(ALL, 0.3, "knee_hz = 0\n");
-    BandMaps maps = map(solution);
+    BinnedMaps maps = map(solution);
     assertThat(scatter(maps, Kind.RESIDUAL, truth.mask()::isGood)).isCloseTo(1, within(0.07));
     assertThat(scatter(maps, Kind.RESIDUAL, pixel -> !truth.mask().isGood(pixel)))
         .isGreaterThan(10);
@@ -149,7 +149,7 @@ class MapPassTest {
     SkyMap sky = truth.skyMap();
     float[] holed = new float[sky.i().length];
     Arrays.fill(holed, 0, 1000, Float.NaN);
-    BandMaps maps = map(solution.withSkyCorrection(SkyMap.intensity(NSIDE, holed)));
+    BinnedMaps maps = map(solution.withSkyCorrection(SkyMap.intensity(NSIDE, holed)));
     assertThat(Arrays.copyOf(maps.stokes(Kind.RESIDUAL).orElseThrow().i(), 1000))
         .containsOnly(Float.NaN);
     float[] expected = sky.plusDipole(Dipole.solarKelvin()).i();
@@ -163,13 +163,13 @@ class MapPassTest {
   void ranksAndThreadsDoNotMatter() throws IOException {
     simulate(ALL, 0, "[[band.detector]]\nname = '28S'\nforeground_scale = 2\n");
     assertThat(band.skyGroups()).hasSize(2);
-    BandMaps alone = map(solution, 4, new SingleRank(), 1);
+    BinnedMaps alone = map(solution, 4, new SingleRank(), 1);
     float[] hits = alone.hits();
     SkyMap expected = alone.stokes(Kind.FREQUENCY).orElseThrow();
     ThreadRanks.run(
         5,
         world -> {
-          BandMaps shared = map(solution, 4, world, 1 + world.rank() % 3);
+          BinnedMaps shared = map(solution, 4, world, 1 + world.rank() % 3);
           float[] sharedHits = shared.hits();
           shared
               .stokes(Kind.FREQUENCY)

@@ -6,7 +6,7 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.sliced.Slice;
-import org.gainsmith.simulation.SyntheticBand;
+import org.gainsmith.simulation.SyntheticGrams;
 import org.gainsmith.testing.DenseGaussian;
 
 /** One detector's weights and projections, with gaps, and their conditional by dense algebra. */
@@ -14,7 +14,7 @@ public record DriftProblem(double[] weights, double[] projections) {
   /** Weights that vary 30-fold, eight times over, and a drift drawn from the given prior. */
   public static DriftProblem of(int n, double peakWeight, double sigma, double alpha, long seed) {
     double[] truth =
-        new SyntheticBand("", new double[] {1}, n, 1, 0, sigma, alpha, 0, seed).gains(0);
+        new SyntheticGrams("", new double[] {1}, n, 1, 0, sigma, alpha, 0, seed).gains(0);
     RandomStream random = RandomStream.of(seed, 99);
     double[] weights = new double[n];
     double[] projections = new double[n];

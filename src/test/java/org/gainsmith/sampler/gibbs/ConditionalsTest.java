@@ -16,12 +16,12 @@ import org.gainsmith.sampler.Models;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.drift.DriftData;
 import org.gainsmith.sampler.model.ChainState;
-import org.gainsmith.sampler.model.Detector;
+import org.gainsmith.sampler.model.DetectorPool;
+import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.Parameters;
-import org.gainsmith.sampler.model.Team;
 import org.gainsmith.sampler.step.DriftStep;
 import org.gainsmith.sampler.step.RelativeGainStep;
-import org.gainsmith.simulation.SyntheticBand;
+import org.gainsmith.simulation.SyntheticGrams;
 import org.gainsmith.testing.DenseGaussian;
 import org.junit.jupiter.api.Test;
 
@@ -31,11 +31,12 @@ class ConditionalsTest {
   private static final int DATA = 5;
 
   private final ReducedBand band =
-      new SyntheticBand("a", new double[] {0.08, 0.02, 0.05}, 12, 0.8, 1e-6, 1e-3, -2.5, 0.2, 1)
+      new SyntheticGrams("a", new double[] {0.08, 0.02, 0.05}, 12, 0.8, 1e-6, 1e-3, -2.5, 0.2, 1)
           .reduced();
   private final GainModel model = Models.fixedPrior(1e-3).build();
-  private final Team team =
-      Team.of(List.of(band), model, new Resources(new SingleRank(), 1, 0), name -> new double[0]);
+  private final DetectorPool team =
+      DetectorPool.of(
+          List.of(band), model, new Resources(new SingleRank(), 1, 0), name -> new double[0]);
   private final Setup setup = WarmUp.run(team, model);
   private final Parameters parameters = setup.posterior().parameters();
   private final Sweep sweep = new Sweep(setup);
@@ -55,7 +56,7 @@ class ConditionalsTest {
   private DenseGaussian dense(int unknowns, LinearModel linear) {
     RealMatrix precision = MatrixUtils.createRealMatrix(unknowns, unknowns);
     RealMatrix load = MatrixUtils.createRealMatrix(unknowns, 1);
-    for (Detector detector : team.own()) {
+    for (DetectorShare detector : team.own()) {
       int i = detector.number();
       DetectorGrams grams = band.loader().apply(i);
       double[] local = parameters.local(state.theta(), i);
@@ -129,7 +130,7 @@ class ConditionalsTest {
         (moved, random) -> {
           DriftData[] data =
               team.own().stream()
-                  .map(own -> new DriftStep(model, parameters).data(own, moved.theta()))
+                  .map(detector -> new DriftStep(model, parameters).data(detector, moved.theta()))
                   .toArray(DriftData[]::new);
           RelativeGainStep.draw(team, parameters, moved, data, random);
         },

@@ -10,13 +10,13 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.gainsmith.reduction.ReducedBand;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.Models;
-import org.gainsmith.sampler.Names;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.Sampler;
 import org.gainsmith.sampler.StoredArrays;
 import org.gainsmith.sampler.model.SolveLayout;
-import org.gainsmith.simulation.SyntheticBand;
+import org.gainsmith.simulation.SyntheticGrams;
 import org.gainsmith.testing.ThreadRanks;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -26,8 +26,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** A chain with a learnt prior and a found jump does not depend on where it runs or stops. */
 class LayoutTest {
   private static final int SWEEPS = 12;
-  private static final SyntheticBand SOURCE =
-      new SyntheticBand("a", new double[] {0.08, 0.02, 0.05}, 1009, 1, 3e-6, 1e-5, -2.5, 0.1, 1);
+  private static final SyntheticGrams SOURCE =
+      new SyntheticGrams("a", new double[] {0.08, 0.02, 0.05}, 1009, 1, 3e-6, 1e-5, -2.5, 0.1, 1);
   private static final ReducedBand BAND =
       SOURCE.reduced(
           detector -> {
@@ -81,7 +81,7 @@ class LayoutTest {
 
   /** Fractional gains are known to 1e-4 here, so this is 0.001 σ. */
   private static void assertSameDraw(Map<String, double[]> draw, double tolerance) {
-    assertThat(draw.keySet()).isEqualTo(alone.keySet()).contains(Names.JUMP_SIZE);
+    assertThat(draw.keySet()).isEqualTo(alone.keySet()).contains(ArrayNames.JUMP_SIZE);
     alone.forEach((name, values) -> assertArrayEquals(values, draw.get(name), tolerance, name));
   }
 

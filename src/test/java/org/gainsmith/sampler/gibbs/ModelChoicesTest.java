@@ -13,13 +13,13 @@ import java.util.stream.IntStream;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.reduction.ReducedBand;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sampler.GainModel.Calibrator;
 import org.gainsmith.sampler.GainModel.Smoother;
 import org.gainsmith.sampler.Models;
-import org.gainsmith.sampler.Names;
 import org.gainsmith.sampler.Trace;
-import org.gainsmith.simulation.SyntheticBand;
+import org.gainsmith.simulation.SyntheticGrams;
 import org.junit.jupiter.api.Test;
 
 /** Each choice in the gain model does what it promises. Checks at 4.5 σ err once in 1e5. */
@@ -27,12 +27,12 @@ class ModelChoicesTest {
   private static final double SIGMA0 = 1e-5;
   private static final int JUMP = 420;
 
-  private static SyntheticBand band(int pids, double years) {
-    return new SyntheticBand(
+  private static SyntheticGrams band(int pids, double years) {
+    return new SyntheticGrams(
         "030", new double[] {0.08, 0.03}, pids, years, 2e-6, SIGMA0, -2.5, 0.05, 1);
   }
 
-  private final SyntheticBand band = band(1000, 1);
+  private final SyntheticGrams band = band(1000, 1);
 
   private double[] stepped(int detector) {
     double[] gains = band.gains(detector);
@@ -48,14 +48,14 @@ class ModelChoicesTest {
   void theLearntPriorMixesAndDoesAsWellAsTheTrueOne() {
     Trace learnt = new Models().run(1500, band.reduced());
     for (int detector = 0; detector < 2; detector++) {
-      assertThat(learnt.efficiency(Names.PRIOR_SIGMA0, detector)).isGreaterThan(0.05);
-      assertThat(learnt.efficiency(Names.PRIOR_ALPHA, detector)).isGreaterThan(0.05);
+      assertThat(learnt.efficiency(ArrayNames.PRIOR_SIGMA0, detector)).isGreaterThan(0.05);
+      assertThat(learnt.efficiency(ArrayNames.PRIOR_ALPHA, detector)).isGreaterThan(0.05);
       assertEquals(
           -2.5,
-          learnt.mean(Names.PRIOR_ALPHA, detector),
-          4.5 * learnt.sigma(Names.PRIOR_ALPHA, detector));
+          learnt.mean(ArrayNames.PRIOR_ALPHA, detector),
+          4.5 * learnt.sigma(ArrayNames.PRIOR_ALPHA, detector));
     }
-    assertThat(learnt.efficiency(Names.G0, 0)).isGreaterThan(0.5);
+    assertThat(learnt.efficiency(ArrayNames.G0, 0)).isGreaterThan(0.5);
     Trace known = Models.fixedPrior(SIGMA0).run(500, band.reduced());
     assertThat(error(learnt, band::gains)).isLessThan(1.2 * error(known, band::gains));
   }
@@ -73,8 +73,9 @@ class ModelChoicesTest {
     for (Models models : List.of(Models.fixedPrior(SIGMA0), new Models(), listing)) {
       Trace trace = models.run(200, band.reduced(this::stepped));
       assertThat(error(trace, this::stepped)).isLessThan(1.5 * without);
-      assertThat(trace.draws().get(0).get(Names.JUMP_PID)).containsExactly(JUMP + 1, JUMP + 1);
-      assertEquals(0.012, trace.mean(Names.JUMP_SIZE, 1), 4.5 * trace.sigma(Names.JUMP_SIZE, 1));
+      assertThat(trace.draws().get(0).get(ArrayNames.JUMP_PID)).containsExactly(JUMP + 1, JUMP + 1);
+      assertEquals(
+          0.012, trace.mean(ArrayNames.JUMP_SIZE, 1), 4.5 * trace.sigma(ArrayNames.JUMP_SIZE, 1));
     }
   }
 
@@ -97,14 +98,14 @@ class ModelChoicesTest {
     models.calibrator = Calibrator.PAPER;
     Trace trace = models.run(500, band(400, 4).reduced());
     // The fixed Solar dipole is 0.1 % too bright.
-    assertEquals(0.055, trace.mean(Names.G0, 0), 0.003 * 0.055);
-    assertThat(trace.sigma(Names.G0, 0)).isPositive();
+    assertEquals(0.055, trace.mean(ArrayNames.G0, 0), 0.003 * 0.055);
+    assertThat(trace.sigma(ArrayNames.G0, 0)).isPositive();
     assertThatThrownBy(() -> models.run(10, band(100, 0.5).reduced()))
         .isInstanceOf(BadInputException.class)
         .hasMessageContainingAll("gain.calibrator", "diverges", "030", "each sweep multiplies");
     // With drifts conditioned on their zero sum, g0 runs away over this span.
     assertEquals(
-        0.055, models.run(3000, band(100, 1.14).reduced()).mean(Names.G0, 0), 0.005 * 0.055);
+        0.055, models.run(3000, band(100, 1.14).reduced()).mean(ArrayNames.G0, 0), 0.005 * 0.055);
   }
 
   @Test
@@ -117,23 +118,23 @@ class ModelChoicesTest {
     for (int pids : new int[] {1, 2, 30}) {
       GainSampler hopeless = new Models().prepare(band(pids, 0.003).reduced());
       assertThat(hopeless.warnings()).singleElement().asString().contains("sky held fixed");
-      assertEquals(0.055, Trace.of(hopeless, 50).mean(Names.G0, 0), 0.003 * 0.055);
+      assertEquals(0.055, Trace.of(hopeless, 50).mean(ArrayNames.G0, 0), 0.003 * 0.055);
     }
   }
 
   @Test
   void aDeadDetectorIsLeftOutWithAWarning() {
-    SyntheticBand small = band(100, 1);
+    SyntheticGrams small = band(100, 1);
     ReducedBand halfDead = small.reduced(i -> i == 0 ? new double[100] : small.gains(i));
     GainSampler sampler = new Models().prepare(halfDead);
     assertThat(sampler.warnings())
         .containsExactly("detector 030/d0 has no usable data and is left out");
-    assertThat(sampler.setup().get(Names.ofDetector(0, Names.STATUS)))
+    assertThat(sampler.setup().get(ArrayNames.ofDetector(0, ArrayNames.STATUS)))
         .contains(PidStatus.NO_SIGNAL.code())
         .doesNotContain(PidStatus.ACCEPTED.code());
     Trace trace = Trace.of(sampler, 300);
-    assertThat(trace.mean(Names.MEAN_GAIN, 0)).isNaN();
-    assertEquals(0.03, trace.mean(Names.G0, 0), 4.5 * trace.sigma(Names.G0, 0));
+    assertThat(trace.mean(ArrayNames.MEAN_GAIN, 0)).isNaN();
+    assertEquals(0.03, trace.mean(ArrayNames.G0, 0), 4.5 * trace.sigma(ArrayNames.G0, 0));
     assertThatThrownBy(() -> new Models().prepare(small.reduced(i -> new double[100])))
         .isInstanceOf(BadInputException.class)
         .hasMessageContainingAll(
@@ -160,7 +161,7 @@ class ModelChoicesTest {
     double[] theta = state.get("parameters");
     assertEquals(0.10007, theta[0] * (1 + theta[1] + state.get("detector_000/drift")[7]), 1e-12);
     Trace trace = Trace.of(sampler, 200);
-    assertEquals(0.055, trace.mean(Names.G0, 0), 4.5 * trace.sigma(Names.G0, 0));
-    assertThat(trace.sigma(Names.G0, 0)).isLessThan(0.003 * 0.055);
+    assertEquals(0.055, trace.mean(ArrayNames.G0, 0), 4.5 * trace.sigma(ArrayNames.G0, 0));
+    assertThat(trace.sigma(ArrayNames.G0, 0)).isLessThan(0.003 * 0.055);
   }
 }

@@ -19,8 +19,8 @@ import org.apache.commons.math3.stat.StatUtils;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.parallel.SingleRank;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.Models;
-import org.gainsmith.sampler.Names;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.ToySurvey;
 import org.gainsmith.sampler.Trace;
@@ -64,7 +64,7 @@ class MapSamplerTest {
             new Resources(new SingleRank(), 1, 0),
             Optional.empty(),
             (stage, share) -> {});
-    assertThat(sampler.setup().get(Names.ofBand(0, Names.SKY_SOLVED)))
+    assertThat(sampler.setup().get(ArrayNames.ofBand(0, ArrayNames.SKY_SOLVED)))
         .containsExactly(3, 3, 3, 3, 3, 3, 3, 3, 3, 2, 1, 0);
     Trace trace = Trace.of(sampler, DRAWS);
     DenseGaussian exact = dense(survey);
@@ -75,8 +75,8 @@ class MapSamplerTest {
           i < DIPOLE
               ? trace.gain(i / PIDS, i % PIDS)
               : i < MAP
-                  ? trace.series(Names.SOLAR_DIPOLE, i - DIPOLE)
-                  : trace.series(Names.ofBand(0, Names.SKY), i - MAP);
+                  ? trace.series(ArrayNames.SOLAR_DIPOLE, i - DIPOLE)
+                  : trace.series(ArrayNames.ofBand(0, ArrayNames.SKY), i - MAP);
       double sigma = exact.sigma(i);
       boolean held = i >= MAP && isHeld(i - MAP);
       if (!held) {
@@ -96,7 +96,7 @@ class MapSamplerTest {
             .orElseThrow();
     assertEquals(1, pooled, 0.05);
     if (ridgeMove) {
-      assertThat(trace.efficiency(Names.G0, 0)).isGreaterThan(0.7);
+      assertThat(trace.efficiency(ArrayNames.G0, 0)).isGreaterThan(0.7);
     }
   }
 
@@ -111,7 +111,7 @@ class MapSamplerTest {
   private DenseGaussian dense(ToySurvey survey) {
     double[] start =
         Vectors.concatenate(
-            IntStream.range(0, DIPOLE).mapToDouble(i -> MEAN_GAINS[i / PIDS]).toArray(),
+            IntStream.range(0, DIPOLE).mapToDouble(i -> MEAN_GAINS.get(i / PIDS)).toArray(),
             Dipole.solarKelvin(),
             survey.skyKelvin,
             new double[Quadrupole.MODES]);
@@ -177,7 +177,8 @@ class MapSamplerTest {
       for (int j = 0; j < PIDS; j++) {
         slopes[j][detector * PIDS + j] = 1;
       }
-      RealMatrix prior = DenseGaussian.priorPrecision(PIDS, SIGMA0 * MEAN_GAINS[detector], -2.5);
+      RealMatrix prior =
+          DenseGaussian.priorPrecision(PIDS, SIGMA0 * MEAN_GAINS.get(detector), -2.5);
       add(
           slopes,
           Arrays.stream(slopes).mapToDouble(s -> -Vectors.dot(s, moved)).toArray(),

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Checks the transforms, and makes random skies for the tests of beams. */
 public class HarmonicsTest {
   public static SkyMap whiteSky(int nside, int lmax, long seed) {
     double[] flat = new double[lmax + 1];

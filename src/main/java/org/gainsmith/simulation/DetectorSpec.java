@@ -8,7 +8,7 @@ package org.gainsmith.simulation;
  * @param angleDegrees its polarisation axis, from the direction of the scan
  * @param foregroundScale the Galaxy's brightness through its bandpass, relative to the band's
  */
-public record Detector(
+public record DetectorSpec(
     String name,
     double gain,
     double noiseKelvinRootSecond,

@@ -25,7 +25,7 @@ import org.gainsmith.sky.Dipole;
  * @param sigma0 with {@code alpha}, the prior from which the drifts are drawn
  * @param gapShare share of the PIDs that lie in gaps, some long and some single
  */
-public record SyntheticBand(
+public record SyntheticGrams(
     String name,
     double[] meanGains,
     int pids,
@@ -49,10 +49,10 @@ public record SyntheticBand(
   private static final double SOLAR_LATITUDE = Math.toRadians(-11);
 
   /** Planck's 30 GHz band in gain and noise, 1/f noise at the spin frequency included. */
-  public static SyntheticBand planckLike(int detectors, int pids, double sigma0, long seed) {
+  public static SyntheticGrams planckLike(int detectors, int pids, double sigma0, long seed) {
     double[] gains =
         IntStream.range(0, detectors).mapToDouble(i -> 0.078 - 0.009 * (i % 4)).toArray();
-    return new SyntheticBand("030", gains, pids, 4, 13e-6, sigma0, -2.5, 0.04, seed);
+    return new SyntheticGrams("030", gains, pids, 4, 13e-6, sigma0, -2.5, 0.04, seed);
   }
 
   /** A detector's true gains, one for each PID from 1 on. */

@@ -10,12 +10,12 @@ import java.util.List;
  * @param diodes whether files hold diodes, with the signal in a {@code precomp_L2} file
  * @param templateAmplitude amplitude of a further map, bright along the ecliptic, in the signal
  */
-public record Band(
+public record BandSpec(
     String name,
     double frequencyGhz,
     double sampleRateHz,
     int nside,
-    List<Detector> detectors,
+    List<DetectorSpec> detectors,
     boolean statesNoise,
     boolean diodes,
     Optics optics,

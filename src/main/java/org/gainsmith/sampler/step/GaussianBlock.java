@@ -17,7 +17,7 @@ import org.gainsmith.sampler.model.Quadratic;
  *
  * @param what names the block in a message
  */
-public record Block(String what, List<Direction> directions) {
+public record GaussianBlock(String what, List<Direction> directions) {
   private static final int NONE = -1;
 
   /** One entry of θ rises, and another may fall by as much, which keeps their sum. */
@@ -45,8 +45,8 @@ public record Block(String what, List<Direction> directions) {
     }
   }
 
-  public static Block of(String what, int... indices) {
-    return new Block(what, Arrays.stream(indices).mapToObj(Direction::new).toList());
+  public static GaussianBlock of(String what, int... indices) {
+    return new GaussianBlock(what, Arrays.stream(indices).mapToObj(Direction::new).toList());
   }
 
   /** The proposal at a point; empty if some combination of the directions is unconstrained. */

@@ -11,7 +11,7 @@ import org.gainsmith.numerics.RandomStream;
  * @param annual amplitude of a sinusoid with a period of one year and a random phase
  * @param trend change from the first PID to the last
  */
-public record Drift(double sigma0, double alpha, double annual, double trend) {
+public record DriftSpec(double sigma0, double alpha, double annual, double trend) {
   private static final double DAYS_PER_YEAR = 365.25;
 
   /** The expected rms of the draw over this many PIDs, for σ0 = 1. */

@@ -9,7 +9,7 @@ import java.util.Locale;
  * of PID numbers from first to last. A detector that was left out has NaN in the quantities, no
  * drift, and only {@link #STATUS} and the reduction's notes in the setup.
  */
-public final class Names {
+public final class ArrayNames {
   /** Quantity, by band: g0, in data units per K. */
   public static final String G0 = "g0";
 
@@ -70,7 +70,7 @@ public final class Names {
   /** Per band and pixel in the setup: how many combinations of I, Q and U are sampled. */
   public static final String SKY_SOLVED = "sky_solved";
 
-  private Names() {}
+  private ArrayNames() {}
 
   /** The full name of one band's array, such as {@code band_000/sky}; bands count from 0. */
   public static String ofBand(int band, String array) {

@@ -1,7 +1,7 @@
 package org.gainsmith.run.maps;
 
-import static org.gainsmith.run.maps.PixelSums.NORMAL;
-import static org.gainsmith.run.maps.PixelSums.ROW;
+import static org.gainsmith.run.maps.BinningSums.NORMAL;
+import static org.gainsmith.run.maps.BinningSums.ROW;
 
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -25,7 +25,7 @@ import org.gainsmith.sky.fits.MapWriter;
  * mod the number of ranks. A pixel that was not seen at enough angles gets I alone, as a weighted
  * mean, and NaN in Q and U.
  */
-public final class BandMaps {
+public final class BinnedMaps {
   /** The IQU maps that are made. */
   public enum Kind {
     FREQUENCY(
@@ -63,7 +63,7 @@ public final class BandMaps {
   private Optional<SkyMask> inputMask = Optional.empty();
   private final BitSet unmodelled = new BitSet();
 
-  BandMaps(Healpix grid, Communicator world, double[] solarDipoleKelvin) {
+  BinnedMaps(Healpix grid, Communicator world, double[] solarDipoleKelvin) {
     this.grid = grid;
     this.world = world;
     this.solarDipoleKelvin = solarDipoleKelvin;
@@ -98,7 +98,7 @@ public final class BandMaps {
     return folder.resolve(FileNames.of(band) + "_" + kind.toLowerCase(Locale.ROOT) + ".fits");
   }
 
-  /** Adds a message from {@link PixelSums#drain}. */
+  /** Adds a message from {@link BinningSums#drain}. */
   void add(double[] message) {
     for (int from = 0; from < message.length; from += 1 + ROW) {
       int own = (int) message[from] / world.size();
@@ -151,7 +151,7 @@ public final class BandMaps {
 
   /** Samples in each pixel, on rank 0; elsewhere the array is empty. Collective. */
   public float[] hits() {
-    return collect(own -> sum(own, PixelSums.HITS));
+    return collect(own -> sum(own, BinningSums.HITS));
   }
 
   /** Writes every map as FITS. Collective. */
@@ -176,7 +176,7 @@ public final class BandMaps {
   }
 
   private int stokesSolved(int own) {
-    if (sum(own, PixelSums.HITS) == 0) {
+    if (sum(own, BinningSums.HITS) == 0) {
       return 0;
     }
     double qq = covariance(own, 1, 1);
@@ -207,9 +207,9 @@ public final class BandMaps {
     }
     int y =
         switch (kind) {
-          case FREQUENCY -> PixelSums.FREQUENCY;
-          case CORRELATED_NOISE -> PixelSums.CORRELATED;
-          default -> PixelSums.RESIDUAL;
+          case FREQUENCY -> BinningSums.FREQUENCY;
+          case CORRELATED_NOISE -> BinningSums.CORRELATED;
+          default -> BinningSums.RESIDUAL;
         };
     double level = mean(own, y);
     return a * level

@@ -17,7 +17,7 @@ import org.gainsmith.sky.Quadrupole;
  * The data that bear on one band's map U = g0·m, and its Gibbs step. Every rank of a team holds the
  * whole map and some of the scans, and calls every method.
  */
-public final class BandMap {
+public final class MapConditional {
   private static final double TOLERANCE_SIGMAS = 1e-3;
   private static final int MAX_ITERATIONS = 5000;
 
@@ -25,7 +25,7 @@ public final class BandMap {
   private static final int SCANS = 0;
   private static final int EXTERNAL = 1;
 
-  private final MapBand band;
+  private final MapSpec band;
   private final Scans scans;
   private final MapSpace space;
   private final Optional<ExternalTerm> external;
@@ -37,8 +37,8 @@ public final class BandMap {
   private final double[][] externalTemplates;
 
   /** Takes this rank's scans, and the first estimates of the gains and of g0. */
-  public BandMap(
-      MapBand band,
+  public MapConditional(
+      MapSpec band,
       List<HeldScan> held,
       Gains firstGains,
       double firstG0,
@@ -57,7 +57,7 @@ public final class BandMap {
     }
   }
 
-  public MapBand band() {
+  public MapSpec band() {
     return band;
   }
 

@@ -5,7 +5,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.noise.NoiseSpectrum;
-import org.gainsmith.reduction.Selection;
+import org.gainsmith.reduction.PidSelection;
 import org.gainsmith.signal.Template;
 
 /**
@@ -17,14 +17,14 @@ import org.gainsmith.signal.Template;
  * @param selection applied once more when there is a first map
  * @param loader reads this rank's scans, in the order asked for; every rank calls it once
  */
-public record MapBand(
+public record MapSpec(
     String name,
     int nside,
     BlockGrid blocks,
     List<Template> templates,
     double[] startKelvin,
     boolean holdsDipole,
-    Selection selection,
+    PidSelection selection,
     Optional<ExternalMap> external,
     Function<List<Wanted>, List<MapScan>> loader) {
 

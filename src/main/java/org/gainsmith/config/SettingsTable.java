@@ -9,15 +9,15 @@ import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.TextFile;
 
 /** The checked values of one table of a settings file. */
-public final class Table {
+public final class SettingsTable {
   private final Path file;
   private final Section section;
   private final int line;
   private final Map<String, Object> values = new HashMap<>();
   private final Map<String, Integer> lines = new HashMap<>();
-  private final Map<String, List<Table>> children = new HashMap<>();
+  private final Map<String, List<SettingsTable>> children = new HashMap<>();
 
-  Table(Path file, Section section, int line) {
+  SettingsTable(Path file, Section section, int line) {
     this.file = file;
     this.section = section;
     this.line = line;
@@ -28,7 +28,7 @@ public final class Table {
    *
    * @throws BadInputException naming the file, line and key of the first thing that is wrong
    */
-  public static Table read(Path file, Section root) {
+  public static SettingsTable read(Path file, Section root) {
     if (Files.isDirectory(file)) {
       throw new BadInputException(file, "is a folder; give the .toml file");
     }
@@ -36,7 +36,7 @@ public final class Table {
   }
 
   /** Reads TOML text as if {@code file} held it. */
-  public static Table parse(String text, Path file, Section root) {
+  public static SettingsTable parse(String text, Path file, Section root) {
     return new TableParser(file, root).parse(text);
   }
 
@@ -65,11 +65,11 @@ public final class Table {
   /** Whether nothing was given in this table or below it. */
   public boolean isEmpty() {
     return values.isEmpty()
-        && children.values().stream().flatMap(List::stream).allMatch(Table::isEmpty);
+        && children.values().stream().flatMap(List::stream).allMatch(SettingsTable::isEmpty);
   }
 
   /** A plain table at any depth below this one; an empty one if the file lacks it. */
-  public Table table(Section wanted) {
+  public SettingsTable table(Section wanted) {
     if (wanted == section) {
       return this;
     }
@@ -82,7 +82,7 @@ public final class Table {
   }
 
   /** The tables of one kind directly below this one, in the file's order. */
-  public List<Table> tables(Section child) {
+  public List<SettingsTable> tables(Section child) {
     return children.getOrDefault(child.key(), List.of());
   }
 
@@ -93,7 +93,7 @@ public final class Table {
 
   /** An error to throw; {@code cause} goes on from the key's name, as in "needs a sky_map". */
   public BadInputException problem(Setting<?> setting, String cause) {
-    Table holder = holder(setting);
+    SettingsTable holder = holder(setting);
     int at = holder.lines.getOrDefault(setting.key(), holder.line);
     return problemAt(file, at, setting.fullName() + " " + cause);
   }
@@ -112,11 +112,11 @@ public final class Table {
     lines.put(key, at);
   }
 
-  void put(Section child, List<Table> tables) {
+  void put(Section child, List<SettingsTable> tables) {
     children.put(child.key(), List.copyOf(tables));
   }
 
-  private Table holder(Setting<?> setting) {
+  private SettingsTable holder(Setting<?> setting) {
     return table(setting.section());
   }
 }

@@ -9,7 +9,7 @@ import java.net.Socket;
 import jdk.net.ExtendedSocketOptions;
 
 /** The connection between one rank and the {@link Supervisor}. It carries no data of the run. */
-final class Line {
+final class ControlConnection {
   /** What a note says, and what its number and text then hold. */
   enum Kind {
     /** The rank, and the job's secret. The supervisor answers in kind. */
@@ -30,7 +30,7 @@ final class Line {
   private final DataInputStream in;
   private final DataOutputStream out;
 
-  Line(Socket socket) throws IOException {
+  ControlConnection(Socket socket) throws IOException {
     this.socket = socket;
     socket.setTcpNoDelay(true);
     // The kernel answers these probes, so a busy or suspended rank is never taken for dead, while a

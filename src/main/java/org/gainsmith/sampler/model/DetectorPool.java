@@ -10,24 +10,24 @@ import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.parallel.Workers;
 import org.gainsmith.reduction.ReducedBand;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.GainModel;
-import org.gainsmith.sampler.Names;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.StoredArrays;
 
 /** The detectors as spread over the ranks and threads: runs work on each, and sums the results. */
-public final class Team {
+public final class DetectorPool {
   /** Below this many PIDs on a rank, handing work to threads costs more than it saves. */
   private static final int MIN_PIDS_FOR_THREADS = 2000;
 
   private final Roster roster;
   private final Communicator ranks;
   private final Workers workers;
-  private final List<Detector> loaded;
-  private final List<Detector> own;
+  private final List<DetectorShare> loaded;
+  private final List<DetectorShare> own;
   private final List<Likelihood> external;
 
-  private Team(Roster roster, GainModel model, Resources resources, StoredArrays stored) {
+  private DetectorPool(Roster roster, GainModel model, Resources resources, StoredArrays stored) {
     this.roster = roster;
     this.ranks = resources.team();
     int gridLength = roster.bands().stream().mapToInt(ReducedBand::gridLength).min().orElseThrow();
@@ -46,27 +46,32 @@ public final class Team {
     workers = new Workers(threaded ? resources.threads() : 1);
     Communicator members = group.size() == 1 ? new SingleRank() : group;
     double[][] statuses = new double[roster.size()][];
-    numbers.forEach(i -> statuses[i] = stored.read(Names.ofDetector(i, Names.STATUS)));
+    numbers.forEach(i -> statuses[i] = stored.read(ArrayNames.ofDetector(i, ArrayNames.STATUS)));
     loaded =
         workers.map(
-            numbers, i -> Detector.of(i, roster.grams(i), nominal(i, model), statuses[i], members));
-    own = loaded.stream().filter(Detector::alive).toList();
+            numbers,
+            i -> DetectorShare.of(i, roster.grams(i), nominal(i, model), statuses[i], members));
+    own = loaded.stream().filter(DetectorShare::alive).toList();
     external = List.of();
   }
 
-  private Team(
-      Team layout, Roster roster, UnaryOperator<Detector> change, List<Likelihood> external) {
+  private DetectorPool(
+      DetectorPool layout,
+      Roster roster,
+      UnaryOperator<DetectorShare> change,
+      List<Likelihood> external) {
     this.roster = roster;
     this.external = external;
     ranks = layout.ranks;
     workers = layout.workers;
     loaded = layout.loaded.stream().map(one -> one.alive() ? change.apply(one) : one).toList();
-    own = loaded.stream().filter(Detector::alive).toList();
+    own = loaded.stream().filter(DetectorShare::alive).toList();
   }
 
   /** The same layout with other templates, and the likelihoods that go with them. */
-  public Team with(Roster other, UnaryOperator<Detector> change, List<Likelihood> externalData) {
-    return new Team(this, other, change, externalData);
+  public DetectorPool with(
+      Roster other, UnaryOperator<DetectorShare> change, List<Likelihood> externalData) {
+    return new DetectorPool(this, other, change, externalData);
   }
 
   /**
@@ -74,9 +79,9 @@ public final class Team {
    *
    * @param stored an earlier run's setup, whose selection of PIDs then rules; empty on a new run
    */
-  public static Team of(
+  public static DetectorPool of(
       List<ReducedBand> bands, GainModel model, Resources resources, StoredArrays stored) {
-    return new Team(Roster.of(bands), model, resources, stored);
+    return new DetectorPool(Roster.of(bands), model, resources, stored);
   }
 
   private double[] nominal(int detector, GainModel model) {
@@ -94,16 +99,16 @@ public final class Team {
   }
 
   /** This rank's detectors, with those that are left out. */
-  public List<Detector> loaded() {
+  public List<DetectorShare> loaded() {
     return loaded;
   }
 
   /** This rank's living detectors, in order. */
-  public List<Detector> own() {
+  public List<DetectorShare> own() {
     return own;
   }
 
-  public List<Detector> ownOf(int band) {
+  public List<DetectorShare> ownOf(int band) {
     return own.stream().filter(detector -> roster.bandOf(detector.number()) == band).toList();
   }
 
@@ -119,7 +124,7 @@ public final class Team {
         .toArray();
   }
 
-  public void forEach(Consumer<Detector> work) {
+  public void forEach(Consumer<DetectorShare> work) {
     workers.map(
         own,
         detector -> {
@@ -135,7 +140,7 @@ public final class Team {
    * @param part this rank's part of a detector's sums
    * @return the sums by detector number; zeros for those left out
    */
-  public double[][] sum(int width, Function<Detector, double[]> part) {
+  public double[][] sum(int width, Function<DetectorShare, double[]> part) {
     double[] all = new double[roster.size() * width];
     forEach(
         detector -> {
@@ -149,7 +154,7 @@ public final class Team {
   }
 
   /** Like {@link #sum}, for values that every rank of a detector's group holds whole. */
-  public double[][] share(int width, Function<Detector, double[]> whole) {
+  public double[][] share(int width, Function<DetectorShare, double[]> whole) {
     return sum(width, detector -> detector.leads() ? whole.apply(detector) : new double[0]);
   }
 }

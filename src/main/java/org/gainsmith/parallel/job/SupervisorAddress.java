@@ -7,13 +7,13 @@ import java.io.IOException;
  *
  * @param secret random, so that ranks of another job, or strangers, are turned away
  */
-record Invitation(String address, int port, String secret) {
-  static Invitation parse(String text) throws IOException {
+record SupervisorAddress(String address, int port, String secret) {
+  static SupervisorAddress parse(String text) throws IOException {
     String[] words = text.strip().split(" ", -1);
     if (words.length != 3 || !words[1].matches("[0-9]{1,5}")) {
       throw new IOException("rank 0's address is unreadable");
     }
-    return new Invitation(words[0], Integer.parseInt(words[1]), words[2]);
+    return new SupervisorAddress(words[0], Integer.parseInt(words[1]), words[2]);
   }
 
   String text() {

@@ -3,7 +3,7 @@ package org.gainsmith.signal;
 import java.util.Arrays;
 
 /** A hash table from a pixel and an angle bin to a value other than zero, with no boxing. */
-final class PairMap {
+final class PixelAngleTable {
   /** The value of a pair that has not been put. */
   static final long ABSENT = 0;
 

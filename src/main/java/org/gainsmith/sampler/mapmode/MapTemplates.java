@@ -9,15 +9,15 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.reduction.ReducedBand;
-import org.gainsmith.sampler.map.BandMap;
 import org.gainsmith.sampler.map.Gains;
+import org.gainsmith.sampler.map.MapConditional;
 import org.gainsmith.sampler.model.ChainState;
-import org.gainsmith.sampler.model.Detector;
+import org.gainsmith.sampler.model.DetectorPool;
+import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.Likelihood;
 import org.gainsmith.sampler.model.Monomial;
 import org.gainsmith.sampler.model.Parameters;
 import org.gainsmith.sampler.model.Roster;
-import org.gainsmith.sampler.model.Team;
 import org.gainsmith.signal.Template;
 
 /**
@@ -26,36 +26,37 @@ import org.gainsmith.signal.Template;
  * frozen <em>directions</em> with free coefficients c, along which the gain steps, and above all
  * the ridge move, carry the map. Afterwards U + Σ c·direction is the new map, and c is zero again.
  */
-final class MapLink {
+final class MapTemplates {
   private final int number;
-  private final BandMap band;
+  private final MapConditional band;
   private final List<double[]> directions;
-  private final Team team;
+  private final DetectorPool team;
   private final int templates;
   private final double[][] grams;
   private final double[] externalGram;
 
   /** Takes the team as the reduction left it, and works out the Gram matrices for this map. */
-  MapLink(int number, BandMap band, Team team, List<double[]> directions, double[] map) {
+  MapTemplates(
+      int number, MapConditional band, DetectorPool team, List<double[]> directions, double[] map) {
     this.number = number;
     this.band = band;
     this.team = team;
     this.directions = directions;
     templates = band.band().templates().size();
     grams = new double[team.roster().size()][0];
-    for (Detector own : team.ownOf(number)) {
-      grams[own.number()] = new double[own.grid().slice().size() * packedSize(columns())];
+    for (DetectorShare detector : team.ownOf(number)) {
+      grams[detector.number()] = new double[detector.grid().slice().size() * packedSize(columns())];
     }
     band.fillGrams(maps(map), grams);
     externalGram = band.externalGram(maps(map));
   }
 
   /** The team whose likelihoods are those of these links, one for each band. */
-  static Team join(Team team, List<MapLink> links) {
-    Roster roster = Roster.of(links.stream().map(MapLink::described).toList());
+  static DetectorPool join(DetectorPool team, List<MapTemplates> links) {
+    Roster roster = Roster.of(links.stream().map(MapTemplates::described).toList());
     return team.with(
         roster,
-        own -> links.get(roster.bandOf(own.number())).withMap(own),
+        detector -> links.get(roster.bandOf(detector.number())).withMap(detector),
         links.stream().map(link -> new Likelihood(link.columns(), link.externalGram)).toList());
   }
 
@@ -69,18 +70,19 @@ final class MapLink {
         reduced.name(), reduced.detectors(), reduced.pids(), all, reduced.loader());
   }
 
-  private Detector withMap(Detector own) {
-    return new Detector(
-        own.number(),
-        own.firstPid(),
-        own.grid(),
-        new Likelihood(columns(), grams[own.number()]),
-        own.firstGain(),
-        own.grid()
+  private DetectorShare withMap(DetectorShare detector) {
+    return new DetectorShare(
+        detector.number(),
+        detector.firstPid(),
+        detector.grid(),
+        new Likelihood(columns(), grams[detector.number()]),
+        detector.firstGain(),
+        detector
+            .grid()
             .slice()
             .group()
-            .sum(Vectors.sum(band.freedom(own.number(), own.grid().slice().size()))),
-        own.notes());
+            .sum(Vectors.sum(band.freedom(detector.number(), detector.grid().slice().size()))),
+        detector.notes());
   }
 
   private int columns() {
@@ -91,7 +93,7 @@ final class MapLink {
     return Stream.concat(directions.stream(), Stream.of(map)).toList();
   }
 
-  BandMap band() {
+  MapConditional band() {
     return band;
   }
 
@@ -124,9 +126,10 @@ final class MapLink {
   /** The band's gains in a state that has been {@link #absorb}ed. */
   Gains gains(Parameters parameters, ChainState state) {
     double[][] factors = new double[grams.length][0];
-    for (Detector own : team.ownOf(number)) {
-      double mean = 1 + state.theta()[parameters.relative(own.number())];
-      factors[own.number()] = Arrays.stream(state.drift(own).values()).map(d -> mean + d).toArray();
+    for (DetectorShare detector : team.ownOf(number)) {
+      double mean = 1 + state.theta()[parameters.relative(detector.number())];
+      factors[detector.number()] =
+          Arrays.stream(state.drift(detector).values()).map(d -> mean + d).toArray();
     }
     double[] local = parameters.local(state.theta(), parameters.living(number)[0]);
     return new Gains(Arrays.copyOf(local, templates), factors);

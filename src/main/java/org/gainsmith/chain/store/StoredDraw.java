@@ -4,16 +4,16 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.Objects;
 import org.gainsmith.io.Hdf5Reader;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 
 /** One stored sample. It can be read only while {@link StoredRun#forEachSample} offers it. */
-public final class Sample {
+public final class StoredDraw {
   private final Hdf5Reader in;
   private final Map<String, double[]> quantities;
   private final Segment segment;
   private final int index;
 
-  Sample(Hdf5Reader in, Map<String, double[]> quantities, Segment segment, int index) {
+  StoredDraw(Hdf5Reader in, Map<String, double[]> quantities, Segment segment, int index) {
     this.in = in;
     this.quantities = quantities;
     this.segment = segment;
@@ -34,11 +34,11 @@ public final class Sample {
   }
 
   /** The total gain on the band's grid of PIDs; NaN for a detector that was left out. */
-  public double[] gains(Detector detector) {
+  public double[] gains(DetectorInfo detector) {
     double[] gains = new double[detector.band().gridLength()];
-    if (in.has(detector.array(Names.DRIFT))) {
-      double meanGain = quantity(Names.MEAN_GAIN)[detector.number()];
-      float[] drift = in.floatRow(detector.array(Names.DRIFT), index - segment.start());
+    if (in.has(detector.array(ArrayNames.DRIFT))) {
+      double meanGain = quantity(ArrayNames.MEAN_GAIN)[detector.number()];
+      float[] drift = in.floatRow(detector.array(ArrayNames.DRIFT), index - segment.start());
       Arrays.setAll(gains, q -> meanGain * (1.0 + drift[q]));
     } else {
       Arrays.fill(gains, Double.NaN);
@@ -46,7 +46,7 @@ public final class Sample {
     return gains;
   }
 
-  /** One of its large arrays, such as a band's {@link Names#SKY}. */
+  /** One of its large arrays, such as a band's {@link ArrayNames#SKY}. */
   public float[] array(String name) {
     return in.floatRow(name, index - segment.start());
   }

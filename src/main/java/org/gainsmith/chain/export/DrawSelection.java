@@ -9,8 +9,8 @@ import org.gainsmith.chain.store.StoredRun;
  * @param thin keep one sample in this many
  * @param lastOnly keep only each chain's newest sample, whatever else is asked
  */
-public record Selection(boolean withBurnIn, int thin, boolean lastOnly) {
-  public static final Selection AFTER_BURN_IN = new Selection(false, 1, false);
+public record DrawSelection(boolean withBurnIn, int thin, boolean lastOnly) {
+  public static final DrawSelection AFTER_BURN_IN = new DrawSelection(false, 1, false);
 
   /** The samples, counted from 0. */
   int[] samples(StoredRun run, int chain) {

@@ -12,7 +12,7 @@ import org.gainsmith.sampler.drift.DriftData;
 import org.gainsmith.sampler.drift.DriftResponse;
 import org.gainsmith.sampler.drift.DriftSystem;
 import org.gainsmith.sampler.model.ChainState;
-import org.gainsmith.sampler.model.Detector;
+import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.Quadratic;
 
 /**
@@ -22,20 +22,21 @@ import org.gainsmith.sampler.model.Quadratic;
  *     its precision and B the Hessian's cross block
  * @param curvature the likelihood's Hessian when the drift follows. It only shapes the proposal.
  */
-public record Ridge(DriftResponse response, double[][] curvature) {
+public record DetectorRidge(DriftResponse response, double[][] curvature) {
   private static final String SMOOTH = "ridge_drift";
   private static final String STEPS = "ridge_steps";
   private static final String CURVATURE = "ridge_curvature";
 
   /** Takes one solve for each local parameter. */
-  static Ridge at(Detector own, double[] local, Drift drift, DriftData data, DriftSystem system) {
+  static DetectorRidge at(
+      DetectorShare detector, double[] local, Drift drift, DriftData data, DriftSystem system) {
     int size = local.length;
     int last = size - 1;
-    double[][] hessian = own.likelihood().ofCoefficients(local, drift.values()).hessian();
+    double[][] hessian = detector.likelihood().ofCoefficients(local, drift.values()).hessian();
     double[][] cross = new double[size][];
     cross[last] = data.weights();
     for (int k = 0; k < last; k++) {
-      double[] overlaps = own.likelihood().overlapsWithSignal(k, local);
+      double[] overlaps = detector.likelihood().overlapsWithSignal(k, local);
       Arrays.setAll(overlaps, j -> overlaps[j] * (1 + local[last] + drift.values()[j]));
       cross[k] = overlaps;
     }
@@ -58,45 +59,47 @@ public record Ridge(DriftResponse response, double[][] curvature) {
       }
     }
     double[] flat = Vectors.concatenate(hessian);
-    own.grid().slice().group().sum(flat);
-    return new Ridge(DriftResponse.of(own.grid(), directions), rows(flat, size));
+    detector.grid().slice().group().sum(flat);
+    return new DetectorRidge(DriftResponse.of(detector.grid(), directions), rows(flat, size));
   }
 
   /** This rank's part of the likelihood's expansion along the ridge. */
-  Quadratic likelihood(Detector own, double[] local, Drift drift) {
-    DriftData data = own.likelihood().ofDrift(local);
+  Quadratic likelihood(DetectorShare detector, double[] local, Drift drift) {
+    DriftData data = detector.likelihood().ofDrift(local);
     double[] pull = data.pull(drift.values());
-    double[] gradient = own.likelihood().ofCoefficients(local, drift.values()).gradient();
+    double[] gradient = detector.likelihood().ofCoefficients(local, drift.values()).gradient();
     gradient[local.length - 1] = -Vectors.sum(pull);
     Vectors.addScaled(gradient, -1, response.project(pull, drift.jumps()));
     return new Quadratic(
-        own.likelihood().chiSquare(local, data, drift.values()) / 2,
+        detector.likelihood().chiSquare(local, data, drift.values()) / 2,
         gradient,
-        own.leads() ? curvature : new double[local.length][local.length]);
+        detector.leads() ? curvature : new double[local.length][local.length]);
   }
 
-  public Map<String, double[]> save(Detector own) {
+  public Map<String, double[]> save(DetectorShare detector) {
     double[][] smooth =
         Arrays.stream(response.smooth())
-            .map(own.grid().slice()::joinOnLeader)
+            .map(detector.grid().slice()::joinOnLeader)
             .toArray(double[][]::new);
     Map<String, double[]> arrays = new HashMap<>();
-    if (own.leads()) {
-      arrays.put(own.key(SMOOTH), Vectors.concatenate(smooth));
-      arrays.put(own.key(STEPS), Vectors.concatenate(response.steps()));
-      arrays.put(own.key(CURVATURE), Vectors.concatenate(curvature));
+    if (detector.leads()) {
+      arrays.put(detector.key(SMOOTH), Vectors.concatenate(smooth));
+      arrays.put(detector.key(STEPS), Vectors.concatenate(response.steps()));
+      arrays.put(detector.key(CURVATURE), Vectors.concatenate(curvature));
     }
     return arrays;
   }
 
-  public static Ridge load(Detector own, StoredArrays stored, int jumps) {
-    int size = own.likelihood().localSize();
-    double[] whole = ChainState.require(stored, own.key(SMOOTH), size * own.grid().length());
+  public static DetectorRidge load(DetectorShare detector, StoredArrays stored, int jumps) {
+    int size = detector.likelihood().localSize();
+    double[] whole =
+        ChainState.require(stored, detector.key(SMOOTH), size * detector.grid().length());
     double[][] smooth =
-        Arrays.stream(rows(whole, size)).map(own.grid().slice()::cut).toArray(double[][]::new);
-    double[][] steps = rows(ChainState.require(stored, own.key(STEPS), size * jumps), size);
-    double[][] curvature = rows(ChainState.require(stored, own.key(CURVATURE), size * size), size);
-    return new Ridge(new DriftResponse(own.grid(), smooth, steps), curvature);
+        Arrays.stream(rows(whole, size)).map(detector.grid().slice()::cut).toArray(double[][]::new);
+    double[][] steps = rows(ChainState.require(stored, detector.key(STEPS), size * jumps), size);
+    double[][] curvature =
+        rows(ChainState.require(stored, detector.key(CURVATURE), size * size), size);
+    return new DetectorRidge(new DriftResponse(detector.grid(), smooth, steps), curvature);
   }
 
   private static double[][] rows(double[] flat, int count) {

@@ -8,7 +8,7 @@ import org.gainsmith.sky.Healpix;
  * cos 2ψ, sin 2ψ), a pixel's row holds its hits, the upper triangle of Σ w·ppᵀ, and Σ w·p·y for
  * three signals y.
  */
-final class PixelSums {
+final class BinningSums {
   static final int HITS = 0;
   static final int NORMAL = 1;
   static final int FREQUENCY = 7;

@@ -3,25 +3,25 @@ package org.gainsmith.report;
 import java.util.List;
 
 /** A table of texts, filled cell by cell. All but the first column are set like numbers. */
-final class Table implements Page.Element {
+final class HtmlTable implements Page.Element {
   private final StringBuilder rows = new StringBuilder("<tr>");
   private boolean prose;
 
-  Table(String... headings) {
+  HtmlTable(String... headings) {
     this(List.of(headings));
   }
 
-  Table(List<String> headings) {
+  HtmlTable(List<String> headings) {
     headings.forEach(heading -> rows.append(Page.tag("th", heading)));
   }
 
   /** Sets all columns as running text. */
-  Table prose() {
+  HtmlTable prose() {
     prose = true;
     return this;
   }
 
-  Table row(String... cells) {
+  HtmlTable row(String... cells) {
     rows.append("</tr>\n<tr>");
     for (String text : cells) {
       cell(text);
@@ -29,18 +29,18 @@ final class Table implements Page.Element {
     return this;
   }
 
-  Table cell(String text) {
+  HtmlTable cell(String text) {
     return cell(text, false);
   }
 
   /** A cell that stands out if {@code flagged}. */
-  Table cell(String text, boolean flagged) {
+  HtmlTable cell(String text, boolean flagged) {
     rows.append(flagged ? "<td class=\"flag\">" : "<td>").append(Page.escape(text)).append("</td>");
     return this;
   }
 
   /** A cell with a bar, filled to this fraction. */
-  Table bar(double fraction) {
+  HtmlTable bar(double fraction) {
     rows.append("<td><meter value=\"" + Numbers.fixed(fraction, 3) + "\"></meter></td>");
     return this;
   }

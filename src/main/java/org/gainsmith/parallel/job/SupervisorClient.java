@@ -5,37 +5,39 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.util.concurrent.CompletableFuture;
-import org.gainsmith.parallel.job.Line.Kind;
-import org.gainsmith.parallel.job.Line.Note;
+import org.gainsmith.parallel.job.ControlConnection.Kind;
+import org.gainsmith.parallel.job.ControlConnection.Note;
 
 /** One rank's end of its line to the {@link Supervisor}. The rank lives no longer than the line. */
-public final class Tether {
+public final class SupervisorClient {
   private static final int CONNECT_MILLIS = 20_000;
   private static final int VERDICT_MILLIS = 10_000;
   private static final int MAX_MESSAGE_CHARS = 16_000;
 
-  private final Line line;
+  private final ControlConnection line;
   private final InetAddress address;
   private final boolean spokesman;
   private final CompletableFuture<String> shared = new CompletableFuture<>();
   private final CompletableFuture<Boolean> allDone = new CompletableFuture<>();
 
-  private Tether(Line line, InetAddress address, boolean spokesman) {
+  private SupervisorClient(ControlConnection line, InetAddress address, boolean spokesman) {
     this.line = line;
     this.address = address;
     this.spokesman = spokesman;
   }
 
-  static Tether connect(Invitation invitation, int rank, int size) throws IOException {
+  static SupervisorClient connect(SupervisorAddress invitation, int rank, int size)
+      throws IOException {
     Socket socket = new Socket();
     try {
       socket.connect(
           new InetSocketAddress(invitation.address(), invitation.port()), CONNECT_MILLIS);
-      Line line = new Line(socket);
+      ControlConnection line = new ControlConnection(socket);
       line.send(Kind.HELLO, rank, invitation.secret());
       line.receiveGreeting();
       // If rank 0 is lost, the last rank says so: it is the least likely to share its node.
-      Tether tether = new Tether(line, socket.getLocalAddress(), rank == size - 1);
+      SupervisorClient tether =
+          new SupervisorClient(line, socket.getLocalAddress(), rank == size - 1);
       Daemon.start("tether", tether::listen);
       StopSignal.whenRaised(() -> line.send(Kind.STOP, 0, ""));
       return tether;

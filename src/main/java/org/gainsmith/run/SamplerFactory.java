@@ -4,10 +4,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.ObjDoubleConsumer;
-import org.gainsmith.chain.store.Band;
+import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ChainKeys;
-import org.gainsmith.config.Table;
+import org.gainsmith.config.SettingsTable;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.reduction.ReductionProgress;
 import org.gainsmith.run.input.BandInput;
@@ -18,7 +18,7 @@ import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.Sampler;
 import org.gainsmith.sampler.StoredArrays;
 import org.gainsmith.sampler.gibbs.GainSampler;
-import org.gainsmith.sampler.map.MapBand;
+import org.gainsmith.sampler.map.MapSpec;
 import org.gainsmith.sampler.mapmode.MapSampler;
 
 /**
@@ -26,11 +26,11 @@ import org.gainsmith.sampler.mapmode.MapSampler;
  *
  * @param prepare makes the sampler on a team of ranks, from a stored setup if there is one
  */
-record SamplerSource(
-    List<Band> bands, BiFunction<Resources, Optional<StoredArrays>, Sampler> prepare) {
+record SamplerFactory(
+    List<BandInfo> bands, BiFunction<Resources, Optional<StoredArrays>, Sampler> prepare) {
 
   /** Collective over the whole job; empty if it was asked to stop first. */
-  static Optional<SamplerSource> load(RunContext context, BandInputs inputs) {
+  static Optional<SamplerFactory> load(RunContext context, BandInputs inputs) {
     Optional<MapMode> mode =
         context.settings().samplesSky()
             ? Optional.of(new MapMode(context.settings(), inputs.bands()))
@@ -43,7 +43,7 @@ record SamplerSource(
 
   private static void warnOfMissingMaps(BandInputs inputs, RunLog log) {
     for (BandInput band : inputs.bands()) {
-      Table settings = band.settings();
+      SettingsTable settings = band.settings();
       boolean hasMap = settings.has(BandKeys.SKY_MAP) || band.hasDetectorMaps();
       if (settings.has(BandKeys.FILELIST) && !hasMap) {
         log.warning(
@@ -54,12 +54,12 @@ record SamplerSource(
     }
   }
 
-  private static SamplerSource of(
+  private static SamplerFactory of(
       RunContext context, List<ReducedBand> reduced, Optional<MapMode> mode) {
-    List<Band> bands = GainModels.describe(reduced);
-    GainModel model = GainModels.of(context.settings(), bands);
+    List<BandInfo> bands = ModelFromSettings.describe(reduced);
+    GainModel model = ModelFromSettings.of(context.settings(), bands);
     long seed = context.settings().get(ChainKeys.SEED);
-    return new SamplerSource(
+    return new SamplerFactory(
         bands,
         (resources, setup) -> {
           if (mode.isEmpty()) {
@@ -72,7 +72,7 @@ record SamplerSource(
                   throw new Stopped();
                 }
               };
-          List<MapBand> maps = mode.get().bands(reduced, resources, progress);
+          List<MapSpec> maps = mode.get().bands(reduced, resources, progress);
           return MapSampler.prepare(reduced, maps, model, seed, resources, setup, progress);
         });
   }

@@ -7,7 +7,7 @@ import java.util.List;
  *
  * @param pids the listed PIDs, ascending
  */
-public record Band(String name, List<String> detectors, int[] pids) {
+public record BandInfo(String name, List<String> detectors, int[] pids) {
   public int firstPid() {
     return pids[0];
   }

@@ -11,7 +11,7 @@ import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.sliced.Slice;
 import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.PidStatus;
-import org.gainsmith.sampler.Names;
+import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.drift.DriftData;
 import org.gainsmith.sampler.drift.DriftGrid;
 
@@ -23,7 +23,7 @@ import org.gainsmith.sampler.drift.DriftGrid;
  * @param freedom the degrees of freedom of all its accepted data
  * @param notes what the setup keeps about its PIDs; filled only on its group's leader
  */
-public record Detector(
+public record DetectorShare(
     int number,
     int firstPid,
     DriftGrid grid,
@@ -50,7 +50,7 @@ public record Detector(
    * @param nominal the templates' nominal amplitudes
    * @param storedStatus the codes that an earlier run fixed, which then rule; or empty
    */
-  static Detector of(
+  static DetectorShare of(
       int number,
       DetectorGrams grams,
       double[] nominal,
@@ -88,10 +88,10 @@ public record Detector(
     Map<String, double[]> notes = new HashMap<>();
     if (slice.leads()) {
       grams.notes().forEach((name, series) -> notes.put(name, onGrid(pids, series, Double.NaN)));
-      notes.put(Names.STATUS, status);
+      notes.put(ArrayNames.STATUS, status);
     }
     double[] share = Arrays.copyOfRange(whole, slice.from() * stride, slice.to() * stride);
-    return new Detector(
+    return new DetectorShare(
         number,
         pids[0],
         new DriftGrid(slice, accepted),
@@ -125,6 +125,6 @@ public record Detector(
 
   /** The full name of one of its stored arrays. */
   public String key(String array) {
-    return Names.ofDetector(number, array);
+    return ArrayNames.ofDetector(number, array);
   }
 }

@@ -6,34 +6,34 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
 import org.gainsmith.chain.commander.CommanderChain;
-import org.gainsmith.chain.store.Band;
+import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
-import org.gainsmith.config.Table;
+import org.gainsmith.config.SettingsTable;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.sampler.GainModel;
 
 /** Turns a run's settings into the sampler's model. */
-public final class GainModels {
-  private GainModels() {}
+public final class ModelFromSettings {
+  private ModelFromSettings() {}
 
   /** The bands as a chain and {@link #of} know them. */
-  public static List<Band> describe(List<ReducedBand> reduced) {
+  public static List<BandInfo> describe(List<ReducedBand> reduced) {
     return reduced.stream()
-        .map(band -> new Band(band.name(), band.detectors(), band.pids()))
+        .map(band -> new BandInfo(band.name(), band.detectors(), band.pids()))
         .toList();
   }
 
   /** The model for these bands, which are in the order of the settings' own. */
-  public static GainModel of(RunSettings settings, List<Band> bands) {
+  public static GainModel of(RunSettings settings, List<BandInfo> bands) {
     Map<Integer, List<Integer>> jumps = new HashMap<>();
     Map<Integer, double[]> startingGains = new HashMap<>();
     int number = 0;
     for (int b = 0; b < bands.size(); b++) {
-      Band band = bands.get(b);
-      Table table = settings.bands().get(b);
+      BandInfo band = bands.get(b);
+      SettingsTable table = settings.bands().get(b);
       double frequencyGhz = table.get(BandKeys.FREQUENCY_GHZ).orElse(0.0);
       Optional<CommanderChain> start =
           settings
@@ -63,7 +63,7 @@ public final class GainModels {
         startingGains);
   }
 
-  private static List<Integer> listedJumps(Table band, String detector) {
+  private static List<Integer> listedJumps(SettingsTable band, String detector) {
     TreeSet<Integer> pids = new TreeSet<>(band.get(BandKeys.JUMPS));
     band.tables(BandKeys.DETECTOR).stream()
         .filter(table -> table.get(BandKeys.DETECTOR_NAME).equals(detector))

@@ -1,14 +1,14 @@
 package org.gainsmith.report.plot;
 
 /** Draws one SVG path in a plot's coordinates, skipping points that are not finite. */
-final class Pen {
+final class SvgPath {
   private final Axis xAxis;
   private final Axis yAxis;
   private final int width;
   private final int height;
   private final StringBuilder path = new StringBuilder();
 
-  Pen(Axis xAxis, Axis yAxis, int width, int height) {
+  SvgPath(Axis xAxis, Axis yAxis, int width, int height) {
     this.xAxis = xAxis;
     this.yAxis = yAxis;
     this.width = width;

@@ -17,8 +17,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class SelectionTest {
-  private static final Selection SELECTION = new Selection(10, 0.1);
+class PidSelectionTest {
+  private static final PidSelection SELECTION = new PidSelection(10, 0.1);
 
   private static void spoil(int pid, Samples samples) {
     switch (pid) {
@@ -38,7 +38,7 @@ class SelectionTest {
   void recordsWhyEachPidIsRejected(boolean fitNoise, @TempDir Path folder) {
     ReductionTask task =
         CircleScans.of(30, 200)
-            .spoiling(SelectionTest::spoil)
+            .spoiling(PidSelectionTest::spoil)
             .task(
                 fitNoise ? GivenNoise.NONE : GivenNoise.IN_FILES, (d, pid) -> d == 1 && pid == 20);
     Reduction reduction = new Reduction(task, folder);
@@ -55,7 +55,7 @@ class SelectionTest {
     expected[14 - 1] = PidStatus.NO_DATA;
     expected[20 - 1] = PidStatus.EXCLUDED;
     assertThat(reduction.load(1, SELECTION).status()).isEqualTo(expected);
-    assertThat(reduction.load(1, new Selection(1e9, 0)).status())
+    assertThat(reduction.load(1, new PidSelection(1e9, 0)).status())
         .contains(PidStatus.ACCEPTED, atIndex(9 - 1))
         .doesNotContain(PidStatus.CHI_SQUARE);
   }
@@ -96,7 +96,7 @@ class SelectionTest {
   void runningMedianEqualsSortingEachWindow() {
     double[] values =
         Arrays.stream(RandomStream.of(2).gaussians(400)).map(x -> Math.rint(9 * x)).toArray();
-    double[] medians = Selection.runningMedian(values);
+    double[] medians = PidSelection.runningMedian(values);
     for (int k = 0; k < values.length; k++) {
       int first = Math.max(0, Math.min(k - 50, values.length - 101));
       assertThat(medians[k])

@@ -12,12 +12,12 @@ import org.gainsmith.parallel.Communicator;
  * @param index this team's, from 0; the first holds the job's rank 0
  * @param chains the numbers of this team's chains, counted from 1
  */
-public record Team(Communicator ranks, int index, int count, List<Integer> chains) {
+public record ChainTeam(Communicator ranks, int index, int count, List<Integer> chains) {
 
   /** Splits the job into teams of neighbouring ranks. Collective. */
-  static Team join(Communicator world, int teams, int chains) {
+  static ChainTeam join(Communicator world, int teams, int chains) {
     int index = (int) ((long) world.rank() * teams / world.size());
-    return new Team(
+    return new ChainTeam(
         teams == 1 ? world : world.split(index),
         index,
         teams,

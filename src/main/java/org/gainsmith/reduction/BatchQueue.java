@@ -14,7 +14,7 @@ import org.gainsmith.reduction.PidReducer.Result;
 import org.gainsmith.signal.SignalModel;
 
 /** One rank's runs of PIDs, which threads reduce in the background until done or closed. */
-final class RunQueue implements AutoCloseable {
+final class BatchQueue implements AutoCloseable {
   /** Neighbouring PIDs share pixels and a file, so a thread takes several runs at a time. */
   private static final int MAX_RUNS_AT_ONCE = 32;
 
@@ -26,7 +26,7 @@ final class RunQueue implements AutoCloseable {
   private final AtomicReference<Throwable> failure = new AtomicReference<>();
   private volatile boolean closed;
 
-  RunQueue(ReductionTask task, List<int[]> runs, int maxThreads) {
+  BatchQueue(ReductionTask task, List<int[]> runs, int maxThreads) {
     this.runs = runs;
     threads = Math.min(maxThreads, runs.size());
     running = new CountDownLatch(threads);

@@ -19,7 +19,7 @@ import org.apache.commons.math3.stat.descriptive.rank.Median;
  * @param maxChiSquareSigma how many standard deviations above its neighbours a PID may lie
  * @param minGoodFraction the least share of samples that are neither flagged nor masked
  */
-public record Selection(double maxChiSquareSigma, double minGoodFraction) {
+public record PidSelection(double maxChiSquareSigma, double minGoodFraction) {
   private static final int NEIGHBOURS = 101;
   private static final double SIGMA_PER_MEDIAN_DEVIATION = 1.4826;
 
