@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The simulation of BeyondPlanck VII at full size in map mode; docs/validation.md has its cost.
+# The simulation of BeyondPlanck VII at full size in map mode; docs/evidence/accuracy.md has its cost.
 #   sbatch jobscripts/paper-map-mode.sbatch FOLDER [options of gainsmith run]
 # It needs a checkout. A mission.toml or run.toml that FOLDER already holds is kept.
 # Near the time limit it writes a checkpoint and exits with 75; submit it again to go on.

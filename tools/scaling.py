@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Turns the lines of `gainsmith bench --json` into a table, a plot and a cost model.
 
-docs/scaling.md gives the model's equations. It needs Python 3.10, and Matplotlib for the plot.
+docs/evidence/speed.md gives the model's equations. It needs Python 3.10, and Matplotlib for the plot.
 """
 
 import argparse

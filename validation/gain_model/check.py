@@ -1,7 +1,7 @@
 """Checks the gain model on simulated missions, through the whole of `gainsmith run`.
 
 Prints each figure with its bounds, and exits with status 1 if any lies outside them.
-docs/gain-model-checks.md describes the checks.
+docs/evidence/accuracy.md describes the checks.
 """
 
 import argparse

@@ -113,7 +113,7 @@ public final class ModelKeys {
           "mode",
           choice(SkyMode.class),
           SkyMode.KNOWN,
-          "Take each band's `sky_map` as known but for its amplitude, or [sample an IQU map](map-mode.md) in the chain.");
+          "Take each band's `sky_map` as known but for its amplitude, or [sample an IQU map](method/map-mode.md) in the chain.");
   public static final Setting<Optional<Integer>> SKY_NSIDE =
       SKY.optional("nside", integer(1, 256), "Resolution of the sampled map: a power of two.");
   public static final Setting<Quadrupole> QUADRUPOLE =
