@@ -1,5 +1,7 @@
 package org.gainsmith.benchmark;
 
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.gainsmith.noise.BlockGrid;
@@ -43,7 +45,15 @@ public class ReductionKernels extends Kernel {
     SkyMask mask = SkyMask.all(HourOfScans.NSIDE);
     mask.good().clear(pixels / 3, 2 * pixels / 3);
     SkyMap sky = new SkyMap(HourOfScans.NSIDE, stokes, stokes, stokes);
-    return SignalModel.of(HourOfScans.NSIDE, 1, Optional.of(mask), Optional.of(sky));
+    return new SignalModel(
+        HourOfScans.NSIDE,
+        1,
+        Optional.of(mask),
+        Optional.of(sky),
+        false,
+        Map.of(),
+        Map.of(),
+        List.of());
   }
 
   @Setup

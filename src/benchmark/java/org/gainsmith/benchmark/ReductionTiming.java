@@ -5,13 +5,12 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Optional;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.reduction.Reduction;
 import org.gainsmith.reduction.ReductionTask;
-import org.gainsmith.reduction.ReductionTask.Exclusions;
-import org.gainsmith.reduction.ReductionTask.GivenNoise;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.signal.SignalModel;
@@ -35,9 +34,9 @@ public final class ReductionTiming {
             model.columns(),
             () -> model,
             band.flagMask(),
-            fit ? GivenNoise.NONE : GivenNoise.IN_FILES,
+            (scan, detector, pid) -> fit ? Optional.empty() : scan.noise(detector),
             true,
-            Exclusions.NONE);
+            (detector, pid) -> false);
     int rounds = Integer.parseInt(arguments[1]);
     System.out.println(CpuTime.fastest(rounds, () -> reduceAfresh(task, settings.cacheFolder())));
   }

@@ -13,22 +13,22 @@ import org.gainsmith.parallel.Workers;
 import org.gainsmith.reduction.PidReducer.Result;
 import org.gainsmith.signal.SignalModel;
 
-/** One rank's runs of PIDs, which threads reduce in the background until done or closed. */
+/** One rank's batches of PIDs, which threads reduce in the background until done or closed. */
 final class BatchQueue implements AutoCloseable {
-  /** Neighbouring PIDs share pixels and a file, so a thread takes several runs at a time. */
-  private static final int MAX_RUNS_AT_ONCE = 32;
+  /** Neighbouring PIDs share pixels and a file, so a thread takes several batches at a time. */
+  private static final int MAX_BATCHES_AT_ONCE = 32;
 
-  private final List<int[]> runs;
+  private final List<int[]> batches;
   private final int threads;
   private final CountDownLatch running;
-  private final AtomicInteger nextRun = new AtomicInteger();
+  private final AtomicInteger nextBatch = new AtomicInteger();
   private final BlockingQueue<List<Result>> finished = new LinkedBlockingQueue<>();
   private final AtomicReference<Throwable> failure = new AtomicReference<>();
   private volatile boolean closed;
 
-  BatchQueue(ReductionTask task, List<int[]> runs, int maxThreads) {
-    this.runs = runs;
-    threads = Math.min(maxThreads, runs.size());
+  BatchQueue(ReductionTask task, List<int[]> batches, int maxThreads) {
+    this.batches = batches;
+    threads = Math.min(maxThreads, batches.size());
     running = new CountDownLatch(threads);
     if (threads > 0) {
       SignalModel model = task.model().get();
@@ -41,14 +41,16 @@ final class BatchQueue implements AutoCloseable {
 
   private void work(ReductionTask task, SignalModel model) {
     try (PidReducer reducer = new PidReducer(task, model)) {
-      // One run is always made, so that a job which keeps being stopped gets on.
+      // One batch is always finished, so that a job that is stopped again and again advances.
       boolean begun = false;
-      while (!(closed && begun) && nextRun.get() < runs.size()) {
-        int share = (runs.size() - nextRun.get()) / (2 * threads);
-        int count = Math.max(1, Math.min(share, MAX_RUNS_AT_ONCE));
-        int first = nextRun.getAndAdd(count);
-        for (int i = first; i < Math.min(first + count, runs.size()) && !(closed && begun); i++) {
-          finished.add(reducer.reduce(runs.get(i)));
+      while (!(closed && begun) && nextBatch.get() < batches.size()) {
+        int share = (batches.size() - nextBatch.get()) / (2 * threads);
+        int count = Math.max(1, Math.min(share, MAX_BATCHES_AT_ONCE));
+        int first = nextBatch.getAndAdd(count);
+        for (int i = first;
+            i < Math.min(first + count, batches.size()) && !(closed && begun);
+            i++) {
+          finished.add(reducer.reduce(batches.get(i)));
           begun = true;
         }
       }
@@ -70,7 +72,7 @@ final class BatchQueue implements AutoCloseable {
     }
   }
 
-  /** The whole runs finished since the last call; throws what a thread has thrown. */
+  /** The whole batches finished since the last call; throws what a thread has thrown. */
   List<Result> take() {
     if (failure.get() instanceof RuntimeException e) {
       throw e;
@@ -83,7 +85,7 @@ final class BatchQueue implements AutoCloseable {
     return taken.stream().flatMap(List::stream).toList();
   }
 
-  /** Gives the threads a moment to finish the runs that they are at. */
+  /** Gives the threads a moment to finish their current batches. */
   void stop() {
     closed = true;
     await(Duration.ofSeconds(5));

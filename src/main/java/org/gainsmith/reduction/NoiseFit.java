@@ -29,7 +29,7 @@ final class NoiseFit {
   static final int BLOCKS_FOR_SHAPE = 1500;
 
   /** With fewer degrees of freedom, a PID's own σ would make the error bars too small by 1 %. */
-  private static final int FREEDOM_FOR_SIGMA = 200;
+  private static final int MIN_DEGREES_FOR_OWN_SIGMA = 200;
 
   /**
    * The search is over ln(P_1/f ÷ P_white) at this many cycles per block, and α in units of {@link
@@ -51,7 +51,7 @@ final class NoiseFit {
   private final NoiseFilter filter;
   private final GramProduct product;
   private final List<BestFit> fits = new ArrayList<>();
-  private final int[] freedom;
+  private final int[] degreesOfFreedom;
   private double[] best = {0, USUAL_ALPHA / ALPHA_STEP};
   private double[] bestVariances = new double[0];
   private double lowestDeviance = Double.POSITIVE_INFINITY;
@@ -62,7 +62,7 @@ final class NoiseFit {
     this.grid = grid;
     this.filter = filter;
     this.product = product;
-    freedom = new int[pool.size()];
+    degreesOfFreedom = new int[pool.size()];
   }
 
   /** The noise of each series; their {@link BlockSeries#status} must be accepted. */
@@ -85,7 +85,11 @@ final class NoiseFit {
     }
     double pooled = pooledVariance();
     return IntStream.range(0, pool.size())
-        .mapToObj(i -> spectrum(freedom[i] < FREEDOM_FOR_SIGMA ? pooled : bestVariances[i], best))
+        .mapToObj(
+            i ->
+                spectrum(
+                    degreesOfFreedom[i] < MIN_DEGREES_FOR_OWN_SIGMA ? pooled : bestVariances[i],
+                    best))
         .toList();
   }
 
@@ -109,11 +113,11 @@ final class NoiseFit {
       product.multiply(filter, series.columns(), gram, 0);
       if (fits.size() == i) {
         fits.add(BestFit.of(gram, columns));
-        freedom[i] = filter.used() - 1 - fits.get(i).rank();
+        degreesOfFreedom[i] = filter.used() - 1 - fits.get(i).rank();
       }
       BestFit fit = fits.get(i).reweighted(gram, columns);
-      variances[i] = fit.chiSquare() / freedom[i];
-      deviance += freedom[i] * Math.log(variances[i]);
+      variances[i] = fit.chiSquare() / degreesOfFreedom[i];
+      deviance += degreesOfFreedom[i] * Math.log(variances[i]);
       deviance += filter.logDeterminant() + fit.logDeterminant();
     }
     if (deviance < lowestDeviance || bestVariances.length == 0) {
@@ -129,9 +133,9 @@ final class NoiseFit {
     double median = new Median().evaluate(bestVariances);
     int[] typical =
         IntStream.range(0, pool.size())
-            .filter(i -> PidSelection.deviate(bestVariances[i] / median, freedom[i]) < 5)
+            .filter(i -> PidSelection.deviate(bestVariances[i] / median, degreesOfFreedom[i]) < 5)
             .toArray();
-    return Arrays.stream(typical).mapToDouble(i -> freedom[i] * bestVariances[i]).sum()
-        / Arrays.stream(typical).map(i -> freedom[i]).sum();
+    return Arrays.stream(typical).mapToDouble(i -> degreesOfFreedom[i] * bestVariances[i]).sum()
+        / Arrays.stream(typical).map(i -> degreesOfFreedom[i]).sum();
   }
 }

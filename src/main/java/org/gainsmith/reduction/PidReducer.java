@@ -16,7 +16,9 @@ import org.gainsmith.tod.Scan;
 import org.gainsmith.tod.ScanReader;
 import org.jspecify.annotations.Nullable;
 
-/** Turns runs of PIDs into Gram matrices, on one thread. A run's result depends on it alone. */
+/**
+ * Turns batches of PIDs into Gram matrices, on one thread. A batch's result depends on it alone.
+ */
 final class PidReducer implements AutoCloseable {
   /** A PID's results for the task's detectors. */
   record Result(int pid, ReducedPid[] detectors) {}
@@ -24,7 +26,7 @@ final class PidReducer implements AutoCloseable {
   /** Averages that wait for their noise, and where their result belongs. */
   private record Averaged(Result result, BlockSeries series, double mjd, double goodFraction) {}
 
-  /** One detector's PIDs of a run that are too short to fit alone, and a long one to help. */
+  /** One detector's PIDs of a batch whose noise is fitted together, as each is too short alone. */
   private static final class Pool {
     final List<Averaged> members = new ArrayList<>();
     @Nullable BlockSeries longNeighbour;
@@ -46,11 +48,11 @@ final class PidReducer implements AutoCloseable {
     reader = task.source().open();
   }
 
-  List<Result> reduce(int[] run) {
+  List<Result> reduce(int[] batch) {
     Pool[] pools = new Pool[task.detectors().length];
     Arrays.setAll(pools, slot -> new Pool());
     List<Result> results = new ArrayList<>();
-    for (int pid : run) {
+    for (int pid : batch) {
       Result result = new Result(pid, new ReducedPid[pools.length]);
       Arrays.fill(result.detectors, ReducedPid.rejected(PidStatus.EXCLUDED, Double.NaN, 0));
       results.add(result);

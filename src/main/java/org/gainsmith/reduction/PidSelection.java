@@ -24,8 +24,8 @@ public record PidSelection(double maxChiSquareSigma, double minGoodFraction) {
   private static final double SIGMA_PER_MEDIAN_DEVIATION = 1.4826;
 
   /** χ²/ν as a standard normal deviate, by Wilson and Hilferty's cube root. */
-  static double deviate(double reducedChiSquare, int freedom) {
-    double variance = 2 / (9.0 * freedom);
+  static double deviate(double reducedChiSquare, int degreesOfFreedom) {
+    double variance = 2 / (9.0 * degreesOfFreedom);
     return (Math.cbrt(reducedChiSquare) - 1 + variance) / Math.sqrt(variance);
   }
 
@@ -37,12 +37,12 @@ public record PidSelection(double maxChiSquareSigma, double minGoodFraction) {
 
     int size = DetectorGrams.packedSize(columns);
     double[] packed = new double[Math.multiplyExact(pids.length, size)];
-    int[] freedom = new int[pids.length];
+    int[] degreesOfFreedom = new int[pids.length];
     for (int i = 0; i < pids.length; i++) {
       System.arraycopy(reduced[i].gram(), 0, packed, i * size, reduced[i].gram().length);
-      freedom[i] = Math.max(0, reduced[i].blocks() - 1);
+      degreesOfFreedom[i] = Math.max(0, reduced[i].blocks() - 1);
     }
-    return new DetectorGrams(columns, pids, status, packed, freedom, notes(reduced));
+    return new DetectorGrams(columns, pids, status, packed, degreesOfFreedom, notes(reduced));
   }
 
   private PidStatus judge(ReducedPid pid) {
@@ -57,8 +57,10 @@ public record PidSelection(double maxChiSquareSigma, double minGoodFraction) {
             .filter(i -> status[i] == PidStatus.ACCEPTED && reduced[i].noiseFitted() == noiseFitted)
             .toArray();
     double[] levels = Arrays.stream(members).mapToDouble(i -> level(reduced[i])).toArray();
-    int[] freedom = Arrays.stream(members).map(i -> reduced[i].freedom()).toArray();
-    outliers(levels, freedom, noiseFitted).forEach(k -> status[members[k]] = PidStatus.CHI_SQUARE);
+    int[] degreesOfFreedom =
+        Arrays.stream(members).map(i -> reduced[i].degreesOfFreedom()).toArray();
+    outliers(levels, degreesOfFreedom, noiseFitted)
+        .forEach(k -> status[members[k]] = PidStatus.CHI_SQUARE);
   }
 
   /**
@@ -66,15 +68,15 @@ public record PidSelection(double maxChiSquareSigma, double minGoodFraction) {
    *
    * @param levels χ²/ν of consecutive PIDs, or their residual variance if the noise was fitted
    */
-  public IntStream outliers(double[] levels, int[] freedom, boolean noiseFitted) {
+  public IntStream outliers(double[] levels, int[] degreesOfFreedom, boolean noiseFitted) {
     double[] usual = runningMedian(levels);
     double[] deviates = new double[levels.length];
-    Arrays.setAll(deviates, k -> deviate(levels[k] / usual[k], freedom[k]));
+    Arrays.setAll(deviates, k -> deviate(levels[k] / usual[k], degreesOfFreedom[k]));
     double[] sizes = Arrays.stream(deviates).map(Math::abs).toArray();
     double[] nearby = runningMedian(sizes);
     double overall = new Median().evaluate(sizes);
     return IntStream.range(0, levels.length)
-        .filter(k -> noiseFitted || deviate(levels[k], freedom[k]) > maxChiSquareSigma)
+        .filter(k -> noiseFitted || deviate(levels[k], degreesOfFreedom[k]) > maxChiSquareSigma)
         .filter(
             k -> {
               double scatter =
@@ -85,7 +87,7 @@ public record PidSelection(double maxChiSquareSigma, double minGoodFraction) {
 
   private static double level(ReducedPid pid) {
     double unit = pid.noiseFitted() ? pid.noise().sigma() * pid.noise().sigma() : 1;
-    return unit * pid.chiSquare() / pid.freedom();
+    return unit * pid.chiSquare() / pid.degreesOfFreedom();
   }
 
   /** The window slides in sorted order, and stops at the ends instead of shrinking. */
@@ -114,7 +116,11 @@ public record PidSelection(double maxChiSquareSigma, double minGoodFraction) {
     Map<String, double[]> notes = new LinkedHashMap<>();
     notes.put(
         DetectorGrams.CHI_SQUARE,
-        series(reduced, pid -> (pid.chiSquare() - pid.freedom()) / Math.sqrt(2.0 * pid.freedom())));
+        series(
+            reduced,
+            pid ->
+                (pid.chiSquare() - pid.degreesOfFreedom())
+                    / Math.sqrt(2.0 * pid.degreesOfFreedom())));
     notes.put(DetectorGrams.NOISE_SIGMA, series(reduced, pid -> pid.noise().sigma()));
     notes.put(DetectorGrams.NOISE_KNEE_HZ, series(reduced, pid -> pid.noise().kneeHz()));
     notes.put(DetectorGrams.NOISE_ALPHA, series(reduced, pid -> pid.noise().alpha()));

@@ -3,6 +3,7 @@ package org.gainsmith.reduction;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.gainsmith.signal.Template;
+import org.gainsmith.tod.PidGrid;
 
 /**
  * A band after the reduction. The description is the same on every rank; a rank loads the Gram
@@ -19,8 +20,12 @@ public record ReducedBand(
     List<Template> templates,
     IntFunction<DetectorGrams> loader) {
 
-  /** Length of the grid of PID numbers from the first to the last, on which gains are drawn. */
+  /** The grid on which the band's gains are drawn. */
+  public PidGrid grid() {
+    return PidGrid.spanning(pids);
+  }
+
   public int gridLength() {
-    return pids[pids.length - 1] - pids[0] + 1;
+    return grid().length();
   }
 }

@@ -2,13 +2,16 @@ package org.gainsmith.reduction;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
+import java.util.function.ToDoubleFunction;
 import org.gainsmith.noise.NoiseSpectrum;
 
 /**
  * What is kept of one detector in one PID, before the user's selection.
  *
  * @param blocks those with a good sample
- * @param chiSquare of the PID's own best fit, which has {@code freedom} degrees of freedom
+ * @param chiSquare of the PID's own best fit
+ * @param degreesOfFreedom of that fit
  * @param gram packed YᵀN⁻¹Y; empty unless the status is accepted
  */
 record ReducedPid(
@@ -19,22 +22,33 @@ record ReducedPid(
     NoiseSpectrum noise,
     boolean noiseFitted,
     double chiSquare,
-    int freedom,
+    int degreesOfFreedom,
     double[] gram) {
 
-  /** The numbers that precede the Gram matrix in a row of the cache. */
+  /** The numbers that precede the Gram matrix in a row of the cache, in their stored order. */
+  private enum Field {
+    STATUS(pid -> pid.status().code()),
+    MJD(ReducedPid::mjd),
+    GOOD_FRACTION(ReducedPid::goodFraction),
+    BLOCKS(ReducedPid::blocks),
+    NOISE_SIGMA(pid -> pid.noise().sigma()),
+    NOISE_KNEE_HZ(pid -> pid.noise().kneeHz()),
+    NOISE_ALPHA(pid -> pid.noise().alpha()),
+    NOISE_FITTED(pid -> pid.noiseFitted() ? 1 : 0),
+    CHI_SQUARE(ReducedPid::chiSquare),
+    DEGREES_OF_FREEDOM(ReducedPid::degreesOfFreedom);
+
+    @SuppressWarnings("ImmutableEnumChecker") // The functions above hold no state.
+    private final ToDoubleFunction<ReducedPid> value;
+
+    Field(ToDoubleFunction<ReducedPid> value) {
+      this.value = value;
+    }
+  }
+
+  /** The fields' names, as the cache lists them. */
   static final List<String> FIELDS =
-      List.of(
-          "status",
-          "mjd",
-          "good_fraction",
-          "blocks",
-          "noise_sigma",
-          "noise_knee_hz",
-          "noise_alpha",
-          "noise_fitted",
-          "chi_square",
-          "degrees_of_freedom");
+      Arrays.stream(Field.values()).map(field -> field.name().toLowerCase(Locale.ROOT)).toList();
 
   private static final NoiseSpectrum UNKNOWN =
       new NoiseSpectrum(Double.NaN, Double.NaN, Double.NaN);
@@ -49,36 +63,36 @@ record ReducedPid(
   }
 
   double[] toRow(int columns) {
-    double[] fields = {
-      status.code(),
-      mjd,
-      goodFraction,
-      blocks,
-      noise.sigma(),
-      noise.kneeHz(),
-      noise.alpha(),
-      noiseFitted ? 1 : 0,
-      chiSquare,
-      freedom
-    };
-    double[] row = Arrays.copyOf(fields, rowLength(columns));
-    System.arraycopy(gram, 0, row, fields.length, gram.length);
+    double[] row = new double[rowLength(columns)];
+    for (Field field : Field.values()) {
+      row[position(field)] = field.value.applyAsDouble(this);
+    }
+    System.arraycopy(gram, 0, row, FIELDS.size(), gram.length);
     return row;
   }
 
   static ReducedPid ofRow(double[] rows, int row, int columns) {
     int at = row * rowLength(columns);
-    PidStatus status = PidStatus.ofCode((int) rows[at]);
+    ToDoubleFunction<Field> stored = field -> rows[at + position(field)];
+    PidStatus status = PidStatus.ofCode((int) stored.applyAsDouble(Field.STATUS));
     int gramLength = status == PidStatus.ACCEPTED ? DetectorGrams.packedSize(columns) : 0;
     return new ReducedPid(
         status,
-        rows[at + 1],
-        rows[at + 2],
-        (int) rows[at + 3],
-        new NoiseSpectrum(rows[at + 4], rows[at + 5], rows[at + 6]),
-        rows[at + 7] != 0,
-        rows[at + 8],
-        (int) rows[at + 9],
+        stored.applyAsDouble(Field.MJD),
+        stored.applyAsDouble(Field.GOOD_FRACTION),
+        (int) stored.applyAsDouble(Field.BLOCKS),
+        new NoiseSpectrum(
+            stored.applyAsDouble(Field.NOISE_SIGMA),
+            stored.applyAsDouble(Field.NOISE_KNEE_HZ),
+            stored.applyAsDouble(Field.NOISE_ALPHA)),
+        stored.applyAsDouble(Field.NOISE_FITTED) != 0,
+        stored.applyAsDouble(Field.CHI_SQUARE),
+        (int) stored.applyAsDouble(Field.DEGREES_OF_FREEDOM),
         Arrays.copyOfRange(rows, at + FIELDS.size(), at + FIELDS.size() + gramLength));
+  }
+
+  @SuppressWarnings("EnumOrdinal") // The order of declaration is the stored order.
+  private static int position(Field field) {
+    return field.ordinal();
   }
 }

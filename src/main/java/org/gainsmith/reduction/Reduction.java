@@ -47,9 +47,9 @@ public final class Reduction {
     if (cached.cardinality() == pids.length) {
       return true;
     }
-    int runLength = (int) world.sum(world.rank() == 0 ? WorkPlan.runLength(task) : 0);
-    List<int[]> missing = WorkPlan.missingRuns(pids, runLength, cached);
-    int doneBefore = pids.length - missing.stream().mapToInt(run -> run.length).sum();
+    int batchLength = (int) world.sum(world.rank() == 0 ? WorkPlan.batchLength(task) : 0);
+    List<int[]> missing = WorkPlan.missingBatches(pids, batchLength, cached);
+    int doneBefore = pids.length - missing.stream().mapToInt(batch -> batch.length).sum();
     progress.update(task.band(), doneBefore, pids.length);
     List<int[]> mine = WorkPlan.slice(missing, task.source()::cost, world.rank(), world.size());
 

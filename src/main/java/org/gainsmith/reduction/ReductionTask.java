@@ -30,9 +30,6 @@ public record ReductionTask(
   /** Noise parameters from the files, the settings or an earlier analysis. */
   @FunctionalInterface
   public interface GivenNoise {
-    GivenNoise NONE = (scan, detector, pid) -> Optional.empty();
-    GivenNoise IN_FILES = (scan, detector, pid) -> scan.noise(detector);
-
     Optional<NoiseSpectrum> of(Scan scan, int detector, int pid);
   }
 
@@ -42,8 +39,6 @@ public record ReductionTask(
    */
   @FunctionalInterface
   public interface Exclusions {
-    Exclusions NONE = (detector, pid) -> false;
-
     boolean contain(int detector, int pid);
   }
 

@@ -11,9 +11,9 @@ import org.gainsmith.tod.Scan;
 import org.gainsmith.tod.ScanReader;
 
 /**
- * Cuts the listed PIDs into runs, and the runs into the ranks' slices. A run is both the unit of
- * work and the reach of a noise fit. It depends on the data alone, so results do not depend on the
- * ranks, the threads or where a reduction was stopped.
+ * Cuts the listed PIDs into batches, and the batches into the ranks' slices. A batch is both the
+ * unit of work and the set of PIDs that may share a noise fit. It depends on the data alone, so
+ * results do not depend on the ranks, the threads or where a reduction was stopped.
  */
 final class WorkPlan {
   private static final int PROBED_PIDS = 5;
@@ -25,8 +25,8 @@ final class WorkPlan {
 
   private WorkPlan() {}
 
-  /** PIDs in a run, judged from the first few: one if no noise has to be fitted. */
-  static int runLength(ReductionTask task) {
+  /** PIDs in a batch, judged from the first few: one if no noise has to be fitted. */
+  static int batchLength(ReductionTask task) {
     if (!task.fitsNoise()) {
       return 1;
     }
@@ -51,24 +51,26 @@ final class WorkPlan {
     return allGiven ? 1 : Math.max(MIN_POOL_PIDS, Math.min(wanted, MAX_POOL_PIDS));
   }
 
-  /** The runs that lack a PID; {@code cached} is indexed like {@code pids}. */
-  static List<int[]> missingRuns(int[] pids, int runLength, BitSet cached) {
-    long count = Math.max(1, pids.length / runLength);
-    List<int[]> runs = new ArrayList<>();
-    for (long run = 0; run < count; run++) {
-      int first = (int) (run * pids.length / count);
-      int end = (int) ((run + 1) * pids.length / count);
+  /** The batches that lack a PID; {@code cached} is indexed like {@code pids}. */
+  static List<int[]> missingBatches(int[] pids, int batchLength, BitSet cached) {
+    long count = Math.max(1, pids.length / batchLength);
+    List<int[]> batches = new ArrayList<>();
+    for (long batch = 0; batch < count; batch++) {
+      int first = (int) (batch * pids.length / count);
+      int end = (int) ((batch + 1) * pids.length / count);
       if (cached.get(first, end).cardinality() < end - first) {
-        runs.add(Arrays.copyOfRange(pids, first, end));
+        batches.add(Arrays.copyOfRange(pids, first, end));
       }
     }
-    return runs;
+    return batches;
   }
 
   /** A rank's contiguous share, of about equal cost, so that it opens few files. */
-  static List<int[]> slice(List<int[]> runs, IntToDoubleFunction pidCost, int rank, int ranks) {
+  static List<int[]> slice(List<int[]> batches, IntToDoubleFunction pidCost, int rank, int ranks) {
     double[] costs =
-        runs.stream().mapToDouble(run -> Arrays.stream(run).mapToDouble(pidCost).sum()).toArray();
+        batches.stream()
+            .mapToDouble(batch -> Arrays.stream(batch).mapToDouble(pidCost).sum())
+            .toArray();
     double total = Arrays.stream(costs).sum();
     if (!(total > 0 && Double.isFinite(total))) {
       Arrays.fill(costs, 1);
@@ -79,7 +81,7 @@ final class WorkPlan {
     for (int i = 0; i < costs.length; i++) {
       int owner = (int) ((before + costs[i] / 2) / total * ranks);
       if (Math.max(0, Math.min(owner, ranks - 1)) == rank) {
-        mine.add(runs.get(i));
+        mine.add(batches.get(i));
       }
       before += costs[i];
     }

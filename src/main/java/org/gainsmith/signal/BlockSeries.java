@@ -80,7 +80,7 @@ public final class BlockSeries {
         highest = data[t] > highest ? data[t] : highest;
       }
     }
-    // The offset and every template must leave something over to judge the fit by.
+    // χ² needs degrees of freedom left after the offset and every template are fitted.
     if (goodBlocks() <= columns.length + 1) {
       return PidStatus.TOO_FEW_SAMPLES;
     }

@@ -90,7 +90,7 @@ final class PixelTable {
   }
 
   /** The pixel's {@link #row}, which is filled first if it is absent. */
-  int meet(int pixel) {
+  int findOrFill(int pixel) {
     int known = row(pixel);
     if (known != ABSENT) {
       return known;

@@ -9,14 +9,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Works out every template of a {@link SignalModel} for one pixel and angle bin. */
 final class PointingSignals {
-  private static final int DIPOLES = 4;
-
-  /** Sidelobes have no structure below 2°, and take finer angles than these as one. */
+  /** Sidelobes have no structure below 2°, so a finer grid of ψ is coarsened to about this. */
   private static final int SIDELOBE_ANGLE_BINS = 4096;
 
   private static final int MOST_PICKUPS = 1 << 16;
 
   private final SignalModel model;
+  private final TemplateLayout layout;
   private final PixelTable table;
   private final AngleTables singleAngles = new AngleTables(1);
   private final double[] doubledAngle = new double[2];
@@ -34,10 +33,11 @@ final class PointingSignals {
 
   PointingSignals(SignalModel model) {
     this.model = model;
+    layout = model.layout();
     table = new PixelTable(model, 1);
   }
 
-  /** Turns to one detector and PID. */
+  /** Starts on one detector and PID. */
   void start(int detector, OrbitalDipole dipole, AngleGrid grid) {
     this.dipole = dipole;
     this.grid = grid;
@@ -51,7 +51,7 @@ final class PointingSignals {
   /** Writes the templates in the order of their columns; returns false if the pixel is masked. */
   boolean evaluate(int pixel, int bin, double[] out, int at) {
     table.makeRoom(1);
-    int row = table.meet(pixel);
+    int row = table.findOrFill(pixel);
     if (row == PixelTable.MASKED) {
       return false;
     }
@@ -64,24 +64,25 @@ final class PointingSignals {
     doubledAngle[0] = cos * cos - sin * sin;
     doubledAngle[1] = 2 * sin * cos;
     if (beam == null) {
-      out[at] = dipole.kelvin(x, y, z);
-      System.arraycopy(values, row, out, at + 1, 3);
+      out[at + TemplateLayout.ORBITAL] = dipole.kelvin(x, y, z);
+      System.arraycopy(values, row, out, at + TemplateLayout.SOLAR_X, 3);
     } else {
       beam.dipoles(dipole, x, y, z, cos, sin, signals);
-      System.arraycopy(signals, 0, out, at, DIPOLES);
+      System.arraycopy(signals, 0, out, at, TemplateLayout.DIPOLE_COLUMNS);
     }
-    if (model.sky().isPresent()) {
-      out[at + DIPOLES] = PixelTable.signal(values, row + PixelTable.SKY, doubledAngle, 0);
+    if (layout.sky()) {
+      out[at + TemplateLayout.SKY] =
+          PixelTable.signal(values, row + PixelTable.SKY, doubledAngle, 0);
     }
-    if (model.quadrupole()) {
+    if (layout.quadrupole()) {
       Quadrupole.signals(x, y, z, doubledAngle[0], doubledAngle[1], signals);
-      System.arraycopy(signals, 0, out, at + model.quadrupoleColumn(), Quadrupole.MODES);
+      System.arraycopy(signals, 0, out, at + layout.firstQuadrupoleColumn(), Quadrupole.MODES);
     }
-    if (!model.sidelobes().isEmpty()) {
-      out[at + model.sidelobeColumn()] = sidelobesKelvin(pixel, bin, x, y, z);
+    if (layout.sidelobes()) {
+      out[at + layout.sidelobeColumn()] = sidelobesKelvin(pixel, bin, x, y, z);
     }
-    for (int map = 0; map < model.extraMaps().size(); map++) {
-      out[at + model.extraMapColumn() + map] =
+    for (int map = 0; map < layout.extraMaps(); map++) {
+      out[at + layout.firstExtraMapColumn() + map] =
           PixelTable.signal(values, row + PixelTable.EXTRA_MAPS + 3 * map, doubledAngle, 0);
     }
     return true;
@@ -104,7 +105,7 @@ final class PointingSignals {
     }
     double psi = (grid.radians(first) + grid.radians(first + (1 << coarsening) - 1)) / 2;
     double kelvin = pickup.kelvin(x, y, z, psi);
-    // Inverted, the bits of no number are zero.
+    // The table reads 0 as absent, so it holds the inverted bits, which are 0 only for a NaN.
     coarse.put(pixel, bin >> coarsening, ~Double.doubleToLongBits(kelvin));
     return kelvin;
   }

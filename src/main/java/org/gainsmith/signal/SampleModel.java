@@ -24,13 +24,13 @@ public final class SampleModel {
     table = TemplateTable.of(model, BATCH);
   }
 
-  /** Turns to one PID of the detector with this index in the band. */
+  /** Starts on one PID of the detector with this index in the band. */
   public void start(Samples samples, int detector, double[] velocityMetresPerSecond) {
     table.start(
         samples, detector, OrbitalDipole.of(velocityMetresPerSecond, model.quadrupoleFactor()));
   }
 
-  /** Turns to the batch of {@code length} samples from {@code first} on. */
+  /** Moves on to the batch of {@code length} samples from {@code first} on. */
   public void moveTo(int first, int length) {
     this.first = first;
     this.length = length;

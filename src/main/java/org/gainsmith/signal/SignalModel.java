@@ -1,11 +1,8 @@
 package org.gainsmith.signal;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.gainsmith.signal.Template.Kind;
-import org.gainsmith.sky.Quadrupole;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.SkyMask;
 import org.gainsmith.sky.beam.BeamMoments;
@@ -45,34 +42,10 @@ public record SignalModel(
     extraMaps = extraMaps.stream().map(map -> map.atNside(Math.min(nside, map.nside()))).toList();
   }
 
-  /** The dipoles as a pencil beam sees them, and at most a sky map. */
-  public static SignalModel of(
-      int nside, double quadrupoleFactor, Optional<SkyMask> mask, Optional<SkyMap> sky) {
-    return new SignalModel(
-        nside, quadrupoleFactor, mask, sky, false, Map.of(), Map.of(), List.of());
-  }
-
   /** The templates in the order of their columns, known before any map is loaded. */
   public static List<Template> templates(
       boolean sky, boolean quadrupole, boolean sidelobes, List<String> extraMaps) {
-    List<Template> templates = new ArrayList<>();
-    templates.add(new Template("orbital_dipole", Kind.ORBITAL, 0));
-    for (int axis = 0; axis < 3; axis++) {
-      templates.add(new Template("solar_dipole_" + "xyz".charAt(axis), Kind.SOLAR_DIPOLE, axis));
-    }
-    if (sky) {
-      templates.add(new Template("sky", Kind.SKY, 0));
-    }
-    for (int mode = 0; quadrupole && mode < Quadrupole.MODES; mode++) {
-      templates.add(new Template("quadrupole_" + mode, Kind.QUADRUPOLE, mode));
-    }
-    if (sidelobes) {
-      templates.add(new Template("sidelobes", Kind.SIDELOBE, 0));
-    }
-    for (int i = 0; i < extraMaps.size(); i++) {
-      templates.add(new Template(extraMaps.get(i), Kind.EXTRA_MAP, i));
-    }
-    return List.copyOf(templates);
+    return new TemplateLayout(sky, quadrupole, sidelobes, extraMaps.size()).templates(extraMaps);
   }
 
   /** The same templates on the whole sky, for making maps. */
@@ -81,24 +54,16 @@ public record SignalModel(
         nside, quadrupoleFactor, Optional.empty(), sky, quadrupole, beams, sidelobes, extraMaps);
   }
 
+  public TemplateLayout layout() {
+    return new TemplateLayout(sky.isPresent(), quadrupole, !sidelobes.isEmpty(), extraMaps.size());
+  }
+
   /** The templates and then the data. */
   public int columns() {
-    return extraMapColumn() + extraMaps.size() + 1;
+    return layout().columns();
   }
 
   boolean hasOnlyDipolesAndSky() {
     return !quadrupole && beams.isEmpty() && sidelobes.isEmpty() && extraMaps.isEmpty();
-  }
-
-  int quadrupoleColumn() {
-    return sky.isPresent() ? 5 : 4;
-  }
-
-  int sidelobeColumn() {
-    return quadrupoleColumn() + (quadrupole ? Quadrupole.MODES : 0);
-  }
-
-  int extraMapColumn() {
-    return sidelobeColumn() + (sidelobes.isEmpty() ? 0 : 1);
   }
 }

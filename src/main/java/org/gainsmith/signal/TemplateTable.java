@@ -15,7 +15,7 @@ interface TemplateTable {
         : new TemplatesByPointing(model);
   }
 
-  /** Turns to one detector and PID. */
+  /** Starts on one detector and PID. */
   void start(Samples samples, int detector, OrbitalDipole dipole);
 
   /**

@@ -1,5 +1,11 @@
 package org.gainsmith.signal;
 
+import static org.gainsmith.signal.TemplateLayout.ORBITAL;
+import static org.gainsmith.signal.TemplateLayout.SKY;
+import static org.gainsmith.signal.TemplateLayout.SOLAR_X;
+import static org.gainsmith.signal.TemplateLayout.SOLAR_Y;
+import static org.gainsmith.signal.TemplateLayout.SOLAR_Z;
+
 import org.gainsmith.sky.OrbitalDipole;
 import org.gainsmith.tod.Samples;
 
@@ -26,11 +32,14 @@ final class TemplatesByPixel implements TemplateTable {
   public void locate(int first, int length, int flagMask, int[] places) {
     table.makeRoom(length);
     for (int k = 0; (k = findKnown(first, k, length, flagMask, places)) < length; k++) {
-      places[k] = table.meet(samples.pixels()[first + k]);
+      places[k] = table.findOrFill(samples.pixels()[first + k]);
     }
   }
 
-  /** Stops at the first new pixel: a call in this loop would cost it its registers. */
+  /**
+   * Returns the first k whose pixel is not in the table. The caller adds it: a call within this
+   * loop would make the compiler keep its variables in memory.
+   */
   private int findKnown(int first, int from, int to, int flagMask, int[] places) {
     int[] flags = samples.flags();
     int[] pixels = samples.pixels();
@@ -79,13 +88,13 @@ final class TemplatesByPixel implements TemplateTable {
     // What is linear in the direction is applied to the sums.
     double linear = dipole.linearKelvin(weight * sumX, weight * sumY, weight * sumZ);
     double[][] columns = into.columns();
-    columns[0][block] = count == 0 ? 0 : linear + weight * nonlinear;
-    columns[1][block] = weight * sumX;
-    columns[2][block] = weight * sumY;
-    columns[3][block] = weight * sumZ;
-    // Without a sky map, the data then take this column.
-    columns[4][block] = weight * sky;
-    columns[columns.length - 1][block] = weight * data;
+    columns[ORBITAL][block] = count == 0 ? 0 : linear + weight * nonlinear;
+    columns[SOLAR_X][block] = weight * sumX;
+    columns[SOLAR_Y][block] = weight * sumY;
+    columns[SOLAR_Z][block] = weight * sumZ;
+    // Without a sky map this is the data's column, which the next line overwrites.
+    columns[SKY][block] = weight * sky;
+    into.data()[block] = weight * data;
     into.counts()[block] = count;
   }
 
@@ -93,7 +102,7 @@ final class TemplatesByPixel implements TemplateTable {
   public void sum(int first, int[] places, int length, double[] amplitudes, double[] out) {
     int[] bins = samples.angleBins();
     double[] values = table.values();
-    double sky = amplitudes.length > 4 ? amplitudes[4] : 0;
+    double sky = amplitudes.length > SKY ? amplitudes[SKY] : 0;
     for (int k = 0; k < length; k++) {
       int row = places[k];
       if (row > 0) {
@@ -101,8 +110,8 @@ final class TemplatesByPixel implements TemplateTable {
         double y = values[row + 1];
         double z = values[row + 2];
         out[k] =
-            amplitudes[0] * dipole.kelvin(x, y, z)
-                + (amplitudes[1] * x + amplitudes[2] * y + amplitudes[3] * z)
+            amplitudes[ORBITAL] * dipole.kelvin(x, y, z)
+                + (amplitudes[SOLAR_X] * x + amplitudes[SOLAR_Y] * y + amplitudes[SOLAR_Z] * z)
                 + sky
                     * PixelTable.signal(values, row + PixelTable.SKY, angles, 2 * bins[first + k]);
       } else {

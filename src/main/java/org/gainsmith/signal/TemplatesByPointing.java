@@ -12,7 +12,7 @@ final class TemplatesByPointing implements TemplateTable {
   /** Columns that one loop sums, each in a register. */
   private static final int GROUP = 6;
 
-  /** A scan that meets more pairs than this hardly repeats them. */
+  /** The table is emptied at this size: a scan with so many pairs hardly repeats them. */
   private static final int MOST_PAIRS = 1 << 16;
 
   private final PointingSignals signals;
@@ -30,7 +30,7 @@ final class TemplatesByPointing implements TemplateTable {
 
   TemplatesByPointing(SignalModel model) {
     signals = new PointingSignals(model);
-    templates = model.columns() - 1;
+    templates = model.layout().dataColumn();
     width = -Math.floorDiv(-templates, GROUP) * GROUP;
     values = new double[width];
   }
@@ -57,7 +57,10 @@ final class TemplatesByPointing implements TemplateTable {
     }
   }
 
-  /** Stops at the first new pair: a call in this loop would cost it its registers. */
+  /**
+   * Returns the first k whose pair is not in the table. The caller adds it: a call within this loop
+   * would make the compiler keep its variables in memory.
+   */
   private int findKnown(int first, int from, int to, int flagMask, int[] places) {
     int[] flags = samples.flags();
     int[] pixels = samples.pixels();

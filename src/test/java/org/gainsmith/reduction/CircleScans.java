@@ -1,12 +1,15 @@
 package org.gainsmith.reduction;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.numerics.RandomStream;
+import org.gainsmith.reduction.ReductionTask.Exclusions;
+import org.gainsmith.reduction.ReductionTask.GivenNoise;
 import org.gainsmith.signal.SignalModel;
 import org.gainsmith.sky.Dipole;
 import org.gainsmith.sky.Healpix;
@@ -26,6 +29,9 @@ record CircleScans(
     NoiseSpectrum noise,
     BiConsumer<Integer, Samples> spoilSecondDetector)
     implements ScanSource {
+  static final GivenNoise NO_NOISE_GIVEN = (scan, detector, pid) -> Optional.empty();
+  static final GivenNoise NOISE_IN_FILES = (scan, detector, pid) -> scan.noise(detector);
+  static final Exclusions NO_EXCLUSIONS = (detector, pid) -> false;
 
   static final NoiseSpectrum NOISE = new NoiseSpectrum(2e-5, 0.08, -1.4);
   private static final Healpix GRID = new Healpix(32);
@@ -39,7 +45,9 @@ record CircleScans(
   }
 
   ReductionTask task(ReductionTask.GivenNoise given, ReductionTask.Exclusions exclusions) {
-    SignalModel model = SignalModel.of(nside(), 1, Optional.empty(), Optional.empty());
+    SignalModel model =
+        new SignalModel(
+            nside(), 1, Optional.empty(), Optional.empty(), false, Map.of(), Map.of(), List.of());
     return new ReductionTask(
         "030", this, new int[] {0, 1}, model.columns(), () -> model, 1, given, true, exclusions);
   }

@@ -9,7 +9,6 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.parallel.SingleRank;
-import org.gainsmith.reduction.ReductionTask.Exclusions;
 import org.gainsmith.reduction.ReductionTask.GivenNoise;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -20,7 +19,8 @@ class NoiseFitTest {
   @TempDir Path folder;
 
   private DetectorGrams reduce(CircleScans scans, GivenNoise given, String cache) {
-    Reduction reduction = new Reduction(scans.task(given, Exclusions.NONE), folder.resolve(cache));
+    Reduction reduction =
+        new Reduction(scans.task(given, CircleScans.NO_EXCLUSIONS), folder.resolve(cache));
     reduction.run(new SingleRank(), 1, (band, done, total) -> {}, () -> false);
     return reduction.load(0, new PidSelection(10, 0.1));
   }
@@ -42,7 +42,7 @@ class NoiseFitTest {
   void recoversTheSpectrum(int pids, int seconds, double kneeHz, double alpha) {
     NoiseSpectrum truth = new NoiseSpectrum(2e-5, kneeHz, alpha);
     CircleScans scans = new CircleScans(pids, pid -> seconds, truth, (pid, samples) -> {});
-    DetectorGrams fitted = reduce(scans, GivenNoise.NONE, "fitted");
+    DetectorGrams fitted = reduce(scans, CircleScans.NO_NOISE_GIVEN, "fitted");
 
     assertThat(fitted.status()).containsOnly(PidStatus.ACCEPTED);
     assertThat(StatUtils.mean(fitted.note(DetectorGrams.NOISE_SIGMA)) / truth.sigma())
@@ -51,7 +51,7 @@ class NoiseFitTest {
         .isCloseTo(0, within(0.4));
     assertThat(StatUtils.mean(fitted.note(DetectorGrams.NOISE_ALPHA)))
         .isCloseTo(alpha, within(0.3));
-    assertThat(weight(fitted) / weight(reduce(scans, GivenNoise.IN_FILES, "given")))
+    assertThat(weight(fitted) / weight(reduce(scans, CircleScans.NOISE_IN_FILES, "given")))
         .isCloseTo(1, within(0.25));
   }
 
@@ -59,7 +59,7 @@ class NoiseFitTest {
   void shortPidBorrowsTheSpectrumOfALongNeighbour() {
     CircleScans scans =
         new CircleScans(8, pid -> pid == 4 ? 40 : 2400, CircleScans.NOISE, (pid, samples) -> {});
-    DetectorGrams fitted = reduce(scans, GivenNoise.NONE, "fitted");
+    DetectorGrams fitted = reduce(scans, CircleScans.NO_NOISE_GIVEN, "fitted");
 
     assertThat(fitted.noise(3).alpha()).isCloseTo(fitted.noise(2).alpha(), within(0.05));
     assertThat(fitted.noise(3).sigma() / fitted.noise(2).sigma()).isCloseTo(1, within(0.02));
@@ -70,7 +70,7 @@ class NoiseFitTest {
   @Test
   void chiSquareUnderTheTrueNoiseIsStandardNormal() {
     double[] deviates =
-        reduce(CircleScans.of(400, 200), GivenNoise.IN_FILES, "given")
+        reduce(CircleScans.of(400, 200), CircleScans.NOISE_IN_FILES, "given")
             .note(DetectorGrams.CHI_SQUARE);
     assertThat(StatUtils.mean(deviates)).isCloseTo(0, within(4 / Math.sqrt(400)));
     assertThat(StatUtils.variance(deviates)).isCloseTo(1, within(4 * Math.sqrt(2.0 / 400)));

@@ -10,7 +10,6 @@ import java.util.stream.IntStream;
 import org.apache.commons.rng.sampling.distribution.AhrensDieterMarsagliaTsangGammaSampler;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.parallel.SingleRank;
-import org.gainsmith.reduction.ReductionTask.GivenNoise;
 import org.gainsmith.tod.Samples;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -40,7 +39,8 @@ class PidSelectionTest {
         CircleScans.of(30, 200)
             .spoiling(PidSelectionTest::spoil)
             .task(
-                fitNoise ? GivenNoise.NONE : GivenNoise.IN_FILES, (d, pid) -> d == 1 && pid == 20);
+                fitNoise ? CircleScans.NO_NOISE_GIVEN : CircleScans.NOISE_IN_FILES,
+                (d, pid) -> d == 1 && pid == 20);
     Reduction reduction = new Reduction(task, folder);
     reduction.run(new SingleRank(), 2, (band, done, total) -> {}, () -> false);
 

@@ -19,7 +19,6 @@ import java.util.stream.Stream;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.reduction.ReductionTask.Exclusions;
-import org.gainsmith.reduction.ReductionTask.GivenNoise;
 import org.gainsmith.testing.ThreadRanks;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -47,7 +46,7 @@ class ReductionTest {
   private ReductionTask watched(int pids) {
     return CircleScans.of(pids, 60)
         .spoiling((pid, samples) -> read.add(pid))
-        .task(GivenNoise.IN_FILES, Exclusions.NONE);
+        .task(CircleScans.NOISE_IN_FILES, CircleScans.NO_EXCLUSIONS);
   }
 
   private static void assertSameBits(DetectorGrams actual, DetectorGrams expected) {
@@ -58,7 +57,8 @@ class ReductionTest {
 
   @Test
   void ranksAndThreadsChangeNoBitEvenWithFittedNoise() {
-    ReductionTask task = CircleScans.of(26, 760).task(GivenNoise.NONE, Exclusions.NONE);
+    ReductionTask task =
+        CircleScans.of(26, 760).task(CircleScans.NO_NOISE_GIVEN, CircleScans.NO_EXCLUSIONS);
     DetectorGrams expected = reduce(task, "one", 1, 1);
     assertThat(expected.status()).containsOnly(PidStatus.ACCEPTED);
     assertSameBits(reduce(task, "threads", 1, 3), expected);
@@ -76,7 +76,7 @@ class ReductionTest {
                   stop.compareAndSet(false, pid == 3);
                   LockSupport.parkNanos(pid % 20 > 3 ? 400_000_000 : 0);
                 })
-            .task(GivenNoise.IN_FILES, Exclusions.NONE);
+            .task(CircleScans.NOISE_IN_FILES, CircleScans.NO_EXCLUSIONS);
     List<Boolean> finished =
         ThreadRanks.run(
             2,
@@ -160,10 +160,15 @@ class ReductionTest {
         CircleScans.of(9, 60)
             .spoiling((pid, samples) -> samples.pixels()[99] -= pid == 7 ? 99_999 : 0);
     Exclusions seventh = (detector, pid) -> detector == 1 && pid == 7;
-    assertThat(reduce(scans.task(GivenNoise.IN_FILES, seventh), "cache", 2, 2).status())
+    assertThat(reduce(scans.task(CircleScans.NOISE_IN_FILES, seventh), "cache", 2, 2).status())
         .containsOnlyOnce(PidStatus.EXCLUDED);
     assertThatThrownBy(
-            () -> reduce(scans.task(GivenNoise.IN_FILES, Exclusions.NONE), "cache", 2, 2))
+            () ->
+                reduce(
+                    scans.task(CircleScans.NOISE_IN_FILES, CircleScans.NO_EXCLUSIONS),
+                    "cache",
+                    2,
+                    2))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("PID 7, detector b: there is no pixel");
   }
@@ -171,9 +176,9 @@ class ReductionTest {
   @Test
   void slicesAreContiguousAndBalancedByCost() {
     int[] pids = IntStream.rangeClosed(1, 30).toArray();
-    List<int[]> runs = WorkPlan.missingRuns(pids, 1, new BitSet());
+    List<int[]> batches = WorkPlan.missingBatches(pids, 1, new BitSet());
     for (int rank = 0; rank < 2; rank++) {
-      Stream<int[]> mine = WorkPlan.slice(runs, pid -> pid <= 10 ? 2 : 1, rank, 2).stream();
+      Stream<int[]> mine = WorkPlan.slice(batches, pid -> pid <= 10 ? 2 : 1, rank, 2).stream();
       assertThat(mine.flatMapToInt(Arrays::stream).toArray())
           .isEqualTo(Arrays.copyOfRange(pids, 10 * rank, 10 + 20 * rank));
     }

@@ -157,7 +157,9 @@ class BlockAveragerTest {
   @ParameterizedTest
   @CsvSource({"32.5, 16, 5000", "0.3, 64, 1500", "78.8, 8192, 120000"})
   void furtherTemplatesLeaveTheDipolesAndTheSkyAsTheyAre(double rateHz, int nside, int count) {
-    SignalModel plain = SignalModel.of(nside, Q, Optional.of(MASK), Optional.of(SKY));
+    SignalModel plain =
+        new SignalModel(
+            nside, Q, Optional.of(MASK), Optional.of(SKY), false, Map.of(), Map.of(), List.of());
     SignalModel withQuadrupole =
         new SignalModel(nside, Q, plain.mask(), plain.sky(), true, Map.of(), Map.of(), List.of());
     Samples samples = samples(count, nside);
@@ -212,7 +214,9 @@ class BlockAveragerTest {
   void withoutASkyMapTheDataFollowTheDipoles() {
     Samples samples = samples(100, 16);
     BlockSeries series = new BlockSeries();
-    SignalModel model = SignalModel.of(16, Q, Optional.empty(), Optional.empty());
+    SignalModel model =
+        new SignalModel(
+            16, Q, Optional.empty(), Optional.empty(), false, Map.of(), Map.of(), List.of());
     new BlockAverager(model, new BlockGrid(1, 10), FLAG_MASK).average(samples, 0, VELOCITY, series);
 
     assertThat(series.columns().length).isEqualTo(5);

@@ -14,6 +14,7 @@ import org.gainsmith.config.SettingsTable;
 import org.gainsmith.signal.SignalModel;
 import org.gainsmith.signal.SignalModel.Pickup;
 import org.gainsmith.signal.Template;
+import org.gainsmith.signal.TemplateLayout;
 import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.sky.Dipole;
 import org.gainsmith.sky.Quadrupole;
@@ -108,11 +109,11 @@ final class BandSky {
   }
 
   List<Template> templates() {
-    return SignalModel.templates(
-        maps.get(0).isPresent(),
-        quadrupole,
-        band.has(BandKeys.SIDELOBES),
-        band.tables(BandKeys.TEMPLATE).stream().map(t -> t.get(BandKeys.TEMPLATE_NAME)).toList());
+    List<String> extraMaps =
+        band.tables(BandKeys.TEMPLATE).stream().map(t -> t.get(BandKeys.TEMPLATE_NAME)).toList();
+    return new TemplateLayout(
+            maps.get(0).isPresent(), quadrupole, band.has(BandKeys.SIDELOBES), extraMaps.size())
+        .templates(extraMaps);
   }
 
   /** The detectors, in groups that share a sky map. */

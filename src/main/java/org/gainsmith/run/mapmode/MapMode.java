@@ -17,6 +17,7 @@ import org.gainsmith.sampler.map.MapScan;
 import org.gainsmith.sampler.map.MapSpec;
 import org.gainsmith.sampler.map.Stokes;
 import org.gainsmith.signal.Template;
+import org.gainsmith.signal.TemplateLayout;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.SkyMap;
 
@@ -59,7 +60,7 @@ public final class MapMode {
               .map(map -> Stokes.meanOfSeen(map, nside))
               .orElseGet(() -> new double[3 * new Healpix(nside).pixels()]);
       List<Template> templates = new ArrayList<>(band.templates());
-      int sky = templates.stream().map(Template::kind).toList().indexOf(Template.Kind.SKY);
+      int sky = TemplateLayout.columnOf(templates, Template.Kind.SKY);
       // Of a given map, only what the sampled one cannot hold stays a template.
       UnaryOperator<MapScan> finish = UnaryOperator.identity();
       if (given.isPresent() && (given.get().nside() > nside || band.hasDetectorMaps())) {
