@@ -1,5 +1,9 @@
 package org.gainsmith.tod;
 
+import java.util.Optional;
+import org.gainsmith.sky.Angles;
+import org.gainsmith.sky.Healpix;
+
 /**
  * A reusable buffer for one detector's samples in one pointing period. The arrays may be longer
  * than {@link #count()}. Pixels and angles need to be valid only where the sample is not flagged.
@@ -11,11 +15,15 @@ public final class Samples {
   private int[] pixels = new int[0];
   private int[] angleBins = new int[0];
   private int[] flags = new int[0];
+  private Optional<ExactPointing> exactPointing = Optional.empty();
+  private boolean binned = true;
 
   /** Makes room for {@code count} samples; the caller then fills all four arrays. */
   public void reset(int count, AngleGrid angles) {
     this.count = count;
     this.angles = angles;
+    exactPointing = Optional.empty();
+    binned = true;
     if (signal.length < count) {
       int capacity = count + count / 8;
       signal = new double[capacity];
@@ -23,6 +31,26 @@ public final class Samples {
       angleBins = new int[capacity];
       flags = new int[capacity];
     }
+  }
+
+  /**
+   * Makes room for {@code count} samples whose pointing is exact; the caller then fills the signal
+   * and the flags. Pixels and angle bins are worked out from the pointing if anyone asks for them.
+   */
+  public void resetExact(int count, ExactPointing pointing) {
+    reset(count, AngleGrid.FINE);
+    exactPointing = Optional.of(pointing);
+    binned = false;
+  }
+
+  /** The true directions and angles, if the source has them. */
+  public Optional<ExactPointing> exactPointing() {
+    return exactPointing;
+  }
+
+  /** η, by which the detector's response to Q and U is multiplied. */
+  public double polarisationEfficiency() {
+    return exactPointing.isPresent() ? exactPointing.get().polarisationEfficiency() : 1;
   }
 
   public int count() {
@@ -36,11 +64,17 @@ public final class Samples {
 
   /** HEALPix RING pixels, Galactic, at the source's nside. */
   public int[] pixels() {
+    if (!binned) {
+      binExactPointing();
+    }
     return pixels;
   }
 
   /** Bins on {@link #angles()} of the angle ψ in I + Q cos 2ψ + U sin 2ψ. */
   public int[] angleBins() {
+    if (!binned) {
+      binExactPointing();
+    }
     return angleBins;
   }
 
@@ -51,5 +85,20 @@ public final class Samples {
   /** Bit fields; a sample is bad where its flags share a bit with the band's flag mask. */
   public int[] flags() {
     return flags;
+  }
+
+  private void binExactPointing() {
+    Healpix grid = new Healpix(ExactPointing.NSIDE);
+    Directions batch = new Directions();
+    for (int first = 0; first < count; first += Directions.BATCH) {
+      int length = Math.min(Directions.BATCH, count - first);
+      exactPointing.orElseThrow().fill(first, length, batch);
+      for (int k = 0; k < length; k++) {
+        pixels[first + k] = grid.pixel(batch.x()[k], batch.y()[k], batch.z()[k]);
+        angleBins[first + k] =
+            angles.bin(Angles.longitude(batch.cos2Psi()[k], batch.sin2Psi()[k]) / 2);
+      }
+    }
+    binned = true;
   }
 }

@@ -26,6 +26,11 @@ public interface ScanSource {
     return 0;
   }
 
+  /** Whether a half-wave plate turns ψ, which may then change quickly from sample to sample. */
+  default boolean hasHalfWavePlate() {
+    return false;
+  }
+
   /** Text that changes whenever the data do. Caches and chains are tied to it. */
   String fingerprint();
 
