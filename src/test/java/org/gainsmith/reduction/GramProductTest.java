@@ -12,6 +12,7 @@ import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.noise.DenseNoise;
 import org.gainsmith.noise.NoiseFilter;
 import org.gainsmith.noise.NoiseSpectrum;
+import org.gainsmith.numerics.Blas;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.testing.ThreadRanks;
 import org.junit.jupiter.api.Test;
@@ -118,7 +119,6 @@ public class GramProductTest {
   }
 
   public static void main(String[] arguments) {
-    System.out.println(
-        GramProduct.usesBlas() + " " + Arrays.toString(gram(new GramProduct(), 5, 80)));
+    System.out.println(Blas.isNative() + " " + Arrays.toString(gram(new GramProduct(), 5, 80)));
   }
 }

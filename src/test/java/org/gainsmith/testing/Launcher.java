@@ -99,6 +99,17 @@ public final class Launcher {
     }
   }
 
+  /** The command that starts a class in a JVM of its own, on this one's class path. */
+  public static List<String> java(Class<?> main) {
+    return List.of(
+        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+        "-XX:TieredStopAtLevel=1",
+        "--enable-native-access=ALL-UNNAMED",
+        "-cp",
+        System.getProperty("java.class.path"),
+        main.getName());
+  }
+
   public static void signal(long pid, String name) {
     start(Path.of("."), Map.of(), List.of("sh", "-c", "kill -s " + name + " " + pid)).finish();
   }
