@@ -50,17 +50,18 @@ public final class ModelFromSettings {
         }
       }
     }
-    return new GainModel(
-        settings.get(ModelKeys.CALIBRATOR),
-        settings.get(ModelKeys.SMOOTHER),
-        settings.driftPrior(),
-        settings.get(ModelKeys.BOXCAR_PIDS),
-        settings.get(ModelKeys.FIND_JUMPS),
-        jumps,
-        settings.get(ModelKeys.RIDGE_MOVE),
-        settings.dipolePrior(),
-        settings.get(ModelKeys.QUADRUPOLE) == ModelKeys.Quadrupole.PRIOR,
-        startingGains);
+    return GainModel.builder()
+        .calibrator(settings.get(ModelKeys.CALIBRATOR))
+        .smoother(settings.get(ModelKeys.SMOOTHER))
+        .prior(settings.driftPrior())
+        .boxcarPids(settings.get(ModelKeys.BOXCAR_PIDS))
+        .findJumps(settings.get(ModelKeys.FIND_JUMPS))
+        .listedJumps(jumps)
+        .ridgeMove(settings.get(ModelKeys.RIDGE_MOVE))
+        .dipolePrior(settings.dipolePrior())
+        .quadrupoleFromPrior(settings.get(ModelKeys.QUADRUPOLE) == ModelKeys.Quadrupole.PRIOR)
+        .startingGains(startingGains)
+        .build();
   }
 
   private static List<Integer> listedJumps(SettingsTable band, String detector) {

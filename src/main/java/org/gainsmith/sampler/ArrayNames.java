@@ -7,7 +7,7 @@ import java.util.Locale;
  *
  * <p>Detectors are numbered from 0 through all bands in order. Per-PID arrays span the band's grid
  * of PID numbers from first to last. A detector that was left out has NaN in the quantities, no
- * drift, and only {@link #STATUS} and the reduction's notes in the setup.
+ * drift, and only {@link #STATUS} and the reduction's per-PID series in the setup.
  */
 public final class ArrayNames {
   /** Quantity, by band: g0, in data units per K. */

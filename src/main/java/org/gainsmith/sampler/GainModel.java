@@ -26,6 +26,25 @@ public record GainModel(
     boolean quadrupoleFromPrior,
     Map<Integer, double[]> startingGains) {
 
+  public static GainModelBuilder builder() {
+    return new GainModelBuilder();
+  }
+
+  /** A builder that starts from this model's choices. */
+  public GainModelBuilder toBuilder() {
+    return new GainModelBuilder(this);
+  }
+
+  /** Whether each detector's drift prior is sampled along with its drift. */
+  public boolean learnsPrior() {
+    return smoother == Smoother.WIENER && prior.isEmpty();
+  }
+
+  /** The boxcar and the paper's step have no joint posterior for the ridge move to keep. */
+  public boolean hasRidgeMove() {
+    return ridgeMove && smoother != Smoother.BOXCAR && calibrator != Calibrator.PAPER;
+  }
+
   /** What sets the absolute gain g0. */
   public enum Calibrator {
     /** The orbital dipole; the Solar dipole and the sky's amplitude are sampled. */

@@ -37,19 +37,20 @@ public final class DensePosterior {
     RealMatrix covariance = null;
     for (int iteration = 0; iteration < 4; iteration++) {
       double[][] hessian = new double[x.length][x.length];
-      double[] force = new double[x.length];
+      double[] rightHandSide = new double[x.length];
       int at = 0;
       for (int b = 0; b < bands.size(); b++) {
         SyntheticGrams band = bands.get(b);
         int[] where = {-1, gains, gains + 1, gains + 2, gains + 3 + b};
         for (int detector = 0; detector < band.meanGains().length; detector++, at += band.pids()) {
-          addData(band.reduced().loader().apply(detector), x, at, where, hessian, force);
+          addData(band.reduced().loader().apply(detector), x, at, where, hessian, rightHandSide);
           double sigma = model.prior().orElseThrow().sigma0() * band.meanGains()[detector];
           RealMatrix prior = DenseGaussian.priorPrecision(band.pids(), sigma, -2.5);
           for (int i = 0; i < band.pids(); i++) {
             for (int j = 0; j < band.pids(); j++) {
               hessian[at + i][at + j] += prior.getEntry(i, j);
-              force[at + i] -= prior.getEntry(i, j) * (x[at + j] - band.meanGains()[detector]);
+              rightHandSide[at + i] -=
+                  prior.getEntry(i, j) * (x[at + j] - band.meanGains()[detector]);
             }
           }
         }
@@ -61,10 +62,10 @@ public final class DensePosterior {
           DipolePrior prior = model.dipolePrior().get();
           double weight = Math.pow(prior.sigmaKelvin(), -2);
           hessian[gains + k][gains + k] += weight;
-          force[gains + k] -= weight * (x[gains + k] - prior.meanKelvin()[k]);
+          rightHandSide[gains + k] -= weight * (x[gains + k] - prior.meanKelvin()[k]);
         }
       }
-      DenseGaussian step = DenseGaussian.of(MatrixUtils.createRealMatrix(hessian), force);
+      DenseGaussian step = DenseGaussian.of(MatrixUtils.createRealMatrix(hessian), rightHandSide);
       Vectors.addScaled(x, 1, step.mean());
       covariance = step.covariance();
     }
@@ -72,7 +73,12 @@ public final class DensePosterior {
   }
 
   private static void addData(
-      DetectorGrams grams, double[] x, int first, int[] where, double[][] hessian, double[] force) {
+      DetectorGrams grams,
+      double[] x,
+      int first,
+      int[] where,
+      double[][] hessian,
+      double[] rightHandSide) {
     double[] a = {1, x[where[1]], x[where[2]], x[where[3]], x[where[4]]};
     for (int j = 0; j < grams.pids().length; j++) {
       if (grams.status()[j] != PidStatus.ACCEPTED) {
@@ -93,11 +99,11 @@ public final class DensePosterior {
         double withResidual =
             grams.packed()[at + DetectorGrams.index(k, TEMPLATES)] - gain * withSignal;
         hessian[q][q] += a[k] * withSignal;
-        force[q] += a[k] * withResidual;
+        rightHandSide[q] += a[k] * withResidual;
         if (k > 0) {
           hessian[q][where[k]] += gain * withSignal;
           hessian[where[k]][q] += gain * withSignal;
-          force[where[k]] += gain * withResidual;
+          rightHandSide[where[k]] += gain * withResidual;
         }
       }
     }

@@ -30,17 +30,18 @@ public final class Models {
   }
 
   public GainModel build() {
-    return new GainModel(
-        calibrator,
-        smoother,
-        prior,
-        20,
-        findJumps,
-        listedJumps,
-        ridgeMove,
-        dipolePrior,
-        quadrupoleFromPrior,
-        startingGains);
+    return GainModel.builder()
+        .calibrator(calibrator)
+        .smoother(smoother)
+        .prior(prior)
+        .boxcarPids(20)
+        .findJumps(findJumps)
+        .listedJumps(listedJumps)
+        .ridgeMove(ridgeMove)
+        .dipolePrior(dipolePrior)
+        .quadrupoleFromPrior(quadrupoleFromPrior)
+        .startingGains(startingGains)
+        .build();
   }
 
   public GainSampler prepare(ReducedBand... bands) {

@@ -19,8 +19,8 @@ import org.gainsmith.sampler.map.ExternalMap;
 import org.gainsmith.sampler.map.MapScan;
 import org.gainsmith.sampler.map.MapSpec;
 import org.gainsmith.sampler.map.Stokes;
-import org.gainsmith.signal.SignalModel;
 import org.gainsmith.signal.Template;
+import org.gainsmith.signal.TemplateLayout;
 import org.gainsmith.sky.Dipole;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.Quadrupole;
@@ -60,7 +60,7 @@ public final class ToySurvey {
 
   public ToySurvey(boolean outsideHelp) {
     this.outsideHelp = outsideHelp;
-    templates = SignalModel.templates(false, outsideHelp, false, List.of());
+    templates = new TemplateLayout(false, outsideHelp, false, 0).templates(List.of());
     skyKelvin = Vectors.scaled(5e-6, random.gaussians(VALUES));
     new Healpix(1)
         .forEachCentre(

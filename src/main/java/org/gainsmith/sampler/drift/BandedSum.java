@@ -82,10 +82,10 @@ final class BandedSum {
   private void improve() {
     double[] coefficients = coefficients();
     double[][] normal = new double[logs.length][logs.length];
-    double[] force = new double[logs.length];
+    double[] rightHandSide = new double[logs.length];
     double[] slopes = new double[logs.length];
     for (double[] point : points) {
-      Vectors.addScaled(force, -error(point, coefficients, slopes), slopes);
+      Vectors.addScaled(rightHandSide, -error(point, coefficients, slopes), slopes);
       for (int k = 0; k < logs.length; k++) {
         Vectors.addScaled(normal[k], slopes[k], slopes);
       }
@@ -93,7 +93,8 @@ final class BandedSum {
     for (int k = 0; k < logs.length; k++) {
       normal[k][k] += DAMPING;
     }
-    double[] step = Cholesky.of(normal).map(factor -> factor.solve(force)).orElse(force);
+    double[] step =
+        Cholesky.of(normal).map(factor -> factor.solve(rightHandSide)).orElse(rightHandSide);
     double longest = Arrays.stream(step).map(Math::abs).max().orElseThrow();
     Vectors.addScaled(logs, LONGEST_STEP / Math.max(LONGEST_STEP, longest), step);
   }

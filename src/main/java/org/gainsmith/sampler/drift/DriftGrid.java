@@ -47,6 +47,11 @@ public final class DriftGrid {
     return acceptedBefore[position];
   }
 
+  /** Whether the PID at a position of the whole grid is accepted. */
+  public boolean accepted(int position) {
+    return acceptedBefore[position + 1] > acceptedBefore[position];
+  }
+
   public int acceptedCount() {
     return acceptedBefore[length()];
   }

@@ -69,23 +69,25 @@ public final class DriftResponse {
 
   /** This rank's part of RᵀG⁻¹δ, the gradient of the prior's energy along the directions. */
   public double[] priorGradient(DriftPrior prior, Drift drift) {
-    double[] force = drift.smoothPart(grid);
-    prior.applyPrecision(force);
-    return dots(smooth, force);
+    double[] weighted = drift.smoothPart(grid);
+    prior.applyPrecision(weighted);
+    return dots(smooth, weighted);
   }
 
-  /** What a prior that never changes makes of the directions, which saves a transform a sweep. */
-  public Stiffness stiffness(DriftPrior prior) {
-    double[][] forces = Arrays.stream(smooth).map(double[]::clone).toArray(double[][]::new);
-    Arrays.stream(forces).forEach(prior::applyPrecision);
-    return new Stiffness(grid, forces, priorCurvature(prior));
+  /** Precomputes the terms of a prior that never changes, which saves a transform in each sweep. */
+  public FixedPriorTerms fixedPriorTerms(DriftPrior prior) {
+    double[][] precisionTimesDirections =
+        Arrays.stream(smooth).map(double[]::clone).toArray(double[][]::new);
+    Arrays.stream(precisionTimesDirections).forEach(prior::applyPrecision);
+    return new FixedPriorTerms(grid, precisionTimesDirections, priorCurvature(prior));
   }
 
   /** This rank's share of G⁻¹R, and its part of RᵀG⁻¹R. */
-  public record Stiffness(DriftGrid grid, double[][] forces, double[][] curvature) {
+  public record FixedPriorTerms(
+      DriftGrid grid, double[][] precisionTimesDirections, double[][] curvature) {
     /** Summed over the group, it equals {@link DriftResponse#priorGradient}. */
     public double[] gradient(Drift drift) {
-      return dots(forces, drift.smoothPart(grid));
+      return dots(precisionTimesDirections, drift.smoothPart(grid));
     }
   }
 

@@ -14,9 +14,10 @@ public interface DriftSystem {
   Drift mean(Drift current);
 
   /**
-   * How the mean moves if {@code load} is added to the data's projections: M⁻¹·load on the plane.
+   * How the mean moves if {@code rightHandSide} is added to the data's projections:
+   * M⁻¹·rightHandSide on the plane.
    */
-  Drift response(double[] load);
+  Drift response(double[] rightHandSide);
 
   /** Iterations that the last solve took. */
   int iterations();

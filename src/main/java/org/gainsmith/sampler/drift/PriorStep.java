@@ -87,7 +87,7 @@ public final class PriorStep {
     double[] largest = {Arrays.stream(data.weights()).max().orElse(0)};
     double tau = Arrays.stream(slice.join(largest)).max().orElseThrow();
     double[] smooth = drift.smoothPart(grid);
-    double[] z = data.pull(drift.values());
+    double[] z = data.gradient(drift.values());
     int from = slice.from();
     for (int j = 0; j < z.length; j++) {
       z[j] += tau * smooth[j] + Math.sqrt(tau - data.weights()[j]) * random.gaussianAt(from + j);

@@ -35,12 +35,12 @@ public final class UnsmoothedSystem implements DriftSystem {
   }
 
   @Override
-  public Drift response(double[] load) {
-    double[] x = new double[load.length];
-    Arrays.setAll(x, j -> variances[j] * load[j]);
+  public Drift response(double[] rightHandSide) {
+    double[] x = new double[rightHandSide.length];
+    Arrays.setAll(x, j -> variances[j] * rightHandSide[j]);
     Vectors.addScaled(x, -grid.acceptedSum(x) / grid.acceptedSum(variances), variances);
     double[] whole = grid.slice().join(x);
-    Gaps.interpolate(whole, j -> grid.acceptedBefore(j + 1) > grid.acceptedBefore(j));
+    Gaps.interpolate(whole, grid::accepted);
     return new Drift(grid.slice().cut(whole), new int[0], new double[0]);
   }
 

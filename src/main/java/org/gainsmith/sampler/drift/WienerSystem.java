@@ -8,8 +8,9 @@ import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.numerics.Vectors;
 
 /**
- * The Wiener-filter conditional of a drift: (G⁻¹ + A)δ = b + A^½η₁ + G^(−½)η₂, solved by conjugate
- * gradients. With jumps, G⁻¹ acts on δ − S·steps and the steps are unknowns too.
+ * The Wiener-filter conditional of a drift (BeyondPlanck VII, Sect. 3.5.1): (G⁻¹ + A)δ = b + A^½η₁
+ * + G^(−½)η₂, solved by conjugate gradients. With jumps, G⁻¹ acts on δ − S·steps and the steps are
+ * unknowns too.
  *
  * <p>The zero sum cᵀδ = 0 is imposed by conditioning, since subtracting the mean would draw from
  * another distribution. The preconditioner is projected onto that plane, so one solve does it.
@@ -61,8 +62,8 @@ public final class WienerSystem implements DriftSystem {
   }
 
   @Override
-  public Drift response(double[] load) {
-    return solve(new double[size + jumps.length], withSteps(load), 0, RESPONSE_TOLERANCE);
+  public Drift response(double[] rightHandSide) {
+    return solve(new double[size + jumps.length], withSteps(rightHandSide), 0, RESPONSE_TOLERANCE);
   }
 
   @Override
@@ -103,13 +104,13 @@ public final class WienerSystem implements DriftSystem {
     return Arrays.copyOf(share, size + jumps.length);
   }
 
-  /** A force on the smooth part δ − S·steps acts on the steps as −Sᵀ times itself. */
-  private void spreadToSteps(double[] force) {
+  /** The chain rule: a gradient by the smooth part δ − S·steps gives the steps −Sᵀ times itself. */
+  private void spreadToSteps(double[] rightHandSide) {
     if (jumps.length > 0) {
-      double[] sums = grid.sumsAfter(force, jumps);
+      double[] sums = grid.sumsAfter(rightHandSide, jumps);
       grid.slice().group().sum(sums);
       for (int i = 0; i < sums.length; i++) {
-        force[size + i] = -sums[i];
+        rightHandSide[size + i] = -sums[i];
       }
     }
   }

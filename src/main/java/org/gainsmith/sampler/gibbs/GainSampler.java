@@ -41,10 +41,10 @@ public final class GainSampler implements Sampler {
       long seed,
       Resources resources,
       Optional<StoredArrays> stored) {
-    StoredArrays arrays = stored.orElse(name -> new double[0]);
-    DetectorPool team = DetectorPool.of(bands, model, resources, arrays);
+    StoredArrays arrays = stored.orElse(StoredArrays.NONE);
+    DetectorPool pool = DetectorPool.of(bands, model, resources, arrays);
     return new GainSampler(
-        seed, stored.isPresent() ? Setup.load(team, model, arrays) : WarmUp.run(team, model));
+        seed, stored.isPresent() ? SetupFormat.load(pool, model, arrays) : WarmUp.run(pool, model));
   }
 
   @Override
@@ -59,7 +59,7 @@ public final class GainSampler implements Sampler {
 
   @Override
   public Map<String, double[]> setup() {
-    return setup.save();
+    return SetupFormat.save(setup);
   }
 
   @Override
@@ -71,7 +71,7 @@ public final class GainSampler implements Sampler {
   public Chain resume(int chain, StoredArrays checkpoint) {
     GlobalPosterior posterior = setup.posterior();
     return new GainChain(
-        chain, ChainState.load(posterior.team(), posterior.parameters(), checkpoint, ""));
+        chain, StateFormat.CHECKPOINT.load(posterior.pool(), posterior.parameters(), checkpoint));
   }
 
   /** This rank's wall time in each step of the sweeps so far, in seconds. */
@@ -95,7 +95,7 @@ public final class GainSampler implements Sampler {
 
     @Override
     public Map<String, double[]> checkpoint() {
-      return state.save(setup.posterior().team(), "");
+      return StateFormat.CHECKPOINT.save(setup.posterior().pool(), state);
     }
   }
 }

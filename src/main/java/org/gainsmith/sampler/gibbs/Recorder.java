@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.gainsmith.numerics.Vectors;
@@ -12,28 +13,25 @@ import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.Quantity;
 import org.gainsmith.sampler.drift.Drift;
+import org.gainsmith.sampler.drift.DriftPrior;
 import org.gainsmith.sampler.model.ChainState;
 import org.gainsmith.sampler.model.DetectorPool;
 import org.gainsmith.sampler.model.DetectorShare;
+import org.gainsmith.sampler.model.Likelihood;
+import org.gainsmith.sampler.model.LocalParameters;
 import org.gainsmith.sampler.model.Parameters;
 import org.gainsmith.sampler.model.Roster;
-import org.gainsmith.sampler.step.DriftStep;
 import org.gainsmith.signal.Template;
 
 /**
  * Turns a state into the draw that is stored: physical quantities under their {@link ArrayNames}.
  */
 public final class Recorder {
-  // Columns of the row that each detector's group contributes; its jumps follow, as size and PID.
-  private static final int CHI_SQUARE = 0;
-  private static final int FREEDOM = 1;
-  private static final int ITERATIONS = 2;
-  private static final int SIGMA0 = 3;
-  private static final int ALPHA = 4;
-  private static final int JUMPS = 5;
+  private static final List<String> PRIOR_NAMES =
+      List.of(ArrayNames.PRIOR_SIGMA0, ArrayNames.PRIOR_ALPHA);
 
   /** All that the quantities are read from. */
-  private record View(double[] theta, double[][] rows, boolean ridgeAccepted) {}
+  private record View(double[] theta, List<DetectorSummary> detectors, boolean ridgeAccepted) {}
 
   private record Element(String label, ToDoubleFunction<View> value) {}
 
@@ -44,36 +42,39 @@ public final class Recorder {
     double of(View view, int detector);
   }
 
-  private final DetectorPool team;
+  private final DetectorPool pool;
   private final Roster roster;
   private final Parameters parameters;
   private final int[] jumpCounts;
   private final List<Column> columns = new ArrayList<>();
 
   public Recorder(Setup setup) {
-    team = setup.posterior().team();
-    roster = team.roster();
+    pool = setup.posterior().pool();
+    roster = pool.roster();
     parameters = setup.posterior().parameters();
     jumpCounts =
-        Arrays.stream(
-                team.share(
-                    1, detector -> new double[] {setup.start().drift(detector).jumps().length}))
-            .mapToInt(count -> (int) count[0])
+        Arrays.stream(pool.share(detector -> setup.start().drift(detector).jumps().length))
+            .mapToInt(count -> (int) count)
             .toArray();
     addGains();
     addAmplitudes();
-    if (new DriftStep(setup.posterior().model(), parameters).learnsPrior()) {
-      addByDetector(ArrayNames.PRIOR_SIGMA0, "1", (view, i) -> view.rows()[i][SIGMA0]);
-      addByDetector(ArrayNames.PRIOR_ALPHA, "1", (view, i) -> view.rows()[i][ALPHA]);
+    if (setup.posterior().model().learnsPrior()) {
+      for (String name : PRIOR_NAMES) {
+        addByDetector(
+            name, "1", (view, i) -> view.detectors().get(i).prior()[PRIOR_NAMES.indexOf(name)]);
+      }
     }
-    addJumps(ArrayNames.JUMP_SIZE, JUMPS);
-    addJumps(ArrayNames.JUMP_PID, JUMPS + 1);
+    addJumps(ArrayNames.JUMP_SIZE, DetectorSummary::jumpSizes);
+    addJumps(ArrayNames.JUMP_PID, DetectorSummary::jumpPids);
     addScalar(
-        ArrayNames.REDUCED_CHI_SQUARE, view -> total(view, CHI_SQUARE) / total(view, FREEDOM));
+        ArrayNames.REDUCED_CHI_SQUARE,
+        view ->
+            total(view, DetectorSummary::chiSquare)
+                / total(view, DetectorSummary::degreesOfFreedom));
     if (setup.ridge().isPresent()) {
       addScalar(ArrayNames.RIDGE_ACCEPTED, view -> view.ridgeAccepted() ? 1 : 0);
     }
-    addByDetector(ArrayNames.CG_ITERATIONS, "1", (view, i) -> view.rows()[i][ITERATIONS]);
+    addByDetector(ArrayNames.CG_ITERATIONS, "1", (view, i) -> view.detectors().get(i).iterations());
   }
 
   public List<Quantity> quantities() {
@@ -81,18 +82,21 @@ public final class Recorder {
   }
 
   public Map<String, double[]> record(ChainState state, Sweep.Outcome outcome) {
-    int width = JUMPS + 2 * Arrays.stream(jumpCounts).max().orElse(0);
-    double[][] rows = team.sum(width, detector -> row(detector, state, outcome));
+    int mostJumps = Arrays.stream(jumpCounts).max().orElse(0);
+    List<DetectorSummary> summaries =
+        pool.sum(
+            DetectorSummary.packing(PRIOR_NAMES.size(), mostJumps),
+            detector -> summary(detector, state, outcome));
     Map<String, double[]> draw = new HashMap<>();
-    if (team.leads()) {
-      View view = new View(state.theta(), rows, outcome.ridgeAccepted());
+    if (pool.leads()) {
+      View view = new View(state.theta(), summaries, outcome.ridgeAccepted());
       for (Column column : columns) {
         draw.put(
             column.quantity().name(),
             column.elements().stream().mapToDouble(e -> e.value().applyAsDouble(view)).toArray());
       }
     }
-    for (DetectorShare detector : team.own()) {
+    for (DetectorShare detector : pool.held()) {
       double mean = 1 + state.theta()[parameters.relative(detector.number())];
       double[] share = Vectors.scaled(1 / mean, state.drift(detector).values());
       double[] whole = detector.grid().slice().joinOnLeader(share);
@@ -103,25 +107,22 @@ public final class Recorder {
     return draw;
   }
 
-  private double[] row(DetectorShare detector, ChainState state, Sweep.Outcome outcome) {
+  private DetectorSummary summary(DetectorShare detector, ChainState state, Sweep.Outcome outcome) {
     Drift drift = state.drift(detector);
-    double[] local = parameters.local(state.theta(), detector.number());
-    double[] row = new double[JUMPS + 2 * drift.jumps().length];
-    row[CHI_SQUARE] =
-        detector
-            .likelihood()
-            .chiSquare(local, detector.likelihood().ofDrift(local), drift.values());
-    if (detector.leads()) {
-      row[FREEDOM] = detector.freedom();
-      row[ITERATIONS] = outcome.iterations()[detector.number()];
-      row[SIGMA0] = state.prior(detector).sigma() / parameters.priorUnit(detector.number());
-      row[ALPHA] = state.prior(detector).alpha();
-      for (int j = 0; j < drift.jumps().length; j++) {
-        row[JUMPS + 2 * j] = drift.steps()[j] / (1 + local[local.length - 1]);
-        row[JUMPS + 2 * j + 1] = detector.firstPid() + drift.jumps()[j];
-      }
+    LocalParameters local = parameters.local(state.theta(), detector.number());
+    Likelihood likelihood = detector.likelihood();
+    double chiSquare = likelihood.chiSquare(local, likelihood.ofDrift(local), drift.values());
+    if (!detector.leads()) {
+      return DetectorSummary.ofChiSquare(chiSquare);
     }
-    return row;
+    DriftPrior prior = state.prior(detector);
+    return new DetectorSummary(
+        chiSquare,
+        detector.degreesOfFreedom(),
+        outcome.iterations().get(detector),
+        new double[] {prior.sigma() / parameters.priorUnit(detector.number()), prior.alpha()},
+        Arrays.stream(drift.steps()).map(step -> step / local.meanGainOverG0()).toArray(),
+        detector.pidsAt(drift.jumps()));
   }
 
   private void addGains() {
@@ -176,13 +177,16 @@ public final class Recorder {
     return view -> parameters.amplitude(view.theta(), band, column);
   }
 
-  private void addJumps(String name, int offset) {
+  private void addJumps(String name, Function<DetectorSummary, double[]> byJump) {
     List<Element> elements = new ArrayList<>();
     for (int i = 0; i < roster.size(); i++) {
       for (int j = 0; j < jumpCounts[i]; j++) {
         int detector = i;
-        int column = offset + 2 * j;
-        elements.add(new Element(roster.label(i) + "/" + (j + 1), v -> v.rows()[detector][column]));
+        int jump = j;
+        elements.add(
+            new Element(
+                roster.label(i) + "/" + (j + 1),
+                v -> byJump.apply(v.detectors().get(detector))[jump]));
       }
     }
     add(name, "1", elements);
@@ -196,7 +200,7 @@ public final class Recorder {
             .mapToObj(
                 i ->
                     new Element(
-                        roster.label(i), v -> parameters.alive(i) ? value.of(v, i) : Double.NaN))
+                        roster.label(i), v -> parameters.isActive(i) ? value.of(v, i) : Double.NaN))
             .toList());
   }
 
@@ -211,7 +215,7 @@ public final class Recorder {
     }
   }
 
-  private static double total(View view, int column) {
-    return Arrays.stream(view.rows()).mapToDouble(row -> row[column]).sum();
+  private static double total(View view, ToDoubleFunction<DetectorSummary> value) {
+    return view.detectors().stream().mapToDouble(value).sum();
   }
 }

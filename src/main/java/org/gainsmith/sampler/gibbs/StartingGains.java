@@ -5,6 +5,7 @@ import java.util.stream.IntStream;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.sampler.drift.Drift;
 import org.gainsmith.sampler.drift.Gaps;
+import org.gainsmith.sampler.model.ByDetector;
 import org.gainsmith.sampler.model.ChainState;
 import org.gainsmith.sampler.model.DetectorPool;
 import org.gainsmith.sampler.model.DetectorShare;
@@ -20,32 +21,25 @@ final class StartingGains {
     if (posterior.model().startingGains().isEmpty()) {
       return;
     }
-    DetectorPool team = posterior.team();
+    DetectorPool pool = posterior.pool();
     Parameters parameters = posterior.parameters();
-    double[][] gains = new double[team.roster().size()][];
-    double[][] means =
-        team.sum(
-            1,
-            detector -> {
-              gains[detector.number()] = gains(posterior, state, detector);
-              double mean = detector.grid().centre(gains[detector.number()]);
-              return new double[] {detector.leads() ? mean : 0};
-            });
+    ByDetector<double[]> gains = pool.map(detector -> gains(posterior, state, detector));
+    // Centring leaves each detector's gains as their departures from the mean.
+    double[] means = pool.share(detector -> detector.grid().centre(gains.get(detector)));
     double[] theta = state.theta().clone();
-    double[] g0 = new double[team.roster().bands().size()];
+    double[] g0 = new double[pool.roster().bands().size()];
     for (int band = 0; band < g0.length; band++) {
-      int[] living = parameters.living(band);
-      g0[band] = IntStream.of(living).mapToDouble(i -> means[i][0]).average().orElseThrow();
-      for (int i : living) {
-        theta[parameters.relative(i)] = means[i][0] / g0[band] - 1;
+      int[] active = parameters.activeDetectors(band);
+      g0[band] = IntStream.of(active).mapToDouble(i -> means[i]).average().orElseThrow();
+      for (int i : active) {
+        theta[parameters.relative(i)] = means[i] / g0[band] - 1;
       }
     }
-    parameters.setG0(theta, g0);
-    state.setTheta(theta);
-    for (DetectorShare detector : team.own()) {
+    state.setTheta(parameters.withG0(theta, g0));
+    for (DetectorShare detector : pool.held()) {
       Drift old = state.drift(detector);
       double[] values =
-          Vectors.scaled(1 / g0[team.roster().bandOf(detector.number())], gains[detector.number()]);
+          Vectors.scaled(1 / g0[pool.roster().bandOf(detector.number())], gains.get(detector));
       state.setDrift(detector, new Drift(values, old.jumps(), old.steps()));
     }
   }
@@ -61,7 +55,7 @@ final class StartingGains {
       return detector.grid().slice().cut(whole);
     }
     Parameters parameters = posterior.parameters();
-    double g0 = parameters.g0(state.theta(), posterior.team().roster().bandOf(detector.number()));
+    double g0 = parameters.g0(state.theta(), posterior.pool().roster().bandOf(detector.number()));
     double mean = 1 + state.theta()[parameters.relative(detector.number())];
     return Arrays.stream(state.drift(detector).values())
         .map(drift -> g0 * (mean + drift))

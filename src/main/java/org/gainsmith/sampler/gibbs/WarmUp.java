@@ -14,6 +14,7 @@ import org.gainsmith.sampler.drift.PriorStep;
 import org.gainsmith.sampler.jumps.JumpFinder;
 import org.gainsmith.sampler.jumps.JumpStep;
 import org.gainsmith.sampler.jumps.TrendModel;
+import org.gainsmith.sampler.model.ByDetector;
 import org.gainsmith.sampler.model.ChainState;
 import org.gainsmith.sampler.model.DetectorPool;
 import org.gainsmith.sampler.model.DetectorShare;
@@ -33,54 +34,52 @@ public final class WarmUp {
   private static final int PRIOR_DRAWS = 8;
   private static final int CLIMBS = 2;
 
-  private final DetectorPool team;
+  private final DetectorPool pool;
   private final GainModel model;
   private final Parameters parameters;
   private final GlobalPosterior posterior;
   private final DriftStep drifts;
   private final ChainState state;
-  private final JumpStep[] jumpSteps;
 
-  private WarmUp(DetectorPool team, GainModel model, double[] firstGains, boolean skyFixed) {
-    this.team = team;
+  private WarmUp(DetectorPool pool, GainModel model, double[] firstGains, boolean skyFixed) {
+    this.pool = pool;
     this.model = model;
-    parameters = new Parameters(team.roster(), model, firstGains, skyFixed);
-    posterior = new GlobalPosterior(team, parameters, model);
+    parameters = new Parameters(pool.roster(), model, firstGains, skyFixed);
+    posterior = new GlobalPosterior(pool, parameters, model);
     drifts = new DriftStep(model, parameters);
     state = new ChainState(parameters.initial(), firstGains.length);
-    jumpSteps = new JumpStep[firstGains.length];
   }
 
-  public static Setup run(DetectorPool team, GainModel model) {
-    double[] firstGains = team.firstGains();
-    WarmUp warmUp = new WarmUp(team, model, firstGains, model.calibrator() != Calibrator.ORBITAL);
-    RidgeMove ridge = warmUp.survey();
+  public static Setup run(DetectorPool pool, GainModel model) {
+    double[] firstGains = pool.firstGains();
+    WarmUp warmUp = new WarmUp(pool, model, firstGains, model.calibrator() != Calibrator.ORBITAL);
+    RidgeMove ridge = warmUp.fitAll();
     if (!warmUp.parameters.skyFixed()
         && !(ridge.scaleUncertainty(warmUp.state) < MAX_SCALE_UNCERTAINTY)) {
-      warmUp = new WarmUp(team, model, firstGains, true);
-      ridge = warmUp.survey();
+      warmUp = new WarmUp(pool, model, firstGains, true);
+      ridge = warmUp.fitAll();
     }
     return warmUp.finish(ridge);
   }
 
   /** Fits each detector's jumps, prior and drift to the present θ, and finds the ridge there. */
-  private RidgeMove survey() {
-    team.forEach(this::fitDetector);
+  private RidgeMove fitAll() {
+    pool.forEach(this::fitDetector);
     return RidgeMove.at(posterior, drifts, state);
   }
 
   private Setup finish(RidgeMove firstRidge) {
     climb(firstRidge);
     // Errors in the nominal sky can mimic drifts and jumps, so both are judged again.
-    team.forEach(this::fitDetector);
-    if (drifts.learnsPrior()) {
-      team.forEach(this::tunePrior);
+    ByDetector<JumpStep> jumpSteps = pool.map(this::fitDetector);
+    if (model.learnsPrior()) {
+      pool.forEach(this::tunePrior);
     }
     RidgeMove ridge = RidgeMove.at(posterior, drifts, state);
     climb(ridge);
     StartingGains.apply(posterior, state);
     return new Setup(
-        posterior, state, jumpSteps, Optional.of(ridge).filter(move -> Setup.hasRidgeMove(model)));
+        posterior, state, jumpSteps, Optional.of(ridge).filter(move -> model.hasRidgeMove()));
   }
 
   private void climb(RidgeMove ridge) {
@@ -89,7 +88,10 @@ public final class WarmUp {
     }
   }
 
-  private void fitDetector(DetectorShare detector) {
+  /**
+   * Sets a detector's jumps, prior and drift in the state; returns the step that moves its jumps.
+   */
+  private JumpStep fitDetector(DetectorShare detector) {
     DriftData data = drifts.data(detector, state.theta());
     TrendModel trend =
         new TrendModel(
@@ -98,10 +100,11 @@ public final class WarmUp {
     int[] listed = model.smoother() == Smoother.NONE ? new int[0] : listedJumps(detector, model);
     boolean search = model.findJumps() && model.smoother() != Smoother.NONE;
     int[] jumps = search ? JumpFinder.find(detector.grid(), trend, listed) : listed;
-    jumpSteps[detector.number()] = JumpStep.around(detector.grid(), jumps, listed);
+
     state.setPrior(detector, firstPrior(detector, trend, jumps));
     state.setDrift(detector, Drift.zero(detector.grid(), jumps));
     drifts.settle(detector, state);
+    return JumpStep.around(detector.grid(), jumps, listed);
   }
 
   /** The positions of the listed jumps that the detector's data can measure. */

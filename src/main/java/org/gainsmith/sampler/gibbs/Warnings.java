@@ -1,5 +1,7 @@
 package org.gainsmith.sampler.gibbs;
 
+import static org.gainsmith.signal.TemplateLayout.DIPOLE_COLUMNS;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -11,6 +13,7 @@ import org.gainsmith.sampler.GainModel.Calibrator;
 import org.gainsmith.sampler.GainModel.Smoother;
 import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.GlobalPosterior;
+import org.gainsmith.sampler.model.Packing;
 import org.gainsmith.sampler.model.Roster;
 
 /** What the user should be told about a setup. */
@@ -20,30 +23,25 @@ public final class Warnings {
    */
   private static final double MIN_ORBITAL_SHARE = 5e-3;
 
-  /** Every band's columns begin with the orbital dipole and the three of the Solar dipole. */
-  private static final int DIPOLE_COLUMNS = 4;
-
   private Warnings() {}
 
   public static List<String> of(GlobalPosterior posterior) {
     List<String> warnings = new ArrayList<>();
-    Roster roster = posterior.team().roster();
+    Roster roster = posterior.pool().roster();
     GainModel model = posterior.model();
-    double[][] usable =
-        posterior
-            .team()
-            .share(1, detector -> new double[] {WarmUp.listedJumps(detector, model).length});
+    double[] usable =
+        posterior.pool().share(detector -> WarmUp.listedJumps(detector, model).length);
     for (int i = 0; i < roster.size(); i++) {
       long listed = model.listedJumps().getOrDefault(i, List.of()).stream().distinct().count();
-      if (!posterior.parameters().alive(i)) {
+      if (!posterior.parameters().isActive(i)) {
         warnings.add("detector " + roster.label(i) + " has no usable data and is left out");
-      } else if (usable[i][0] < listed && model.smoother() != Smoother.NONE) {
+      } else if (usable[i] < listed && model.smoother() != Smoother.NONE) {
         warnings.add(
             String.format(
                 Locale.ROOT,
                 "detector %s: %d of its listed jumps lack accepted data on one side and are ignored",
                 roster.label(i),
-                listed - (long) usable[i][0]));
+                listed - (long) usable[i]));
       }
     }
     if (model.calibrator() == Calibrator.ORBITAL && posterior.parameters().skyFixed()) {
@@ -67,7 +65,7 @@ public final class Warnings {
   private static double orbitalShare(GlobalPosterior posterior) {
     int n = DIPOLE_COLUMNS;
     double[] gram = new double[n * n];
-    for (double[] part : posterior.team().sum(n * n, Warnings::dipoleGram)) {
+    for (double[] part : posterior.pool().sum(Packing.ofArrays(n * n), Warnings::dipoleGram)) {
       Vectors.addScaled(gram, 1, part);
     }
     double[][] solar = new double[n - 1][];

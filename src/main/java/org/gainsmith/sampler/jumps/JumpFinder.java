@@ -90,8 +90,7 @@ public final class JumpFinder {
         int before = grid.acceptedBefore(j);
         int room = Math.min(before - grid.acceptedBefore(first), grid.acceptedBefore(end) - before);
         // Within a gap all positions are alike; the first accepted PID after it stands for them.
-        boolean accepted = grid.acceptedBefore(j + 1) > before;
-        if (accepted && room >= MIN_ACCEPTED_BETWEEN && scores[j] > best.score()) {
+        if (grid.accepted(j) && room >= MIN_ACCEPTED_BETWEEN && scores[j] > best.score()) {
           best = new Candidate(j, scores[j]);
         }
       }

@@ -58,21 +58,21 @@ public record JumpStep(int[] first, int[] last) {
   /** The conditional of jump i over its window, not normalised. */
   double[] probabilities(DriftGrid grid, DriftData data, Drift drift, int i) {
     Slice slice = grid.slice();
-    double[] pull = data.pull(drift.values());
+    double[] gradient = data.gradient(drift.values());
     int width = last[i] - first[i];
-    // Pull and weight of each PID in the window, and then of the whole grid.
+    // Gradient and weight of each PID in the window, and then of the whole grid.
     double[] sums = new double[2 * width + 2];
     for (int j = slice.clamp(first[i]); j < slice.clamp(last[i]); j++) {
-      sums[2 * (slice.from() + j - first[i])] = pull[j];
+      sums[2 * (slice.from() + j - first[i])] = gradient[j];
       sums[2 * (slice.from() + j - first[i]) + 1] = data.weights()[j];
     }
-    sums[2 * width] = Vectors.sum(pull);
+    sums[2 * width] = Vectors.sum(gradient);
     sums[2 * width + 1] = Vectors.sum(data.weights());
     slice.group().sum(sums);
-    double[] pullBefore = new double[width + 1];
+    double[] gradientBefore = new double[width + 1];
     double[] weightBefore = new double[width + 1];
     for (int m = 0; m < width; m++) {
-      pullBefore[m + 1] = pullBefore[m] + sums[2 * m];
+      gradientBefore[m + 1] = gradientBefore[m] + sums[2 * m];
       weightBefore[m + 1] = weightBefore[m] + sums[2 * m + 1];
     }
     int now = drift.jumps()[i] - first[i];
@@ -84,7 +84,7 @@ public record JumpStep(int[] first, int[] last) {
       double weight = weightBefore[m] - weightBefore[now];
       logs[m] =
           shift * sums[2 * width]
-              - step * (pullBefore[m] - pullBefore[now])
+              - step * (gradientBefore[m] - gradientBefore[now])
               - (step * step * Math.abs(weight) + shift * shift * sums[2 * width + 1]) / 2
               + step * shift * weight;
     }

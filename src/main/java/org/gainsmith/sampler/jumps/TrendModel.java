@@ -97,11 +97,11 @@ public final class TrendModel {
             slope,
             curvature,
             Arrays.stream(jumps).map(jump -> length - jump).sorted().toArray());
-    double[] pull = pull(factor, jumps);
+    double[] gradient = gradient(factor, jumps);
     double[] scores = new double[length];
     double total = 0;
     for (int j = length - 1; j > 0; j--) {
-      total += pull[j];
+      total += gradient[j];
       scores[j] = total * total * factor.stepVariance(j, mirrored, slope) / fit.variance();
     }
     return scores;
@@ -113,8 +113,9 @@ public final class TrendModel {
     BandedFactor plain = new BandedFactor(weights, slope, curvature, new int[0]);
     BandedFactor stepped =
         jumps.length == 0 ? plain : new BandedFactor(weights, slope, curvature, jumps);
-    int freedom = Math.max(1, accepted - 1);
-    double variance = Math.max(1e-30, Vectors.dot(gains, pull(stepped, jumps)) / freedom);
+    int degreesOfFreedom = Math.max(1, accepted - 1);
+    double variance =
+        Math.max(1e-30, Vectors.dot(gains, gradient(stepped, jumps)) / degreesOfFreedom);
     // Π_{k≥1} (c₁ + c₂λ_k) = c₂^(n−1) sinh(nθ)/sinh θ, with cosh θ = 1 + c₁/2c₂.
     double half = Math.sqrt(slope / curvature) / 2;
     double theta = 2 * Math.log1p(half + half * half / (1 + Math.hypot(1, half)));
@@ -126,17 +127,17 @@ public final class TrendModel {
     double deviance =
         plain.logDeterminant()
             - logPriorDeterminant
-            + freedom * (Math.log(factor) + variance / factor);
+            + degreesOfFreedom * (Math.log(factor) + variance / factor);
     return new Fit(logSlopeLength, logCurvatureLength, deviance, factor);
   }
 
   /** The weighted residuals of the raw gains from the trend. */
-  private double[] pull(BandedFactor factor, int[] jumps) {
+  private double[] gradient(BandedFactor factor, int[] jumps) {
     double[] rhs = new double[length + jumps.length];
     for (int j = 0; j < length; j++) {
       rhs[j] = weights[j] * gains[j];
     }
-    return new DriftData(weights, rhs).pull(Arrays.copyOf(factor.solve(rhs), length));
+    return new DriftData(weights, rhs).gradient(Arrays.copyOf(factor.solve(rhs), length));
   }
 
   private double slopeWeight(double logLength) {

@@ -98,15 +98,15 @@ final class ExternalTerm {
   }
 
   /** Adds the transpose of {@link #observe}, applied to {@code whitened}, to a map. */
-  void addForce(double[] whitened, double[] force) {
+  void addTransposed(double[] whitened, double[] rightHandSide) {
     double[] weighted = whitenTransposed.apply(whitened);
     double[] all = new double[2 * coarsePixels];
     for (int i = 0; i < rows.length; i++) {
       all[rows[i]] = rowScales[i] * weighted[i];
     }
     for (int pixel = 0; pixel < coarse.length; pixel++) {
-      force[3 * pixel + 1] += all[coarse[pixel]];
-      force[3 * pixel + 2] += all[coarse[pixel] + coarsePixels];
+      rightHandSide[3 * pixel + 1] += all[coarse[pixel]];
+      rightHandSide[3 * pixel + 2] += all[coarse[pixel] + coarsePixels];
     }
   }
 }

@@ -67,12 +67,12 @@ public final class MapConditional {
   }
 
   /** The degrees of freedom of a detector's scans, at each of its positions on this rank. */
-  public double[] freedom(int detector, int positions) {
-    double[] freedom = new double[positions];
+  public double[] degreesOfFreedom(int detector, int positions) {
+    double[] degreesOfFreedom = new double[positions];
     scans.held().stream()
         .filter(held -> held.detector() == detector)
-        .forEach(held -> freedom[held.position()] = held.scan().freedom());
-    return freedom;
+        .forEach(held -> degreesOfFreedom[held.position()] = held.scan().degreesOfFreedom());
+    return degreesOfFreedom;
   }
 
   /**
@@ -103,7 +103,10 @@ public final class MapConditional {
         });
   }
 
-  /** The like of a scan's Gram matrix for the external map, whose gain is 1; zero without one. */
+  /**
+   * The Gram matrix of the external map, with the same columns as a scan's and a gain of 1; all
+   * zero if there is no external map.
+   */
   public double[] externalGram(List<double[]> maps) {
     int templates = externalTemplates.length;
     double[][] columns = Arrays.copyOf(externalTemplates, templates + maps.size() + 1);
@@ -129,17 +132,19 @@ public final class MapConditional {
     scans.pass(
         (work, held) ->
             work.drawSums(held, gains, map, ofScans.child(held.detector()).child(held.pid())),
-        (held, ring) -> held.scan().addTo(values, 1, ring));
+        (held, scanPixels) -> held.scan().addTo(values, 1, scanPixels));
     scans.ranks().sum(values);
     PixelSums sums = new PixelSums(values);
-    double[] force = sums.force();
+    double[] rightHandSide = sums.rightHandSide();
     external.ifPresent(
         term -> {
           double[] noise = random.child(EXTERNAL).gaussians(term.data().length);
-          term.addForce(Vectors.plusScaled(externalResidual(term, map, gains), 1, noise), force);
+          term.addTransposed(
+              Vectors.plusScaled(externalResidual(term, map, gains), 1, noise), rightHandSide);
         });
     double[] next = map.clone();
-    if (ConjugateGradient.solve(equations(sums), next, force, TOLERANCE_SIGMAS, 0, MAX_ITERATIONS)
+    if (ConjugateGradient.solve(
+            equations(sums), next, rightHandSide, TOLERANCE_SIGMAS, 0, MAX_ITERATIONS)
         .isEmpty()) {
       throw new RunFailedException("the map of band " + band.name() + " could not be solved for");
     }
@@ -153,7 +158,7 @@ public final class MapConditional {
       @Override
       public void multiply(double[] x, double[] product) {
         System.arraycopy(sums.times(x), 0, product, 0, x.length);
-        external.ifPresent(term -> term.addForce(term.observe(x), product));
+        external.ifPresent(term -> term.addTransposed(term.observe(x), product));
       }
 
       @Override

@@ -8,11 +8,12 @@ import org.gainsmith.noise.NoiseSpectrum;
  * lists the block's <em>segments</em>, the runs of its good samples within one pixel, so that
  * (Pm)_t = Σ_j n_j(I + Q·c_j + U·s_j)/n_t carries the smear of the scan.
  *
- * <p>A map holds I, Q and U pixel by pixel. A <em>ring</em> does so for this scan's pixels alone.
+ * <p>A map holds I, Q and U pixel by pixel. A <em>scan map</em> does so for this scan's pixels
+ * alone.
  *
  * @param counts n_t, the good samples of each block
  * @param columns the templates, and last the data less a constant
- * @param pixels the map's pixel for each place in a ring
+ * @param pixels the map's pixel for each place in a scan map
  */
 public record MapScan(
     NoiseSpectrum noise, char[] counts, float[][] columns, int[] pixels, Segments segments) {
@@ -23,7 +24,7 @@ public record MapScan(
    * All the pointing rows, end to end.
    *
    * @param perBlock the number of segments in each block
-   * @param places each segment's place in a ring
+   * @param places each segment's place in a scan map
    * @param counts n_j, its good samples
    * @param cosines c_j, their mean cos 2ψ in {@link #ANGLE_UNIT}s; {@code sines} likewise
    */
@@ -35,7 +36,7 @@ public record MapScan(
   }
 
   /** Blocks with data, less one for the free offset. */
-  int freedom() {
+  int degreesOfFreedom() {
     int used = 0;
     for (char count : counts) {
       used += Integer.signum(count);
@@ -45,11 +46,11 @@ public record MapScan(
 
   /** Sets {@code series} to P·map. */
   public void project(double[] map, double[] series) {
-    double[] ring = new double[3 * pixels.length];
+    double[] scanPixels = new double[3 * pixels.length];
     for (int i = 0; i < pixels.length; i++) {
-      ring[3 * i] = map[3 * pixels[i]];
-      ring[3 * i + 1] = map[3 * pixels[i] + 1] * ANGLE_UNIT;
-      ring[3 * i + 2] = map[3 * pixels[i] + 2] * ANGLE_UNIT;
+      scanPixels[3 * i] = map[3 * pixels[i]];
+      scanPixels[3 * i + 1] = map[3 * pixels[i] + 1] * ANGLE_UNIT;
+      scanPixels[3 * i + 2] = map[3 * pixels[i] + 2] * ANGLE_UNIT;
     }
     char[] perBlock = segments.perBlock;
     int[] places = segments.places;
@@ -60,15 +61,19 @@ public record MapScan(
       double sum = 0;
       for (int end = j + perBlock[t]; j < end; j++) {
         int at = 3 * places[j];
-        sum += samples[j] * (ring[at] + ring[at + 1] * cosines[j] + ring[at + 2] * sines[j]);
+        sum +=
+            samples[j]
+                * (scanPixels[at]
+                    + scanPixels[at + 1] * cosines[j]
+                    + scanPixels[at + 2] * sines[j]);
       }
       series[t] = sum / Math.max(1, counts[t]);
     }
   }
 
-  /** The ring {@code scale}·Pᵀ·series. */
+  /** The scan map {@code scale}·Pᵀ·series. */
   double[] bin(double scale, double[] series) {
-    double[] ring = new double[3 * pixels.length];
+    double[] scanPixels = new double[3 * pixels.length];
     char[] perBlock = segments.perBlock;
     int[] places = segments.places;
     char[] samples = segments.counts;
@@ -79,46 +84,53 @@ public record MapScan(
       for (int end = j + perBlock[t]; j < end; j++) {
         int at = 3 * places[j];
         double value = perSample * samples[j];
-        ring[at] += value;
-        ring[at + 1] += value * ANGLE_UNIT * cosines[j];
-        ring[at + 2] += value * ANGLE_UNIT * sines[j];
+        scanPixels[at] += value;
+        scanPixels[at + 1] += value * ANGLE_UNIT * cosines[j];
+        scanPixels[at + 2] += value * ANGLE_UNIT * sines[j];
       }
     }
-    return ring;
+    return scanPixels;
   }
 
-  /** The ring of {@link PixelSums} for these forces on the segments and this weight per sample. */
-  double[] sums(double[] forces, double sampleWeight) {
-    double[] ring = new double[PixelSums.WIDTH * pixels.length];
+  /**
+   * The scan map of {@link PixelSums} for these right-hand sides on the segments and this weight
+   * per sample.
+   */
+  double[] sums(double[] rightHandSides, double sampleWeight) {
+    double[] scanPixels = new double[PixelSums.WIDTH * pixels.length];
     for (int j = 0; j < segments.places.length; j++) {
       PixelSums.add(
-          ring,
+          scanPixels,
           segments.places[j],
-          forces[j],
+          rightHandSides[j],
           sampleWeight * segments.counts[j],
           ANGLE_UNIT * segments.cosines[j],
           ANGLE_UNIT * segments.sines[j]);
     }
-    return ring;
+    return scanPixels;
   }
 
-  /** The dot product of a ring and a map. */
-  double dot(double[] ring, double[] map) {
+  /** The dot product of a scan map and a map. */
+  double dot(double[] scanPixels, double[] map) {
     double total = 0;
     for (int i = 0; i < pixels.length; i++) {
       int at = 3 * pixels[i];
       total +=
-          ring[3 * i] * map[at] + ring[3 * i + 1] * map[at + 1] + ring[3 * i + 2] * map[at + 2];
+          scanPixels[3 * i] * map[at]
+              + scanPixels[3 * i + 1] * map[at + 1]
+              + scanPixels[3 * i + 2] * map[at + 2];
     }
     return total;
   }
 
-  /** Adds {@code scale} times a ring, of any number of values per pixel, to a map of the same. */
-  void addTo(double[] map, double scale, double[] ring) {
-    int width = ring.length / pixels.length;
+  /**
+   * Adds {@code scale} times a scan map, of any number of values per pixel, to a map of the same.
+   */
+  void addTo(double[] map, double scale, double[] scanPixels) {
+    int width = scanPixels.length / pixels.length;
     for (int i = 0; i < pixels.length; i++) {
       for (int k = 0; k < width; k++) {
-        map[width * pixels[i] + k] += scale * ring[width * i + k];
+        map[width * pixels[i] + k] += scale * scanPixels[width * i + k];
       }
     }
   }

@@ -10,9 +10,9 @@ import org.gainsmith.numerics.Cholesky;
 import org.gainsmith.numerics.Vectors;
 
 /**
- * Solves a {@link MarginalMap} for several forces at once by block conjugate gradients, in which
- * each solution gains from the search directions of all. Its results only place the chains' start
- * and shape a move, so a solve that is cut short costs mixing and not correctness.
+ * Solves a {@link MarginalMap} for several right-hand sides at once by block conjugate gradients,
+ * in which each solution gains from the search directions of all. Its results only place the
+ * chains' start and shape a move, so a solve that is cut short costs mixing and not correctness.
  */
 public final class MapSolver {
   private static final double TOLERANCE = 2e-4;
@@ -30,13 +30,14 @@ public final class MapSolver {
   }
 
   /**
-   * The map's response to each force.
+   * The map's response to each right-hand side.
    *
    * @param progress is told the share that is done after each pass over the scans
    */
-  public List<double[]> solve(List<double[]> forces, DoubleConsumer progress) {
-    List<double[]> residuals = forces.stream().map(double[]::clone).toList();
-    List<double[]> solutions = forces.stream().map(force -> new double[force.length]).toList();
+  public List<double[]> solve(List<double[]> rightHandSides, DoubleConsumer progress) {
+    List<double[]> residuals = rightHandSides.stream().map(double[]::clone).toList();
+    List<double[]> solutions =
+        rightHandSides.stream().map(rightHandSide -> new double[rightHandSide.length]).toList();
     List<double[]> steps = residuals.stream().map(precondition).toList();
     double[] first = errors(residuals, steps);
     for (int iteration = 1; iteration <= MAX_ITERATIONS; iteration++) {

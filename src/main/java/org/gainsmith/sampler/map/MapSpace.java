@@ -112,14 +112,15 @@ final class MapSpace {
     }
 
     /**
-     * Sets {@code map} to the response to a force, from which it takes what the held modes bear.
+     * Solves for {@code map} with the held modes at zero. It also changes {@code rightHandSide}, by
+     * subtracting the part that the constraints' Lagrange multipliers absorb.
      */
-    void apply(double[] force, double[] map) {
-      System.arraycopy(byPixel(force), 0, map, 0, force.length);
+    void apply(double[] rightHandSide, double[] map) {
+      System.arraycopy(byPixel(rightHandSide), 0, map, 0, rightHandSide.length);
       double[] multipliers = overlaps.solve(onHeldModes(map));
       for (int k = 0; k < multipliers.length; k++) {
         Vectors.addScaled(map, -multipliers[k], responses[k]);
-        Vectors.addScaled(force, -multipliers[k], heldModes.get(k));
+        Vectors.addScaled(rightHandSide, -multipliers[k], heldModes.get(k));
       }
     }
 
@@ -128,15 +129,15 @@ final class MapSpace {
     }
 
     /** Eliminates I, and solves for what is free of Q and U. */
-    private double[] byPixel(double[] force) {
-      double[] map = new double[force.length];
+    private double[] byPixel(double[] rightHandSide) {
+      double[] map = new double[rightHandSide.length];
       for (int pixel = 0, at = 0; pixel < solved.length; pixel++, at += 3) {
         if (solved[pixel] == 0) {
           continue;
         }
         PixelSums.Angles a = angles[pixel];
-        double onQ = (force[at + 1] - a.c() * force[at]) / a.weight();
-        double onU = (force[at + 2] - a.s() * force[at]) / a.weight();
+        double onQ = (rightHandSide[at + 1] - a.c() * rightHandSide[at]) / a.weight();
+        double onU = (rightHandSide[at + 2] - a.s() * rightHandSide[at]) / a.weight();
         if (solved[pixel] == 3) {
           double determinant = a.cc() * a.ss() - a.cs() * a.cs();
           map[at + 1] = (a.ss() * onQ - a.cs() * onU) / determinant;
@@ -148,7 +149,7 @@ final class MapSpace {
           map[at + 1] = amount * x;
           map[at + 2] = amount * y;
         }
-        map[at] = force[at] / a.weight() - a.c() * map[at + 1] - a.s() * map[at + 2];
+        map[at] = rightHandSide[at] / a.weight() - a.c() * map[at + 1] - a.s() * map[at + 2];
       }
       return map;
     }

@@ -28,7 +28,7 @@ public record MapSpec(
     Optional<ExternalMap> external,
     Function<List<Wanted>, List<MapScan>> loader) {
 
-  /** A scan to load; {@code detector} is the index within the band. */
+  /** A scan to projection; {@code detector} is the index within the band. */
   public record Wanted(int detector, int pid, NoiseSpectrum noise) {}
 
   /** The first of the quadrupole's columns, or −1. */

@@ -21,13 +21,13 @@ public final class MarginalMap {
   private final Coupling[][] couplings;
   private final PixelSums white;
 
-  /** A scan's column of B as a ring; and γT_kᵀN⁻¹s for each template, then sᵀN⁻¹s. */
-  private record Coupling(double[] ring, double[] overlaps) {}
+  /** A scan's column of B as a scan map; and γT_kᵀN⁻¹s for each template, then sᵀN⁻¹s. */
+  private record Coupling(double[] scanPixels, double[] overlaps) {}
 
-  /** Works on a scan with the factor γ and one of a list of things, and gives a ring. */
+  /** Works on a scan with the factor γ and one of a list of things, and gives a scan map. */
   @FunctionalInterface
-  private interface RingWork {
-    double[] ring(ScanWork work, HeldScan held, int which);
+  private interface ScanMapWork {
+    double[] scanPixels(ScanWork work, HeldScan held, int which);
   }
 
   /**
@@ -56,74 +56,78 @@ public final class MarginalMap {
     MapScan scan = held.scan();
     double factor = gains.factor(held);
     double[] weighted = work.signal(scan, gains.coefficients(), map);
-    double[] ring = work.weigh(scan, factor, weighted);
+    double[] scanPixels = work.weigh(scan, factor, weighted);
     int templates = scan.dataColumn();
     double[] overlaps = new double[templates + 1];
-    overlaps[templates] = scan.dot(ring, map) / factor;
+    overlaps[templates] = scan.dot(scanPixels, map) / factor;
     for (int k = 0; k < templates; k++) {
       double overlap = scan.dotColumn(weighted, k);
       overlaps[k] = factor * overlap;
       overlaps[templates] += gains.coefficients()[k] * overlap;
     }
-    return new Coupling(ring, overlaps);
+    return new Coupling(scanPixels, overlaps);
   }
 
-  /** The force that draws the map toward its mean. */
-  public double[] pull() {
-    double[] force =
+  /** The gradient of ln L by the map; solving for it gives the step to the map's mean. */
+  public double[] gradient() {
+    double[] rightHandSide =
         binned(
             1,
             (work, held, only) ->
                 work.weigh(held.scan(), gains.factor(held), work.residual(held, gains, map)))[0];
-    scans.ranks().sum(force);
+    scans.ranks().sum(rightHandSide);
     band.external()
-        .ifPresent(term -> term.addForce(band.externalResidual(term, map, gains), force));
-    return force;
+        .ifPresent(
+            term -> term.addTransposed(band.externalResidual(term, map, gains), rightHandSide));
+    return rightHandSide;
   }
 
   /**
-   * The forces with which the map takes up a rise in each template's coefficient, and in the gain
-   * of each of these detectors against the first.
+   * The right-hand sides with which the map takes up a rise in each template's coefficient, and in
+   * the gain of each of these detectors against the first.
    */
-  public List<double[]> loads(int[] detectors) {
+  public List<double[]> rightHandSides(int[] detectors) {
     int templates = gains.coefficients().length;
-    List<double[]> loads = new ArrayList<>();
+    List<double[]> all = new ArrayList<>();
     double[][] direct =
         binned(templates, (work, held, k) -> weighTwice(work, held, work.template(held.scan(), k)));
     for (int k = 0; k < templates; k++) {
       int column = k;
-      double[] force = direct[k];
-      finish(force, held -> coupling(held).overlaps[column]);
-      band.external().ifPresent(term -> term.addForce(band.externalTemplate(column), force));
-      loads.add(force);
+      double[] rightHandSide = direct[k];
+      finish(rightHandSide, held -> coupling(held).overlaps[column]);
+      band.external()
+          .ifPresent(term -> term.addTransposed(band.externalTemplate(column), rightHandSide));
+      all.add(rightHandSide);
     }
     for (int i = 1; i < detectors.length; i++) {
       int rises = detectors[i];
       ToDoubleFunction<HeldScan> change =
           held -> held.detector() == rises ? 1 : held.detector() == detectors[0] ? -1 : 0;
-      double[] force = new double[map.length];
+      double[] rightHandSide = new double[map.length];
       for (HeldScan held : scans.held()) {
-        held.scan().addTo(force, change.applyAsDouble(held), coupling(held).ring);
+        held.scan().addTo(rightHandSide, change.applyAsDouble(held), coupling(held).scanPixels);
       }
-      finish(force, held -> change.applyAsDouble(held) * coupling(held).overlaps[templates]);
-      loads.add(force);
+      finish(
+          rightHandSide, held -> change.applyAsDouble(held) * coupling(held).overlaps[templates]);
+      all.add(rightHandSide);
     }
-    return loads;
+    return all;
   }
 
   /**
-   * The force B·M⁻¹·A^½η with which the map takes up a drift fitted to white noise. The response to
-   * it lies mostly in the modes that drifts mimic best, which are those that mix most slowly.
+   * The right-hand side B·M⁻¹·A^½η with which the map takes up a drift fitted to white noise. The
+   * response to it lies mostly in the modes that drifts mimic best, which are those that mix most
+   * slowly.
    */
-  public double[] loadOfRandomDrift(RandomStream random) {
+  public double[] rightHandSideOfRandomDrift(RandomStream random) {
     int last = gains.coefficients().length;
-    double[] force = new double[map.length];
+    double[] rightHandSide = new double[map.length];
     finish(
-        force,
+        rightHandSide,
         held ->
             Math.sqrt(Math.max(0, coupling(held).overlaps[last]))
                 * random.child(held.detector()).gaussianAt(held.pid()));
-    return force;
+    return rightHandSide;
   }
 
   /** The precision times each of these maps. */
@@ -135,8 +139,8 @@ public final class MarginalMap {
     for (int k = 0; k < maps.length; k++) {
       double[] x = maps[k];
       double[] product = products[k];
-      finish(product, held -> held.scan().dot(coupling(held).ring, x));
-      band.external().ifPresent(term -> term.addForce(term.observe(x), product));
+      finish(product, held -> held.scan().dot(coupling(held).scanPixels, x));
+      band.external().ifPresent(term -> term.addTransposed(term.observe(x), product));
     }
     return products;
   }
@@ -144,9 +148,9 @@ public final class MarginalMap {
   /** Applies the inverse of the white-noise precision, which bounds the true one from above. */
   public UnaryOperator<double[]> preconditioner() {
     MapSpace.Inverse inverse = band.space().new Inverse(white);
-    return force -> {
-      double[] result = new double[force.length];
-      inverse.apply(force, result);
+    return rightHandSide -> {
+      double[] result = new double[rightHandSide.length];
+      inverse.apply(rightHandSide, result);
       return result;
     };
   }
@@ -161,13 +165,13 @@ public final class MarginalMap {
     return work.weigh(held.scan(), factor * factor, series);
   }
 
-  /** This rank's sums of {@code count} kinds of rings. */
-  private double[][] binned(int count, RingWork rings) {
+  /** This rank's sums of {@code count} kinds of scan maps. */
+  private double[][] binned(int count, ScanMapWork perScan) {
     double[][] sums = new double[count][map.length];
     scans.pass(
         (work, held) -> {
           double[][] all = new double[count][];
-          Arrays.setAll(all, k -> rings.ring(work, held, k));
+          Arrays.setAll(all, k -> perScan.scanPixels(work, held, k));
           return all;
         },
         (held, all) -> {
@@ -178,17 +182,22 @@ public final class MarginalMap {
     return sums;
   }
 
-  /** Takes from this rank's force what the drifts absorb under a load, and sums it over ranks. */
-  private void finish(double[] force, ToDoubleFunction<HeldScan> load) {
-    double[][] loads = new double[gains.factors().length][];
-    Arrays.setAll(loads, i -> new double[gains.factors()[i].length]);
+  /**
+   * Takes from this rank's right-hand side what the drifts absorb, given each scan's sᵀN⁻¹r, and
+   * sums it over ranks.
+   */
+  private void finish(double[] rightHandSide, ToDoubleFunction<HeldScan> projection) {
+    double[][] projections = new double[gains.factors().length][];
+    Arrays.setAll(projections, i -> new double[gains.factors()[i].length]);
     for (HeldScan held : scans.held()) {
-      loads[held.detector()][held.position()] = load.applyAsDouble(held);
+      projections[held.detector()][held.position()] = projection.applyAsDouble(held);
     }
-    double[][] drifts = driftResponse.apply(loads);
+    double[][] drifts = driftResponse.apply(projections);
     for (HeldScan held : scans.held()) {
-      held.scan().addTo(force, -drifts[held.detector()][held.position()], coupling(held).ring);
+      held.scan()
+          .addTo(
+              rightHandSide, -drifts[held.detector()][held.position()], coupling(held).scanPixels);
     }
-    scans.ranks().sum(force);
+    scans.ranks().sum(rightHandSide);
   }
 }

@@ -1,13 +1,14 @@
 package org.gainsmith.sampler.map;
 
 /**
- * What segments say about each pixel under white noise: the force Σ f·p and the precision Σ w·ppᵀ,
- * with p = (1, c, s).
+ * What segments say about each pixel under white noise: the right-hand side Σ f·p and the precision
+ * Σ w·ppᵀ, with p = (1, c, s).
  */
 record PixelSums(double[] values) {
   static final int WIDTH = 9;
 
-  // A pixel holds the force on I, Q and U, and then the sums of w times 1, c, s, cc, cs and ss.
+  // A pixel holds the right-hand side on I, Q and U, and then the sums of w times 1, c, s, cc, cs
+  // and ss.
   private static final int WEIGHT = 3;
 
   /** A pixel's weight, and the weighted mean and covariance of its (c, s). */
@@ -17,11 +18,12 @@ record PixelSums(double[] values) {
     }
   }
 
-  static void add(double[] values, int pixel, double force, double weight, double c, double s) {
+  static void add(
+      double[] values, int pixel, double rightHandSide, double weight, double c, double s) {
     int at = WIDTH * pixel;
-    values[at] += force;
-    values[at + 1] += force * c;
-    values[at + 2] += force * s;
+    values[at] += rightHandSide;
+    values[at + 1] += rightHandSide * c;
+    values[at + 2] += rightHandSide * s;
     values[at + WEIGHT] += weight;
     values[at + WEIGHT + 1] += weight * c;
     values[at + WEIGHT + 2] += weight * s;
@@ -34,12 +36,12 @@ record PixelSums(double[] values) {
     return values.length / WIDTH;
   }
 
-  double[] force() {
-    double[] force = new double[3 * pixels()];
+  double[] rightHandSide() {
+    double[] rightHandSide = new double[3 * pixels()];
     for (int pixel = 0; pixel < pixels(); pixel++) {
-      System.arraycopy(values, WIDTH * pixel, force, 3 * pixel, 3);
+      System.arraycopy(values, WIDTH * pixel, rightHandSide, 3 * pixel, 3);
     }
-    return force;
+    return rightHandSide;
   }
 
   Angles angles(int pixel) {

@@ -18,7 +18,7 @@ final class ScanWork {
   private int[] counts = new int[0];
   private double[] series = new double[0];
   private double[] correlated = new double[0];
-  private double[] forces = new double[0];
+  private double[] rightHandSides = new double[0];
 
   ScanWork(BlockGrid grid) {
     this.grid = grid;
@@ -58,13 +58,13 @@ final class ScanWork {
   /** The row of {@link #gram} that belongs to the last of the maps. */
   double[] gramRow(MapScan scan, List<double[]> maps) {
     int templates = scan.dataColumn();
-    double[] ring = weigh(scan, 1, project(scan, maps.get(maps.size() - 1)));
+    double[] scanPixels = weigh(scan, 1, project(scan, maps.get(maps.size() - 1)));
     double[] row = new double[templates + maps.size() + 1];
     for (int k = 0; k < templates; k++) {
       row[k] = scan.dotColumn(series, k);
     }
     for (int k = 0; k < maps.size(); k++) {
-      row[templates + k] = scan.dot(ring, maps.get(k));
+      row[templates + k] = scan.dot(scanPixels, maps.get(k));
     }
     row[row.length - 1] = scan.dotColumn(series, templates);
     return row;
@@ -103,7 +103,9 @@ final class ScanWork {
     return series;
   }
 
-  /** Replaces {@code values} by N⁻¹ times them, and returns the ring {@code scale}·Pᵀ of that. */
+  /**
+   * Replaces {@code values} by N⁻¹ times them, and returns the scan map {@code scale}·Pᵀ of that.
+   */
   double[] weigh(MapScan scan, double scale, double[] values) {
     filter.solve(values, values);
     return scan.bin(scale, values);
@@ -111,8 +113,8 @@ final class ScanWork {
 
   /**
    * Draws the correlated noise, and then how each block's white residual e splits among its
-   * segments. Given both, pixels are independent. Returns their {@link PixelSums}, whose force
-   * holds the random term of the map's draw too.
+   * segments. Given both, pixels are independent. Returns their {@link PixelSums}, whose right-hand
+   * side holds the random term of the map's draw too.
    *
    * <p>With η_j the free white noise of segment j and η̄ its weighted mean, the split is e + η_j −
    * η̄. A second such η for the map's draw adds up with it to e + √2(η_j − η̄) + η̄.
@@ -123,8 +125,8 @@ final class ScanWork {
     filter.drawCorrelated(residual, random, correlated);
     char[] perBlock = scan.segments().perBlock();
     char[] samples = scan.segments().counts();
-    if (forces.length < samples.length) {
-      forces = new double[samples.length + samples.length / 8];
+    if (rightHandSides.length < samples.length) {
+      rightHandSides = new double[samples.length + samples.length / 8];
     }
     double sigma = scan.noise().sigma();
     double factor = gains.factor(held);
@@ -133,14 +135,14 @@ final class ScanWork {
       int end = first + perBlock[t];
       double total = 0;
       for (int j = first; j < end; j++) {
-        forces[j] = Math.sqrt(samples[j]) * random.nextGaussian();
-        total += forces[j];
+        rightHandSides[j] = Math.sqrt(samples[j]) * random.nextGaussian();
+        total += rightHandSides[j];
       }
       double perSample = (residual[t] - correlated[t]) / sigma - (ROOT_TWO - 1) * total / counts[t];
       for (int j = first; j < end; j++) {
-        forces[j] = scale * (samples[j] * perSample + ROOT_TWO * forces[j]);
+        rightHandSides[j] = scale * (samples[j] * perSample + ROOT_TWO * rightHandSides[j]);
       }
     }
-    return scan.sums(forces, scale * scale);
+    return scan.sums(rightHandSides, scale * scale);
   }
 }

@@ -64,9 +64,9 @@ final class Scans {
     double[] sums = new double[PixelSums.WIDTH * pixels];
     for (HeldScan each : held) {
       MapScan scan = each.scan();
-      double[] noForces = new double[scan.segments().places().length];
+      double[] noSignal = new double[scan.segments().places().length];
       double weight = Math.pow(gains.factor(each) / scan.noise().sigma(), 2);
-      scan.addTo(sums, 1, scan.sums(noForces, weight));
+      scan.addTo(sums, 1, scan.sums(noSignal, weight));
     }
     ranks.sum(sums);
     return new PixelSums(sums);

@@ -31,7 +31,7 @@ import org.gainsmith.sampler.model.Roster;
  */
 final class MapLoading {
   /** The team and its scans under one selection of PIDs, and the given maps in data units. */
-  record Loaded(DetectorPool team, List<MapConditional> bands, double[][] maps) {}
+  record Loaded(DetectorPool pool, List<MapConditional> bands, double[][] maps) {}
 
   private record Place(int detector, int position) {}
 
@@ -59,31 +59,31 @@ final class MapLoading {
    *     absent
    */
   Loaded load(StoredArrays statuses) {
-    DetectorPool team = DetectorPool.of(reduced, model, resources, statuses);
-    Parameters first = new Parameters(team.roster(), model, team.firstGains(), true);
+    DetectorPool pool = DetectorPool.of(reduced, model, resources, statuses);
+    Parameters first = new Parameters(pool.roster(), model, pool.firstGains(), true);
     List<MapConditional> loaded = new ArrayList<>();
     double[][] maps = new double[bands.size()][];
     for (int b = 0; b < maps.length; b++) {
-      loaded.add(load(b, team, first.firstG0(b)));
+      loaded.add(load(b, pool, first.firstG0(b)));
       maps[b] = Vectors.scaled(first.firstG0(b), bands.get(b).startKelvin());
     }
     read = true;
-    return new Loaded(team, loaded, maps);
+    return new Loaded(pool, loaded, maps);
   }
 
-  private MapConditional load(int number, DetectorPool team, double firstG0) {
+  private MapConditional load(int number, DetectorPool pool, double firstG0) {
     MapSpec band = bands.get(number);
     List<MapSpec.Wanted> wanted = new ArrayList<>();
     List<Place> places = new ArrayList<>();
-    double[][] factors = new double[team.roster().size()][0];
-    for (DetectorShare detector : team.ownOf(number)) {
-      DetectorGrams grams = team.roster().grams(detector.number());
+    double[][] factors = new double[pool.roster().size()][0];
+    for (DetectorShare detector : pool.heldOf(number)) {
+      DetectorGrams grams = pool.roster().grams(detector.number());
       DriftGrid grid = detector.grid();
-      int index = team.roster().entries().get(detector.number()).index();
+      int index = pool.roster().entries().get(detector.number()).index();
       factors[detector.number()] = new double[grid.slice().size()];
       Arrays.fill(factors[detector.number()], detector.firstGain() / firstG0);
       for (int j = grid.slice().from(); j < grid.slice().to(); j++) {
-        if (grid.acceptedBefore(j + 1) > grid.acceptedBefore(j)) {
+        if (grid.accepted(j)) {
           int pid = detector.firstPid() + j;
           wanted.add(
               new MapSpec.Wanted(index, pid, grams.noise(Arrays.binarySearch(grams.pids(), pid))));

@@ -17,6 +17,7 @@ import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.Sampler;
 import org.gainsmith.sampler.StoredArrays;
 import org.gainsmith.sampler.gibbs.Recorder;
+import org.gainsmith.sampler.gibbs.StateFormat;
 import org.gainsmith.sampler.gibbs.Sweep;
 import org.gainsmith.sampler.gibbs.Warnings;
 import org.gainsmith.sampler.map.Gains;
@@ -37,7 +38,7 @@ public final class MapSampler implements Sampler {
 
   private final long seed;
   private final MapSetup setup;
-  private final DetectorPool team;
+  private final DetectorPool pool;
   private final Parameters parameters;
   private final Sweep sweep;
   private final Recorder recorder;
@@ -46,7 +47,7 @@ public final class MapSampler implements Sampler {
   private MapSampler(long seed, MapSetup setup) {
     this.seed = seed;
     this.setup = setup;
-    team = setup.gains().posterior().team();
+    pool = setup.gains().posterior().pool();
     parameters = setup.gains().posterior().parameters();
     sweep = new Sweep(setup.gains());
     recorder = new Recorder(setup.gains());
@@ -116,8 +117,8 @@ public final class MapSampler implements Sampler {
   public Chain resume(int chain, StoredArrays checkpoint) {
     return new MapChain(
         chain,
-        ChainState.load(team, parameters, checkpoint, ""),
-        MapSetup.maps(setup.links().stream().map(MapTemplates::band).toList(), checkpoint));
+        StateFormat.CHECKPOINT.load(pool, parameters, checkpoint),
+        MapSetup.maps(setup.templates().stream().map(MapTemplates::band).toList(), checkpoint));
   }
 
   private final class MapChain implements Chain {
@@ -135,19 +136,20 @@ public final class MapSampler implements Sampler {
     public Map<String, double[]> sweep(int iteration) {
       RandomStream random = RandomStream.of(seed, number, iteration);
       for (int b = 0; b < maps.length; b++) {
-        setup.links().get(b).show(maps[b]);
+        setup.templates().get(b).updateGramsFor(maps[b]);
       }
       Map<String, double[]> draw = new HashMap<>(recorder.record(state, sweep.run(state, random)));
       for (int b = 0; b < maps.length; b++) {
-        MapTemplates link = setup.links().get(b);
-        double[] carried = link.absorb(parameters, state, maps[b]);
-        Gains gains = link.gains(parameters, state);
-        maps[b] = link.band().draw(carried, gains, random.child(MAPS).child(b));
-        if (team.leads()) {
+        MapTemplates ofBand = setup.templates().get(b);
+        double[] carried = ofBand.foldDirectionsIntoMap(parameters, state, maps[b]);
+        Gains gains = ofBand.gains(parameters, state);
+        maps[b] = ofBand.band().draw(carried, gains, random.child(MAPS).child(b));
+        if (pool.leads()) {
           double g0 = parameters.g0(state.theta(), b);
-          double[] kelvin = link.band().skyKelvin(maps[b], gains, g0);
+          double[] kelvin = ofBand.band().skyKelvin(maps[b], gains, g0);
           draw.put(ArrayNames.ofBand(b, ArrayNames.SKY), kelvin);
-          draw.computeIfAbsent(ArrayNames.QUADRUPOLE, name -> link.band().quadrupoleKelvin(kelvin));
+          draw.computeIfAbsent(
+              ArrayNames.QUADRUPOLE, name -> ofBand.band().quadrupoleKelvin(kelvin));
         }
       }
       return draw;
@@ -155,8 +157,8 @@ public final class MapSampler implements Sampler {
 
     @Override
     public Map<String, double[]> checkpoint() {
-      Map<String, double[]> arrays = new HashMap<>(state.save(team, ""));
-      for (int b = 0; team.leads() && b < maps.length; b++) {
+      Map<String, double[]> arrays = new HashMap<>(StateFormat.CHECKPOINT.save(pool, state));
+      for (int b = 0; pool.leads() && b < maps.length; b++) {
         arrays.put(ArrayNames.ofBand(b, MapSetup.STATE), maps[b]);
       }
       return arrays;

@@ -1,10 +1,10 @@
 package org.gainsmith.sampler.mapmode;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.gainsmith.parallel.sliced.Slice;
 import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.sampler.ArrayNames;
@@ -13,6 +13,7 @@ import org.gainsmith.sampler.map.MapConditional;
 import org.gainsmith.sampler.model.DetectorPool;
 import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.GlobalPosterior;
+import org.gainsmith.sampler.model.LocalParameters;
 
 /** Judges the PIDs' χ² again under a first map, since a missing sky hides excess noise. */
 final class MapSelection {
@@ -20,11 +21,11 @@ final class MapSelection {
 
   /** The statuses of this rank's detectors; empty on every rank if no PID is rejected. */
   static Optional<StoredArrays> apply(MapSetup fitted) {
-    DetectorPool team = fitted.gains().posterior().team();
+    DetectorPool pool = fitted.gains().posterior().pool();
     Map<String, double[]> statuses = new HashMap<>();
-    double[] rejected = new double[team.roster().size()];
-    for (DetectorShare detector : team.own()) {
-      double[] onLeader = detector.notes().getOrDefault(ArrayNames.STATUS, new double[0]);
+    double[] rejected = new double[pool.roster().size()];
+    for (DetectorShare detector : pool.held()) {
+      double[] onLeader = detector.pidSeries().getOrDefault(ArrayNames.STATUS, new double[0]);
       double[] status = detector.grid().slice().group().allGather(onLeader)[0].clone();
       for (int position : outliers(fitted, detector)) {
         status[position] = PidStatus.CHI_SQUARE.code();
@@ -32,8 +33,8 @@ final class MapSelection {
       }
       statuses.put(detector.key(ArrayNames.STATUS), status);
     }
-    double[][] counts = team.share(1, detector -> new double[] {rejected[detector.number()]});
-    return Stream.of(counts).anyMatch(count -> count[0] > 0)
+    double[] counts = pool.share(detector -> rejected[detector.number()]);
+    return Arrays.stream(counts).anyMatch(count -> count > 0)
         ? Optional.of(name -> statuses.getOrDefault(name, new double[0]))
         : Optional.empty();
   }
@@ -41,16 +42,20 @@ final class MapSelection {
   private static int[] outliers(MapSetup fitted, DetectorShare detector) {
     GlobalPosterior posterior = fitted.gains().posterior();
     MapConditional band =
-        fitted.links().get(posterior.team().roster().bandOf(detector.number())).band();
-    double[] local =
+        fitted.templates().get(posterior.pool().roster().bandOf(detector.number())).band();
+    LocalParameters local =
         posterior.parameters().local(fitted.gains().start().theta(), detector.number());
     Slice slice = detector.grid().slice();
     double[] chiSquares = slice.join(detector.likelihood().leastChiSquares(local));
-    double[] blocks = slice.join(band.freedom(detector.number(), slice.size()));
+    double[] blocks = slice.join(band.degreesOfFreedom(detector.number(), slice.size()));
     int[] judged = IntStream.range(0, blocks.length).filter(j -> blocks[j] > 1).toArray();
-    int[] freedom = IntStream.of(judged).map(j -> (int) blocks[j] - 1).toArray();
+    int[] degreesOfFreedom = IntStream.of(judged).map(j -> (int) blocks[j] - 1).toArray();
     double[] levels =
         IntStream.of(judged).mapToDouble(j -> chiSquares[j] / (blocks[j] - 1)).toArray();
-    return band.band().selection().outliers(levels, freedom, false).map(k -> judged[k]).toArray();
+    return band.band()
+        .selection()
+        .outliers(levels, degreesOfFreedom, false)
+        .map(k -> judged[k])
+        .toArray();
   }
 }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.gainsmith.numerics.Vectors;
+import org.gainsmith.parallel.sliced.Slice;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.sampler.map.Gains;
 import org.gainsmith.sampler.map.MapConditional;
@@ -15,6 +16,7 @@ import org.gainsmith.sampler.model.ChainState;
 import org.gainsmith.sampler.model.DetectorPool;
 import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.Likelihood;
+import org.gainsmith.sampler.model.LocalParameters;
 import org.gainsmith.sampler.model.Monomial;
 import org.gainsmith.sampler.model.Parameters;
 import org.gainsmith.sampler.model.Roster;
@@ -30,34 +32,36 @@ final class MapTemplates {
   private final int number;
   private final MapConditional band;
   private final List<double[]> directions;
-  private final DetectorPool team;
-  private final int templates;
+  private final DetectorPool pool;
+  private final int scanTemplates;
   private final double[][] grams;
   private final double[] externalGram;
 
-  /** Takes the team as the reduction left it, and works out the Gram matrices for this map. */
+  /** Takes the pool as the reduction left it, and works out the Gram matrices for this map. */
   MapTemplates(
-      int number, MapConditional band, DetectorPool team, List<double[]> directions, double[] map) {
+      int number, MapConditional band, DetectorPool pool, List<double[]> directions, double[] map) {
     this.number = number;
     this.band = band;
-    this.team = team;
+    this.pool = pool;
     this.directions = directions;
-    templates = band.band().templates().size();
-    grams = new double[team.roster().size()][0];
-    for (DetectorShare detector : team.ownOf(number)) {
+    scanTemplates = band.band().templates().size();
+    grams = new double[pool.roster().size()][0];
+    for (DetectorShare detector : pool.heldOf(number)) {
       grams[detector.number()] = new double[detector.grid().slice().size() * packedSize(columns())];
     }
     band.fillGrams(maps(map), grams);
     externalGram = band.externalGram(maps(map));
   }
 
-  /** The team whose likelihoods are those of these links, one for each band. */
-  static DetectorPool join(DetectorPool team, List<MapTemplates> links) {
-    Roster roster = Roster.of(links.stream().map(MapTemplates::described).toList());
-    return team.with(
+  /** The pool whose likelihoods are those of these templates, one for each band. */
+  static DetectorPool join(DetectorPool pool, List<MapTemplates> templates) {
+    Roster roster = Roster.of(templates.stream().map(MapTemplates::described).toList());
+    return pool.with(
         roster,
-        detector -> links.get(roster.bandOf(detector.number())).withMap(detector),
-        links.stream().map(link -> new Likelihood(link.columns(), link.externalGram)).toList());
+        detector -> templates.get(roster.bandOf(detector.number())).withMap(detector),
+        templates.stream()
+            .map(ofBand -> new Likelihood(ofBand.columns(), ofBand.externalGram))
+            .toList());
   }
 
   private ReducedBand described() {
@@ -65,28 +69,21 @@ final class MapTemplates {
     IntStream.range(0, directions.size())
         .forEach(k -> all.add(new Template("direction_" + k, Template.Kind.MAP_DIRECTION, k)));
     all.add(new Template("map", Template.Kind.SAMPLED_MAP, 0));
-    ReducedBand reduced = team.roster().bands().get(number);
+    ReducedBand reduced = pool.roster().bands().get(number);
     return new ReducedBand(
         reduced.name(), reduced.detectors(), reduced.pids(), all, reduced.loader());
   }
 
   private DetectorShare withMap(DetectorShare detector) {
-    return new DetectorShare(
-        detector.number(),
-        detector.firstPid(),
-        detector.grid(),
+    Slice slice = detector.grid().slice();
+    double[] degreesOfFreedom = band.degreesOfFreedom(detector.number(), slice.size());
+    return detector.withLikelihood(
         new Likelihood(columns(), grams[detector.number()]),
-        detector.firstGain(),
-        detector
-            .grid()
-            .slice()
-            .group()
-            .sum(Vectors.sum(band.freedom(detector.number(), detector.grid().slice().size()))),
-        detector.notes());
+        slice.group().sum(Vectors.sum(degreesOfFreedom)));
   }
 
   private int columns() {
-    return templates + directions.size() + 2;
+    return scanTemplates + directions.size() + 2;
   }
 
   private List<double[]> maps(double[] map) {
@@ -101,21 +98,25 @@ final class MapTemplates {
     return directions;
   }
 
-  /** Makes the likelihoods those of this map. */
-  void show(double[] map) {
+  /**
+   * Recomputes the map's row of every Gram matrix, in one pass over this rank's scans. The
+   * likelihoods of {@link #join} read those matrices, and all chains share them, so each chain must
+   * call this before its gain steps.
+   */
+  void updateGramsFor(double[] map) {
     band.updateGrams(maps(map), grams);
     if (band.band().external().isPresent()) {
       System.arraycopy(band.externalGram(maps(map)), 0, externalGram, 0, externalGram.length);
     }
   }
 
-  /** Moves the directions' share of the signal from the state into the map, and returns that. */
-  double[] absorb(Parameters parameters, ChainState state, double[] map) {
+  /** Returns U + Σ c_k·direction_k, and sets each c_k in {@code state} to zero. */
+  double[] foldDirectionsIntoMap(Parameters parameters, ChainState state, double[] map) {
     double[] theta = state.theta().clone();
     double[] moved = map.clone();
-    Monomial[] forms = parameters.localForms(parameters.living(number)[0]);
+    Monomial[] forms = parameters.localForms(parameters.activeDetectors(number)[0]);
     for (int k = 0; k < directions.size(); k++) {
-      int index = forms[templates + k].factors()[0];
+      int index = forms[scanTemplates + k].factors()[0];
       Vectors.addScaled(moved, theta[index], directions.get(k));
       theta[index] = 0;
     }
@@ -123,15 +124,15 @@ final class MapTemplates {
     return moved;
   }
 
-  /** The band's gains in a state that has been {@link #absorb}ed. */
+  /** The band's gains in a state after {@link #foldDirectionsIntoMap}. */
   Gains gains(Parameters parameters, ChainState state) {
     double[][] factors = new double[grams.length][0];
-    for (DetectorShare detector : team.ownOf(number)) {
+    for (DetectorShare detector : pool.heldOf(number)) {
       double mean = 1 + state.theta()[parameters.relative(detector.number())];
       factors[detector.number()] =
           Arrays.stream(state.drift(detector).values()).map(d -> mean + d).toArray();
     }
-    double[] local = parameters.local(state.theta(), parameters.living(number)[0]);
-    return new Gains(Arrays.copyOf(local, templates), factors);
+    LocalParameters local = parameters.local(state.theta(), parameters.activeDetectors(number)[0]);
+    return new Gains(Arrays.copyOf(local.coefficients(), scanTemplates), factors);
   }
 }

@@ -13,7 +13,6 @@ import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sampler.GainModel.Calibrator;
 import org.gainsmith.sampler.StoredArrays;
 import org.gainsmith.sampler.drift.DriftSystem;
-import org.gainsmith.sampler.gibbs.Setup;
 import org.gainsmith.sampler.gibbs.WarmUp;
 import org.gainsmith.sampler.map.MapConditional;
 import org.gainsmith.sampler.map.MapSolver;
@@ -33,14 +32,14 @@ final class MapWarmUp {
   /** Directions in the modes that drifts mimic. Each adds a few percent to the cost of a sweep. */
   static final int SLOW_MODES = 8;
 
-  private final DetectorPool team;
+  private final DetectorPool pool;
   private final List<MapConditional> bands;
   private final double[][] maps;
   private final List<List<double[]>> directions;
   private final ObjDoubleConsumer<String> progress;
 
   private MapWarmUp(MapLoading.Loaded loaded, ObjDoubleConsumer<String> progress) {
-    team = loaded.team();
+    pool = loaded.pool();
     bands = loaded.bands();
     maps = loaded.maps();
     this.progress = progress;
@@ -50,7 +49,7 @@ final class MapWarmUp {
   static MapSetup run(MapLoading loading, GainModel model, ObjDoubleConsumer<String> progress) {
     // A sky that is still missing would pass for jumps, and would throw g0 far along its ridge.
     GainModel plain = preliminary(model, Calibrator.TOTAL, false);
-    MapWarmUp warmUp = new MapWarmUp(loading.load(name -> new double[0]), progress);
+    MapWarmUp warmUp = new MapWarmUp(loading.load(StoredArrays.NONE), progress);
     warmUp.fitMaps(plain, "First map", false);
     Optional<StoredArrays> fewer = MapSelection.apply(warmUp.fitGains(plain));
     if (fewer.isPresent()) {
@@ -60,35 +59,31 @@ final class MapWarmUp {
     warmUp.fitMaps(
         preliminary(model, model.calibrator(), model.findJumps()),
         "Second map",
-        Setup.hasRidgeMove(model));
+        model.hasRidgeMove());
     return warmUp.fitGains(model);
   }
 
   private static GainModel preliminary(GainModel model, Calibrator calibrator, boolean findJumps) {
-    return new GainModel(
-        calibrator,
-        model.smoother(),
-        model.prior(),
-        model.boxcarPids(),
-        findJumps,
-        model.listedJumps(),
-        false,
-        model.dipolePrior(),
-        model.quadrupoleFromPrior(),
-        Map.of());
+    return model.toBuilder()
+        .calibrator(calibrator)
+        .findJumps(findJumps)
+        .ridgeMove(false)
+        .startingGains(Map.of())
+        .build();
   }
 
   private MapSetup fitGains(GainModel model) {
-    List<MapTemplates> links =
+    List<MapTemplates> templates =
         IntStream.range(0, bands.size())
-            .mapToObj(b -> new MapTemplates(b, bands.get(b), team, directions.get(b), maps[b]))
+            .mapToObj(b -> new MapTemplates(b, bands.get(b), pool, directions.get(b), maps[b]))
             .toList();
-    return new MapSetup(WarmUp.run(MapTemplates.join(team, links), model), links, maps.clone());
+    return new MapSetup(
+        WarmUp.run(MapTemplates.join(pool, templates), model), templates, maps.clone());
   }
 
   private void fitMaps(GainModel model, String stage, boolean findDirections) {
     MapSetup fitted = fitGains(model);
-    DetectorPool joined = fitted.gains().posterior().team();
+    DetectorPool joined = fitted.gains().posterior().pool();
     Parameters parameters = fitted.gains().posterior().parameters();
     ChainState state = fitted.gains().start();
     DriftStep drifts = new DriftStep(model, parameters);
@@ -104,19 +99,20 @@ final class MapWarmUp {
       MarginalMap marginal =
           new MarginalMap(
               bands.get(b),
-              fitted.links().get(b).gains(parameters, state),
+              fitted.templates().get(b).gains(parameters, state),
               maps[b],
-              loads -> respond(joined, band, systems, loads));
-      List<double[]> forces = new ArrayList<>(List.of(marginal.pull()));
+              projections -> respond(joined, band, systems, projections));
+      List<double[]> rightHandSides = new ArrayList<>(List.of(marginal.gradient()));
       if (findDirections) {
-        forces.addAll(marginal.loads(parameters.living(b)));
+        rightHandSides.addAll(marginal.rightHandSides(parameters.activeDetectors(b)));
         for (int k = 0; k < SLOW_MODES; k++) {
-          forces.add(marginal.loadOfRandomDrift(RandomStream.of(k)));
+          rightHandSides.add(marginal.rightHandSideOfRandomDrift(RandomStream.of(k)));
         }
       }
       String label = stage + " of band " + bands.get(b).band().name();
       MapSolver solver = new MapSolver(marginal);
-      List<double[]> solutions = solver.solve(forces, share -> progress.accept(label, share));
+      List<double[]> solutions =
+          solver.solve(rightHandSides, share -> progress.accept(label, share));
       progress.accept(label, 1);
       maps[b] = Vectors.plusScaled(maps[b], 1, solutions.get(0));
       directions.set(b, solver.orthonormal(solutions.subList(1, solutions.size())));
@@ -124,13 +120,13 @@ final class MapWarmUp {
   }
 
   private static double[][] respond(
-      DetectorPool team, int band, DriftSystem[] systems, double[][] loads) {
-    double[][] responses = new double[loads.length][0];
-    team.forEach(
+      DetectorPool pool, int band, DriftSystem[] systems, double[][] projections) {
+    double[][] responses = new double[projections.length][0];
+    pool.forEach(
         detector -> {
           int i = detector.number();
-          if (team.roster().bandOf(i) == band) {
-            responses[i] = systems[i].response(loads[i]).values();
+          if (pool.roster().bandOf(i) == band) {
+            responses[i] = systems[i].response(projections[i]).values();
           }
         });
     return responses;

@@ -1,11 +1,5 @@
 package org.gainsmith.sampler.model;
 
-import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
-import org.gainsmith.io.BadInputException;
-import org.gainsmith.sampler.ArrayNames;
-import org.gainsmith.sampler.StoredArrays;
 import org.gainsmith.sampler.drift.Drift;
 import org.gainsmith.sampler.drift.DriftPrior;
 
@@ -14,9 +8,6 @@ import org.gainsmith.sampler.drift.DriftPrior;
  * detectors. Steps replace these values and never modify them, so copies are cheap.
  */
 public final class ChainState {
-  private static final String THETA = "parameters";
-  private static final String STEPS = "steps";
-  private static final String PRIOR = "prior";
 
   private double[] theta;
   private final Drift[] drifts;
@@ -34,6 +25,13 @@ public final class ChainState {
 
   public ChainState copy() {
     return new ChainState(theta, drifts.clone(), priors.clone());
+  }
+
+  /** Moves to where another state stands. */
+  public void setTo(ChainState other) {
+    theta = other.theta;
+    System.arraycopy(other.drifts, 0, drifts, 0, drifts.length);
+    System.arraycopy(other.priors, 0, priors, 0, priors.length);
   }
 
   public double[] theta() {
@@ -58,52 +56,5 @@ public final class ChainState {
 
   public void setPrior(DetectorShare detector, DriftPrior prior) {
     priors[detector.number()] = prior;
-  }
-
-  /** The state as arrays whose names end in {@code suffix}, each from one rank. */
-  public Map<String, double[]> save(DetectorPool team, String suffix) {
-    Map<String, double[]> arrays = new HashMap<>();
-    if (team.leads()) {
-      arrays.put(THETA + suffix, theta.clone());
-    }
-    for (DetectorShare detector : team.own()) {
-      Drift drift = drift(detector);
-      double[] whole = detector.grid().slice().joinOnLeader(drift.values());
-      if (detector.leads()) {
-        arrays.put(detector.key(ArrayNames.DRIFT + suffix), whole);
-        arrays.put(
-            detector.key(PRIOR + suffix),
-            new double[] {prior(detector).sigma(), prior(detector).alpha()});
-        if (drift.jumps().length > 0) {
-          arrays.put(detector.key(ArrayNames.JUMPS + suffix), detector.pidsAt(drift.jumps()));
-          arrays.put(detector.key(STEPS + suffix), drift.steps().clone());
-        }
-      }
-    }
-    return arrays;
-  }
-
-  public static ChainState load(
-      DetectorPool team, Parameters parameters, StoredArrays stored, String suffix) {
-    double[] theta = require(stored, THETA + suffix, parameters.size());
-    ChainState state = new ChainState(theta, team.roster().size());
-    for (DetectorShare detector : team.own()) {
-      double[] whole =
-          require(stored, detector.key(ArrayNames.DRIFT + suffix), detector.grid().length());
-      int[] jumps = detector.positionsOf(stored.read(detector.key(ArrayNames.JUMPS + suffix)));
-      double[] steps = require(stored, detector.key(STEPS + suffix), jumps.length);
-      state.setDrift(detector, new Drift(detector.grid().slice().cut(whole), jumps, steps));
-      double[] prior = require(stored, detector.key(PRIOR + suffix), 2);
-      state.setPrior(detector, new DriftPrior(detector.grid(), prior[0], prior[1]));
-    }
-    return state;
-  }
-
-  public static double[] require(StoredArrays stored, String name, int length) {
-    double[] values = stored.read(name);
-    if (values.length != length || Arrays.stream(values).anyMatch(Double::isNaN)) {
-      throw new BadInputException("the stored chain's " + name + " does not fit this run");
-    }
-    return values;
   }
 }

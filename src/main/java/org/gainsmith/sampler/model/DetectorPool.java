@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.gainsmith.parallel.Communicator;
@@ -24,7 +25,7 @@ public final class DetectorPool {
   private final Communicator ranks;
   private final Workers workers;
   private final List<DetectorShare> loaded;
-  private final List<DetectorShare> own;
+  private final List<DetectorShare> held;
   private final List<Likelihood> external;
 
   private DetectorPool(Roster roster, GainModel model, Resources resources, StoredArrays stored) {
@@ -51,7 +52,7 @@ public final class DetectorPool {
         workers.map(
             numbers,
             i -> DetectorShare.of(i, roster.grams(i), nominal(i, model), statuses[i], members));
-    own = loaded.stream().filter(DetectorShare::alive).toList();
+    held = loaded.stream().filter(DetectorShare::isActive).toList();
     external = List.of();
   }
 
@@ -64,8 +65,8 @@ public final class DetectorPool {
     this.external = external;
     ranks = layout.ranks;
     workers = layout.workers;
-    loaded = layout.loaded.stream().map(one -> one.alive() ? change.apply(one) : one).toList();
-    own = loaded.stream().filter(DetectorShare::alive).toList();
+    loaded = layout.loaded.stream().map(one -> one.isActive() ? change.apply(one) : one).toList();
+    held = loaded.stream().filter(DetectorShare::isActive).toList();
   }
 
   /** The same layout with other templates, and the likelihoods that go with them. */
@@ -103,13 +104,13 @@ public final class DetectorPool {
     return loaded;
   }
 
-  /** This rank's living detectors, in order. */
-  public List<DetectorShare> own() {
-    return own;
+  /** This rank's detectors that have usable data, in order. */
+  public List<DetectorShare> held() {
+    return held;
   }
 
-  public List<DetectorShare> ownOf(int band) {
-    return own.stream().filter(detector -> roster.bandOf(detector.number()) == band).toList();
+  public List<DetectorShare> heldOf(int band) {
+    return held.stream().filter(detector -> roster.bandOf(detector.number()) == band).toList();
   }
 
   /** By band, if there are any: data of gain 1 from outside, which every rank holds. */
@@ -119,42 +120,56 @@ public final class DetectorPool {
 
   /** Every detector's first estimate; zero for those left out. */
   public double[] firstGains() {
-    return Arrays.stream(share(1, detector -> new double[] {detector.firstGain()}))
-        .mapToDouble(gain -> gain[0])
-        .toArray();
+    return share(DetectorShare::firstGain);
   }
 
   public void forEach(Consumer<DetectorShare> work) {
     workers.map(
-        own,
+        held,
         detector -> {
           work.accept(detector);
           return detector;
         });
   }
 
+  /** Works on each of this rank's detectors; nothing passes between groups. */
+  public <T> ByDetector<T> map(Function<DetectorShare, T> work) {
+    return new ByDetector<>(held, workers.map(held, work));
+  }
+
   /**
-   * Allreduces up to {@code width} numbers for each detector. Keeping detectors apart until every
-   * rank has them all makes the order of additions independent of where they are held.
+   * Sums a value of each detector over the ranks. Keeping detectors apart until every rank has them
+   * all makes the order of additions independent of where they are held.
    *
    * @param part this rank's part of a detector's sums
    * @return the sums by detector number; zeros for those left out
    */
-  public double[][] sum(int width, Function<DetectorShare, double[]> part) {
+  public <T> List<T> sum(Packing<T> packing, Function<DetectorShare, T> part) {
+    int width = packing.width();
     double[] all = new double[roster.size() * width];
     forEach(
         detector -> {
-          double[] values = part.apply(detector);
+          double[] values = packing.pack().apply(part.apply(detector));
           System.arraycopy(values, 0, all, detector.number() * width, values.length);
         });
     ranks.sum(all);
-    double[][] sums = new double[roster.size()][];
-    Arrays.setAll(sums, i -> Arrays.copyOfRange(all, i * width, (i + 1) * width));
-    return sums;
+    return IntStream.range(0, roster.size())
+        .mapToObj(i -> packing.unpack().apply(Arrays.copyOfRange(all, i * width, (i + 1) * width)))
+        .toList();
   }
 
-  /** Like {@link #sum}, for values that every rank of a detector's group holds whole. */
-  public double[][] share(int width, Function<DetectorShare, double[]> whole) {
-    return sum(width, detector -> detector.leads() ? whole.apply(detector) : new double[0]);
+  /**
+   * Tells all ranks one number for each detector; zero for those left out. Every rank of the
+   * detector's group works it out, and its leader's counts.
+   */
+  public double[] share(ToDoubleFunction<DetectorShare> value) {
+    double[] all = new double[roster.size()];
+    forEach(
+        detector -> {
+          double whole = value.applyAsDouble(detector);
+          all[detector.number()] = detector.leads() ? whole : 0;
+        });
+    ranks.sum(all);
+    return all;
   }
 }

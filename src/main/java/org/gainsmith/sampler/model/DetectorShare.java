@@ -14,14 +14,16 @@ import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.drift.DriftData;
 import org.gainsmith.sampler.drift.DriftGrid;
+import org.gainsmith.tod.PidGrid;
 
 /**
  * A detector that this rank helps to solve, placed on its band's grid of PID numbers.
  *
  * @param number its number through all bands
  * @param firstGain the gain that fits all its data best under the nominal sky, in data units per K
- * @param freedom the degrees of freedom of all its accepted data
- * @param notes what the setup keeps about its PIDs; filled only on its group's leader
+ * @param degreesOfFreedom those of all its accepted data
+ * @param pidSeries the status and the noise of each PID, by their stored names; filled only on its
+ *     group's leader
  */
 public record DetectorShare(
     int number,
@@ -29,14 +31,14 @@ public record DetectorShare(
     DriftGrid grid,
     Likelihood likelihood,
     double firstGain,
-    double freedom,
-    Map<String, double[]> notes) {
+    double degreesOfFreedom,
+    Map<String, double[]> pidSeries) {
 
   /** A detector whose gain is not this many σ from zero has seen no sky. */
   private static final double MIN_SIGNIFICANCE = 5;
 
   /** Whether it has usable data; if not, it is left out of the model. */
-  boolean alive() {
+  boolean isActive() {
     return grid.acceptedCount() > 0;
   }
 
@@ -57,7 +59,8 @@ public record DetectorShare(
       double[] storedStatus,
       Communicator group) {
     int[] pids = grams.pids();
-    int length = pids[pids.length - 1] - pids[0] + 1;
+    PidGrid pidGrid = PidGrid.spanning(pids);
+    int length = pidGrid.length();
     double[] status = storedStatus;
     if (status.length == 0) {
       double[] codes = Arrays.stream(grams.status()).mapToDouble(PidStatus::code).toArray();
@@ -66,16 +69,18 @@ public record DetectorShare(
     boolean[] accepted = new boolean[length];
     int stride = packedSize(grams.columns());
     double[] whole = new double[length * stride];
-    double freedom = 0;
+    double degreesOfFreedom = 0;
     for (int i = 0; i < pids.length; i++) {
-      int j = pids[i] - pids[0];
+      int j = pidGrid.position(pids[i]);
       accepted[j] = status[j] == PidStatus.ACCEPTED.code();
       if (accepted[j]) {
         System.arraycopy(grams.packed(), i * stride, whole, j * stride, stride);
-        freedom += grams.degreesOfFreedom()[i];
+        degreesOfFreedom += grams.degreesOfFreedom()[i];
       }
     }
-    DriftData fit = new Likelihood(grams.columns(), whole).ofDrift(local(nominal));
+    // With Δ = −1 the model is d = δ·s, so the fit of δ is that of the whole gain.
+    DriftData fit =
+        new Likelihood(grams.columns(), whole).ofDrift(new LocalParameters(nominal, -1));
     double weight = Vectors.sum(fit.weights());
     double firstGain = Vectors.sum(fit.projections()) / weight;
     if (!(Math.abs(firstGain) * Math.sqrt(weight) >= MIN_SIGNIFICANCE)) {
@@ -85,10 +90,12 @@ public record DetectorShare(
       }
     }
     Slice slice = new Slice(group, length);
-    Map<String, double[]> notes = new HashMap<>();
+    Map<String, double[]> pidSeries = new HashMap<>();
     if (slice.leads()) {
-      grams.notes().forEach((name, series) -> notes.put(name, onGrid(pids, series, Double.NaN)));
-      notes.put(ArrayNames.STATUS, status);
+      grams
+          .notes()
+          .forEach((name, series) -> pidSeries.put(name, onGrid(pids, series, Double.NaN)));
+      pidSeries.put(ArrayNames.STATUS, status);
     }
     double[] share = Arrays.copyOfRange(whole, slice.from() * stride, slice.to() * stride);
     return new DetectorShare(
@@ -97,19 +104,21 @@ public record DetectorShare(
         new DriftGrid(slice, accepted),
         new Likelihood(grams.columns(), share),
         firstGain,
-        freedom,
-        notes);
+        degreesOfFreedom,
+        pidSeries);
   }
 
-  /** Local parameters with Δ = −1, under which the drift stands for the whole gain. */
-  private static double[] local(double[] amplitudes) {
-    return Vectors.concatenate(amplitudes, new double[] {-1});
+  /** The same detector with other Gram matrices, such as those that include a sampled map. */
+  public DetectorShare withLikelihood(Likelihood other, double itsDegreesOfFreedom) {
+    return new DetectorShare(
+        number, firstPid, grid, other, firstGain, itsDegreesOfFreedom, pidSeries);
   }
 
   private static double[] onGrid(int[] pids, double[] series, double missing) {
-    double[] grid = new double[pids[pids.length - 1] - pids[0] + 1];
+    PidGrid pidGrid = PidGrid.spanning(pids);
+    double[] grid = new double[pidGrid.length()];
     Arrays.fill(grid, missing);
-    IntStream.range(0, pids.length).forEach(i -> grid[pids[i] - pids[0]] = series[i]);
+    IntStream.range(0, pids.length).forEach(i -> grid[pidGrid.position(pids[i])] = series[i]);
     return grid;
   }
 

@@ -1,23 +1,26 @@
 package org.gainsmith.sampler.model;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import org.gainsmith.numerics.Vectors;
 import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sky.Quadrupole;
 
-/** Puts the detectors' energies together with the priors into one function of θ. */
-public record GlobalPosterior(DetectorPool team, Parameters parameters, GainModel model) {
+/** Puts the detectors' likelihoods and the priors together into the energy, −ln p, of θ. */
+public record GlobalPosterior(DetectorPool pool, Parameters parameters, GainModel model) {
 
   /** Allreduces this rank's parts of the detectors' expansions in their local parameters. */
   public Quadratic[] collect(Function<DetectorShare, Quadratic> part) {
-    int detectors = team.roster().size();
+    int detectors = pool.roster().size();
     int widest = IntStream.range(0, detectors).map(this::localSize).max().orElseThrow();
-    double[][] sums =
-        team.sum(Quadratic.packedSize(widest), detector -> part.apply(detector).pack());
+    List<double[]> sums =
+        pool.sum(
+            Packing.ofArrays(Quadratic.packedSize(widest)),
+            detector -> part.apply(detector).pack());
     Quadratic[] expansions = new Quadratic[detectors];
-    Arrays.setAll(expansions, detector -> Quadratic.unpack(sums[detector], localSize(detector)));
+    Arrays.setAll(
+        expansions, detector -> Quadratic.unpack(sums.get(detector), localSize(detector)));
     return expansions;
   }
 
@@ -40,7 +43,7 @@ public record GlobalPosterior(DetectorPool team, Parameters parameters, GainMode
   }
 
   public double[] localChange(double[] from, double[] to, int detector) {
-    return Vectors.plusScaled(parameters.local(to, detector), -1, parameters.local(from, detector));
+    return parameters.local(to, detector).minus(parameters.local(from, detector));
   }
 
   /** The chain rule from each detector's local parameters to θ, plus the priors. */
@@ -51,9 +54,9 @@ public record GlobalPosterior(DetectorPool team, Parameters parameters, GainMode
       energy += expansions[detector].energy();
       addDetector(total, theta, parameters.localForms(detector), expansions[detector]);
     }
-    for (int band = 0; band < team.external().size(); band++) {
-      int detector = parameters.living(band)[0];
-      Quadratic external = team.external().get(band).atUnitGain(parameters.local(theta, detector));
+    for (int band = 0; band < pool.external().size(); band++) {
+      int detector = parameters.activeDetectors(band)[0];
+      Quadratic external = pool.external().get(band).atUnitGain(parameters.local(theta, detector));
       energy += external.energy();
       addDetector(total, theta, parameters.localForms(detector), external);
     }

@@ -9,7 +9,8 @@ import org.gainsmith.sampler.drift.DriftData;
  * One detector's likelihood over this rank's PIDs, from their Gram matrices. For each PID, −2 ln L
  * = dᵀN⁻¹d − 2g·wᵀt + g²·wᵀQw, with Q = TᵀN⁻¹T, t = TᵀN⁻¹d and g = 1 + Δ + δ.
  *
- * <p>Its <em>local parameters</em> are the templates' coefficients w = g0·a and then Δ.
+ * <p>It reads the caller's array of matrices and keeps no copy. Under a known sky that array never
+ * changes; where the sky is sampled, its owner rewrites the map's row before each sweep.
  */
 public final class Likelihood {
   /** Loops take this many PIDs, which stay in the cache, and this many elements at a time. */
@@ -35,12 +36,12 @@ public final class Likelihood {
   }
 
   /** The likelihood as a function of the drift alone. */
-  public DriftData ofDrift(double[] local) {
+  public DriftData ofDrift(LocalParameters local) {
     int quadratic = packedSize(templates);
     double[] products = new double[quadratic];
     for (int k = 0; k < templates; k++) {
       for (int m = 0; m < templates; m++) {
-        products[index(k, m)] += local[k] * local[m];
+        products[index(k, m)] += local.coefficients()[k] * local.coefficients()[m];
       }
     }
     double[] weights = new double[count];
@@ -48,9 +49,9 @@ public final class Likelihood {
     for (int from = 0; from < count; from += TILE) {
       int to = Math.min(count, from + TILE);
       addCombination(products, quadratic, 0, from, to, weights);
-      addCombination(local, templates, quadratic, from, to, projections);
+      addCombination(local.coefficients(), templates, quadratic, from, to, projections);
     }
-    double mean = 1 + local[templates];
+    double mean = local.meanGainOverG0();
     for (int j = 0; j < count; j++) {
       projections[j] -= weights[j] * mean;
       weights[j] = Math.max(0, weights[j]);
@@ -114,8 +115,8 @@ public final class Likelihood {
     }
   }
 
-  /** The likelihood as a function of w alone, with its energy counted from this point. */
-  public Quadratic ofCoefficients(double[] local, double[] drift) {
+  /** The likelihood as a function of w alone, with −ln L counted from this point. */
+  public Quadratic ofCoefficients(LocalParameters local, double[] drift) {
     int quadratic = packedSize(templates);
     double[] sums = new double[stride];
     double[] gains = new double[TILE];
@@ -123,7 +124,7 @@ public final class Likelihood {
     for (int from = 0; from < count; from += TILE) {
       int to = Math.min(count, from + TILE);
       for (int j = 0; j < to - from; j++) {
-        gains[j] = 1 + local[templates] + drift[from + j];
+        gains[j] = local.meanGainOverG0() + drift[from + j];
         squares[j] = gains[j] * gains[j];
       }
       addWeighted(squares, 0, quadratic, from, to, sums);
@@ -134,7 +135,7 @@ public final class Likelihood {
       expansion.gradient()[k] = -sums[quadratic + k];
       for (int m = 0; m < templates; m++) {
         expansion.hessian()[k][m] = sums[index(k, m)];
-        expansion.gradient()[k] += sums[index(k, m)] * local[m];
+        expansion.gradient()[k] += sums[index(k, m)] * local.coefficients()[m];
       }
     }
     return expansion;
@@ -143,8 +144,8 @@ public final class Likelihood {
   /**
    * Returns χ², formed PID by PID: summing its three large terms apart would lose the difference.
    */
-  public double chiSquare(double[] local, DriftData data, double[] drift) {
-    double mean = 1 + local[templates];
+  public double chiSquare(LocalParameters local, DriftData data, double[] drift) {
+    double mean = local.meanGainOverG0();
     double total = 0;
     for (int j = 0; j < count; j++) {
       double gain = mean + drift[j];
@@ -155,40 +156,44 @@ public final class Likelihood {
   }
 
   /** The likelihood as a function of w, for data that have no Δ and no drift. */
-  Quadratic atUnitGain(double[] local) {
-    double[] coefficients = local.clone();
-    coefficients[templates] = 0;
+  Quadratic atUnitGain(LocalParameters local) {
+    LocalParameters unit = local.withRelativeGain(0);
     double[] none = new double[count];
-    Quadratic slope = ofCoefficients(coefficients, none);
-    double energy = chiSquare(coefficients, ofDrift(coefficients), none) / 2;
+    Quadratic slope = ofCoefficients(unit, none);
+    double energy = chiSquare(unit, ofDrift(unit), none) / 2;
     return new Quadratic(energy, slope.gradient(), slope.hessian());
   }
 
   /** For each PID, χ² at the gain that fits it best. */
-  public double[] leastChiSquares(double[] local) {
+  public double[] leastChiSquares(LocalParameters local) {
     DriftData data = ofDrift(local);
     double[] least = new double[count];
     for (int j = 0; j < count; j++) {
       double weight = data.weights()[j];
-      double overlap = data.projections()[j] + weight * (1 + local[templates]);
+      double overlap = data.projections()[j] + weight * local.meanGainOverG0();
       least[j] = grams[(j + 1) * stride - 1] - (weight > 0 ? overlap * overlap / weight : 0);
     }
     return least;
   }
 
   /** For each PID, T_kᵀN⁻¹s with s = Tw. */
-  public double[] overlapsWithSignal(int k, double[] local) {
+  public double[] overlapsWithSignal(int k, LocalParameters local) {
     double[] overlaps = new double[count];
     for (int m = 0; m < templates; m++) {
       int element = index(k, m);
       for (int j = 0; j < count; j++) {
-        overlaps[j] += local[m] * grams[j * stride + element];
+        overlaps[j] += local.coefficients()[m] * grams[j * stride + element];
       }
     }
     return overlaps;
   }
 
-  /** The sum over PIDs of one element of the Gram matrix; the data are the last column. */
+  /** Σ T_kᵀN⁻¹d over the PIDs. */
+  public double totalWithData(int k) {
+    return total(k, templates);
+  }
+
+  /** Σ T_rowᵀN⁻¹T_column over the PIDs. */
   public double total(int row, int column) {
     double total = 0;
     for (int at = index(row, column); at < grams.length; at += stride) {

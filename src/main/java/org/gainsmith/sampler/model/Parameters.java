@@ -51,7 +51,7 @@ public final class Parameters {
       add(band == 0 ? firstG0[0] : firstG0[band] / firstG0[0]);
     }
     for (int detector = 0; detector < roster.size(); detector++) {
-      add(alive(detector) ? firstGains[detector] / firstG0[roster.bandOf(detector)] - 1 : 0);
+      add(isActive(detector) ? firstGains[detector] / firstG0[roster.bandOf(detector)] - 1 : 0);
     }
     firstAmplitude = size();
     locals = new Monomial[roster.size()][];
@@ -121,7 +121,7 @@ public final class Parameters {
 
   /** The mean of the band's first estimates. */
   public double firstG0(int band) {
-    return Arrays.stream(living(band))
+    return Arrays.stream(activeDetectors(band))
         .mapToDouble(detector -> firstGains[detector])
         .average()
         .orElseThrow(
@@ -142,19 +142,20 @@ public final class Parameters {
     return Math.abs(1 + start.get(relative(detector)));
   }
 
-  public boolean alive(int detector) {
+  /** Whether a detector has usable data; if not, it is left out of the model. */
+  public boolean isActive(int detector) {
     return firstGains[detector] != 0;
   }
 
-  public int[] living(int band) {
-    return roster.detectorsOf(band).filter(this::alive).toArray();
+  public int[] activeDetectors(int band) {
+    return roster.detectorsOf(band).filter(this::isActive).toArray();
   }
 
   public boolean skyFixed() {
     return skyFixed;
   }
 
-  int size() {
+  public int size() {
     return start.size();
   }
 
@@ -196,8 +197,9 @@ public final class Parameters {
     return theta[SCALE] * ratio(band).value(theta);
   }
 
-  /** Sets every band's g0, and keeps the physical amplitudes a as they are. */
-  public void setG0(double[] theta, double[] g0) {
+  /** Returns θ with these g0, by band, and with the same physical amplitudes a. */
+  public double[] withG0(double[] before, double[] g0) {
+    double[] theta = before.clone();
     for (int index = firstAmplitude; index < size(); index++) {
       if (Arrays.binarySearch(quadrupoleModes(), index) < 0) {
         theta[index] *= g0[0] / theta[SCALE];
@@ -206,20 +208,24 @@ public final class Parameters {
     for (int band = 0; band < g0.length; band++) {
       theta[band] = band == 0 ? g0[0] : g0[band] / g0[0];
     }
+    return theta;
   }
 
-  /** A detector's local parameters as functions of θ. */
+  /** A detector's local parameters as functions of θ: each w, and then Δ. */
   public Monomial[] localForms(int detector) {
     return locals[detector];
   }
 
-  /** A detector's local parameters: its band's coefficients w, and then its Δ. */
-  public double[] local(double[] theta, int detector) {
-    return Arrays.stream(locals[detector]).mapToDouble(form -> form.value(theta)).toArray();
+  /** A detector's local parameters at θ. */
+  public LocalParameters local(double[] theta, int detector) {
+    Monomial[] forms = locals[detector];
+    double[] coefficients = new double[forms.length - 1];
+    Arrays.setAll(coefficients, k -> forms[k].value(theta));
+    return new LocalParameters(coefficients, theta[relative(detector)]);
   }
 
   /** The physical amplitude a of one of a band's templates. */
   public double amplitude(double[] theta, int band, int column) {
-    return locals[living(band)[0]][column].value(theta) / g0(theta, band);
+    return locals[activeDetectors(band)[0]][column].value(theta) / g0(theta, band);
   }
 }

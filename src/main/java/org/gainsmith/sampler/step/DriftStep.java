@@ -11,16 +11,17 @@ import org.gainsmith.sampler.drift.PriorStep;
 import org.gainsmith.sampler.drift.UnsmoothedSystem;
 import org.gainsmith.sampler.drift.WienerSystem;
 import org.gainsmith.sampler.jumps.JumpStep;
+import org.gainsmith.sampler.model.ByDetector;
 import org.gainsmith.sampler.model.ChainState;
+import org.gainsmith.sampler.model.DetectorPool;
 import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.Parameters;
 
-/** Draws what belongs to one detector alone: where its jumps lie, its prior, and its drift. */
+/**
+ * Draws what belongs to one detector alone: where its jumps lie, its prior, and its drift δ
+ * (BeyondPlanck VII, Sect. 3.5). {@link WienerSystem} has the drift's equation.
+ */
 public record DriftStep(GainModel model, Parameters parameters) {
-
-  public boolean learnsPrior() {
-    return model.smoother() == Smoother.WIENER && model.prior().isEmpty();
-  }
 
   public DriftData data(DetectorShare detector, double[] theta) {
     return detector.likelihood().ofDrift(parameters.local(theta, detector.number()));
@@ -31,6 +32,23 @@ public record DriftStep(GainModel model, Parameters parameters) {
         ? new WienerSystem(
             detector.grid(), data, state.prior(detector), state.drift(detector).jumps())
         : new UnsmoothedSystem(detector.grid(), data);
+  }
+
+  /** Draws for all of this rank's detectors; returns the iterations that each solve took. */
+  public ByDetector<Integer> drawAll(
+      DetectorPool pool,
+      ChainState state,
+      ByDetector<DriftData> data,
+      ByDetector<JumpStep> jumps,
+      RandomStream random) {
+    return pool.map(
+        detector ->
+            draw(
+                detector,
+                state,
+                data.get(detector),
+                jumps.get(detector),
+                random.child(detector.number())));
   }
 
   /** Returns the iterations that the solve took. */
@@ -45,7 +63,7 @@ public record DriftStep(GainModel model, Parameters parameters) {
           detector, jumps.draw(detector.grid(), data, state.drift(detector), random.child(0)));
     }
     Drift current = state.drift(detector);
-    if (learnsPrior()) {
+    if (model.learnsPrior()) {
       double unit = parameters.priorUnit(detector.number());
       state.setPrior(
           detector,

@@ -45,6 +45,9 @@ public record GaussianBlock(String what, List<Direction> directions) {
     }
   }
 
+  /** A proposed θ, reached by these amounts ε, which had this density. */
+  record Proposal(double[] theta, double[] amounts, double energyBefore, double logDensity) {}
+
   public static GaussianBlock of(String what, int... indices) {
     return new GaussianBlock(what, Arrays.stream(indices).mapToObj(Direction::new).toList());
   }
@@ -52,15 +55,15 @@ public record GaussianBlock(String what, List<Direction> directions) {
   /** The proposal at a point; empty if some combination of the directions is unconstrained. */
   Optional<Gaussian> gaussian(Quadratic at) {
     int size = directions.size();
-    double[] force = new double[size];
+    double[] rightHandSide = new double[size];
     double[][] precision = new double[size][size];
     for (int i = 0; i < size; i++) {
       Direction direction = directions.get(i);
-      force[i] = -direction.slope(at.gradient());
+      rightHandSide[i] = -direction.slope(at.gradient());
       double[] row = Arrays.stream(at.hessian()).mapToDouble(direction::slope).toArray();
       Arrays.setAll(precision[i], j -> directions.get(j).slope(row));
     }
-    return Cholesky.of(precision).map(factor -> new Gaussian(factor.solve(force), factor));
+    return Cholesky.of(precision).map(factor -> new Gaussian(factor.solve(rightHandSide), factor));
   }
 
   Gaussian requireGaussian(Quadratic at) {
@@ -86,20 +89,27 @@ public record GaussianBlock(String what, List<Direction> directions) {
     return moved;
   }
 
-  /** Proposes from θ; the proposal is the last point that {@code energy} is asked about. */
-  public Optional<double[]> draw(
-      double[] theta, Function<double[], Quadratic> energy, RandomStream random) {
-    Quadratic here = energy.apply(theta);
+  /** Returns the next θ, which is the given one if the proposal is refused. */
+  public double[] draw(double[] theta, Function<double[], Quadratic> energy, RandomStream random) {
+    Proposal proposal = propose(theta, energy.apply(theta), random);
+    return accepts(proposal, energy.apply(proposal.theta()), random) ? proposal.theta() : theta;
+  }
+
+  /** Proposes from θ, where the energy is {@code here}. */
+  Proposal propose(double[] theta, Quadratic here, RandomStream random) {
     Gaussian forward = requireGaussian(here);
     double[] amounts = forward.precision().solveUpper(random.gaussians(directions.size()));
     Vectors.addScaled(amounts, 1, forward.mean());
-    double[] proposal = moved(theta, amounts);
-    Quadratic there = energy.apply(proposal);
+    return new Proposal(moved(theta, amounts), amounts, here.energy(), forward.logDensity(amounts));
+  }
+
+  /** The Metropolis–Hastings test, given the energy at the proposed θ. */
+  boolean accepts(Proposal proposal, Quadratic there, RandomStream random) {
     double logBack =
         gaussian(there)
-            .map(back -> back.logDensity(Vectors.scaled(-1, amounts)))
+            .map(back -> back.logDensity(Vectors.scaled(-1, proposal.amounts())))
             .orElse(Double.NEGATIVE_INFINITY);
-    double logRatio = here.energy() - there.energy() + logBack - forward.logDensity(amounts);
-    return Math.log(random.nextDouble()) < logRatio ? Optional.of(proposal) : Optional.empty();
+    double logRatio = proposal.energyBefore() - there.energy() + logBack - proposal.logDensity();
+    return Math.log(random.nextDouble()) < logRatio;
   }
 }

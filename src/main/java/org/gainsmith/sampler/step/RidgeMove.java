@@ -3,13 +3,16 @@ package org.gainsmith.sampler.step;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.sampler.GainModel.Smoother;
+import org.gainsmith.sampler.drift.DriftData;
 import org.gainsmith.sampler.drift.DriftResponse;
+import org.gainsmith.sampler.drift.DriftSystem;
+import org.gainsmith.sampler.model.ByDetector;
 import org.gainsmith.sampler.model.ChainState;
 import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.GlobalPosterior;
+import org.gainsmith.sampler.model.LocalParameters;
 import org.gainsmith.sampler.model.Parameters;
 import org.gainsmith.sampler.model.Quadratic;
 
@@ -18,30 +21,29 @@ import org.gainsmith.sampler.model.Quadratic;
  * with Δφ the change in the local parameters. g0 and the Solar dipole trade against slow drifts, so
  * steps that hold either fixed crawl; along the ridge the Hessian is the Schur complement, and ε
  * comes from nearly the marginal posterior. The map is a shear, so it keeps volume, and −ε undoes
- * it.
+ * it. The paper has no such step.
  */
 public final class RidgeMove {
   private final GlobalPosterior posterior;
-  private final DetectorRidge[] ridges;
+  private final ByDetector<DetectorRidge> ridges;
   private final GaussianBlock block;
 
   /** By detector number, once it is needed, where the prior is fixed. */
-  private final DriftResponse.Stiffness[] stiffnesses;
+  private final DriftResponse.FixedPriorTerms[] fixedPriorTerms;
 
-  /** Takes the ridges of this rank's detectors, by detector number. */
-  public RidgeMove(GlobalPosterior posterior, DetectorRidge[] ridges) {
+  public RidgeMove(GlobalPosterior posterior, ByDetector<DetectorRidge> ridges) {
     this.posterior = posterior;
     this.ridges = ridges;
-    stiffnesses = new DriftResponse.Stiffness[ridges.length];
+    fixedPriorTerms = new DriftResponse.FixedPriorTerms[posterior.pool().roster().size()];
     Parameters parameters = posterior.parameters();
     List<GaussianBlock.Direction> directions = new ArrayList<>();
-    for (int band = 0; band < posterior.team().roster().bands().size(); band++) {
+    for (int band = 0; band < posterior.pool().roster().bands().size(); band++) {
       directions.add(new GaussianBlock.Direction(band));
-      int[] living = parameters.living(band);
-      for (int i = 1; i < living.length; i++) {
+      int[] active = parameters.activeDetectors(band);
+      for (int i = 1; i < active.length; i++) {
         directions.add(
             new GaussianBlock.Direction(
-                parameters.relative(living[i]), parameters.relative(living[0])));
+                parameters.relative(active[i]), parameters.relative(active[0])));
       }
     }
     for (int amplitude : parameters.amplitudes()) {
@@ -52,34 +54,33 @@ public final class RidgeMove {
 
   /** Finds the ridges at a state. */
   public static RidgeMove at(GlobalPosterior posterior, DriftStep drifts, ChainState state) {
-    DetectorRidge[] ridges = new DetectorRidge[posterior.team().roster().size()];
-    posterior
-        .team()
-        .forEach(
-            detector -> {
-              double[] local = posterior.parameters().local(state.theta(), detector.number());
-              var data = detector.likelihood().ofDrift(local);
-              ridges[detector.number()] =
-                  DetectorRidge.at(
-                      detector,
-                      local,
-                      state.drift(detector),
-                      data,
-                      drifts.system(detector, state, data));
-            });
-    return new RidgeMove(posterior, ridges);
+    return new RidgeMove(
+        posterior,
+        posterior
+            .pool()
+            .map(
+                detector -> {
+                  LocalParameters local =
+                      posterior.parameters().local(state.theta(), detector.number());
+                  DriftData data = detector.likelihood().ofDrift(local);
+                  DriftSystem system = drifts.system(detector, state, data);
+                  return DetectorRidge.at(detector, local, state.drift(detector), data, system);
+                }));
   }
 
   public DetectorRidge ridge(DetectorShare detector) {
-    return ridges[detector.number()];
+    return ridges.get(detector);
   }
 
   /** Returns whether the move was accepted. */
   public boolean draw(ChainState state, RandomStream random) {
     Path path = new Path(state);
-    boolean accepted = block.draw(state.theta(), path, random).isPresent();
+    GaussianBlock.Proposal proposal =
+        block.propose(state.theta(), path.at(state.theta()).energy(), random);
+    Point end = path.at(proposal.theta());
+    boolean accepted = block.accepts(proposal, end.energy(), random);
     if (accepted) {
-      path.adopt();
+      state.setTo(end.state());
     }
     return accepted;
   }
@@ -87,31 +88,29 @@ public final class RidgeMove {
   /** Takes a Gauss–Newton step toward the posterior's peak. */
   public void climb(ChainState state) {
     Path path = new Path(state);
-    double[] amounts = block.requireGaussian(path.apply(state.theta())).mean();
-    path.apply(block.moved(state.theta(), amounts));
-    path.adopt();
+    double[] amounts = block.requireGaussian(path.at(state.theta()).energy()).mean();
+    state.setTo(path.at(block.moved(state.theta(), amounts)).state());
   }
 
   /** The marginal standard deviation of g over its value; infinite if it is undetermined. */
   public double scaleUncertainty(ChainState state) {
     Optional<GaussianBlock.Gaussian> marginal =
-        block.gaussian(new Path(state).apply(state.theta()));
+        block.gaussian(new Path(state).at(state.theta()).energy());
     return marginal.map(gaussian -> gaussian.sigma(0)).orElse(Double.POSITIVE_INFINITY)
         / Math.abs(state.theta()[Parameters.SCALE]);
   }
 
-  /**
-   * The energy along the ridge through one state. It remembers the last point it was asked about.
-   */
-  private final class Path implements Function<double[], Quadratic> {
+  /** A state on the ridge, and the energy there. */
+  private record Point(ChainState state, Quadratic energy) {}
+
+  /** The ridge through one state. */
+  private final class Path {
     private final ChainState origin;
-    private final ChainState end;
-    private final Quadratic[] priors = new Quadratic[ridges.length];
+    private final ByDetector<Quadratic> priors;
 
     Path(ChainState origin) {
       this.origin = origin;
-      this.end = origin.copy();
-      posterior.team().forEach(detector -> priors[detector.number()] = prior(detector));
+      priors = posterior.pool().map(this::prior);
     }
 
     /** The drift's prior is exactly quadratic along the ridge. */
@@ -121,10 +120,10 @@ public final class RidgeMove {
       }
       DriftResponse response = ridge(detector).response();
       if (posterior.model().prior().isPresent()) {
-        if (stiffnesses[detector.number()] == null) {
-          stiffnesses[detector.number()] = response.stiffness(origin.prior(detector));
+        if (fixedPriorTerms[detector.number()] == null) {
+          fixedPriorTerms[detector.number()] = response.fixedPriorTerms(origin.prior(detector));
         }
-        DriftResponse.Stiffness fixed = stiffnesses[detector.number()];
+        DriftResponse.FixedPriorTerms fixed = fixedPriorTerms[detector.number()];
         return new Quadratic(0, fixed.gradient(origin.drift(detector)), fixed.curvature());
       }
       return new Quadratic(
@@ -133,24 +132,23 @@ public final class RidgeMove {
           response.priorCurvature(origin.prior(detector)));
     }
 
-    @Override
-    public Quadratic apply(double[] theta) {
+    Point at(double[] theta) {
+      ChainState end = origin.copy();
       end.setTheta(theta);
-      return posterior.assemble(theta, posterior.collect(detector -> part(detector, theta)));
+      return new Point(
+          end, posterior.assemble(theta, posterior.collect(detector -> carry(detector, end))));
     }
 
-    private Quadratic part(DetectorShare detector, double[] theta) {
-      double[] change = posterior.localChange(origin.theta(), theta, detector.number());
+    /**
+     * Carries a detector's drift to the θ of {@code end}; returns this rank's part of its energy.
+     */
+    private Quadratic carry(DetectorShare detector, ChainState end) {
+      double[] change = posterior.localChange(origin.theta(), end.theta(), detector.number());
       end.setDrift(detector, ridge(detector).response().carry(origin.drift(detector), change));
-      double[] local = posterior.parameters().local(theta, detector.number());
+      LocalParameters local = posterior.parameters().local(end.theta(), detector.number());
       return ridge(detector)
           .likelihood(detector, local, end.drift(detector))
-          .plus(priors[detector.number()].shifted(change));
-    }
-
-    void adopt() {
-      origin.setTheta(end.theta());
-      posterior.team().own().forEach(detector -> origin.setDrift(detector, end.drift(detector)));
+          .plus(priors.get(detector).shifted(change));
     }
   }
 }

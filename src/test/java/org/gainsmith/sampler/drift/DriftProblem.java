@@ -74,14 +74,14 @@ public record DriftProblem(double[] weights, double[] projections) {
     return basis(jumps.length).transpose().multiply(full).multiply(basis(jumps.length));
   }
 
-  double[] load(int steps) {
+  double[] rightHandSide(int steps) {
     return basis(steps).preMultiply(Arrays.copyOf(projections, weights.length + steps));
   }
 
   /** The conditional of the drift followed by the steps. */
   DenseGaussian conditional(double sigma, double alpha, int[] jumps) {
     RealMatrix prior = DenseGaussian.priorPrecision(weights.length, sigma, alpha);
-    return DenseGaussian.of(precision(prior, jumps), load(jumps.length))
+    return DenseGaussian.of(precision(prior, jumps), rightHandSide(jumps.length))
         .mapped(basis(jumps.length));
   }
 }

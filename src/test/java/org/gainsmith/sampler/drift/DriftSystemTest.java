@@ -84,7 +84,8 @@ class DriftSystemTest {
     UnsmoothedSystem system = new UnsmoothedSystem(grid, problem.data(grid));
     Drift start = Drift.zero(grid, NO_JUMPS);
     DenseGaussian.of(
-            problem.precision(MatrixUtils.createRealMatrix(5, 5), NO_JUMPS), problem.load(0))
+            problem.precision(MatrixUtils.createRealMatrix(5, 5), NO_JUMPS),
+            problem.rightHandSide(0))
         .assertDrawnBy(
             20_000, i -> Arrays.copyOfRange(system.draw(start, RandomStream.of(i)).values(), 1, 5));
   }

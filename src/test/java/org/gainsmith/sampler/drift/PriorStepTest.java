@@ -26,7 +26,7 @@ class PriorStepTest {
 
   /** The posterior means of the statistics, from the dense marginal likelihood on a grid. */
   private static double[] exact(DriftProblem problem, int[] jumps) {
-    RealVector load = MatrixUtils.createRealVector(problem.load(jumps.length));
+    RealVector rightHandSide = MatrixUtils.createRealVector(problem.rightHandSide(jumps.length));
     RealMatrix data = problem.precision(MatrixUtils.createRealMatrix(N, N), jumps);
     double[] sums = new double[5];
     double total = 0;
@@ -37,8 +37,8 @@ class PriorStepTest {
       for (double logSigma = -14; logSigma < -5; logSigma += 0.15) {
         CholeskyDecomposition factor =
             DenseGaussian.factor(data.add(unit.scalarMultiply(1e-12 * Math.exp(-2 * logSigma))));
-        double log = load.dotProduct(factor.getSolver().solve(load)) / 2;
-        for (int i = 0; i < load.getDimension(); i++) {
+        double log = rightHandSide.dotProduct(factor.getSolver().solve(rightHandSide)) / 2;
+        for (int i = 0; i < rightHandSide.getDimension(); i++) {
           log -= Math.log(factor.getL().getEntry(i, i));
         }
         for (int k = 1; k < N; k++) {

@@ -14,12 +14,14 @@ import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sampler.Models;
 import org.gainsmith.sampler.Resources;
-import org.gainsmith.sampler.drift.DriftData;
+import org.gainsmith.sampler.StoredArrays;
 import org.gainsmith.sampler.model.ChainState;
 import org.gainsmith.sampler.model.DetectorPool;
 import org.gainsmith.sampler.model.DetectorShare;
+import org.gainsmith.sampler.model.LocalParameters;
 import org.gainsmith.sampler.model.Parameters;
-import org.gainsmith.sampler.step.DriftStep;
+import org.gainsmith.sampler.step.AbsoluteGainStep;
+import org.gainsmith.sampler.step.AmplitudeStep;
 import org.gainsmith.sampler.step.RelativeGainStep;
 import org.gainsmith.simulation.SyntheticGrams;
 import org.gainsmith.testing.DenseGaussian;
@@ -34,10 +36,10 @@ class ConditionalsTest {
       new SyntheticGrams("a", new double[] {0.08, 0.02, 0.05}, 12, 0.8, 1e-6, 1e-3, -2.5, 0.2, 1)
           .reduced();
   private final GainModel model = Models.fixedPrior(1e-3).build();
-  private final DetectorPool team =
+  private final DetectorPool pool =
       DetectorPool.of(
-          List.of(band), model, new Resources(new SingleRank(), 1, 0), name -> new double[0]);
-  private final Setup setup = WarmUp.run(team, model);
+          List.of(band), model, new Resources(new SingleRank(), 1, 0), StoredArrays.NONE);
+  private final Setup setup = WarmUp.run(pool, model);
   private final Parameters parameters = setup.posterior().parameters();
   private final Sweep sweep = new Sweep(setup);
   private final ChainState state = setup.start().copy();
@@ -55,11 +57,11 @@ class ConditionalsTest {
   /** The Gaussian of unknowns on which every PID's coefficients depend linearly. */
   private DenseGaussian dense(int unknowns, LinearModel linear) {
     RealMatrix precision = MatrixUtils.createRealMatrix(unknowns, unknowns);
-    RealMatrix load = MatrixUtils.createRealMatrix(unknowns, 1);
-    for (DetectorShare detector : team.own()) {
+    RealMatrix rightHandSide = MatrixUtils.createRealMatrix(unknowns, 1);
+    for (DetectorShare detector : pool.held()) {
       int i = detector.number();
       DetectorGrams grams = band.loader().apply(i);
-      double[] local = parameters.local(state.theta(), i);
+      LocalParameters local = parameters.local(state.theta(), i);
       for (int j = 0; j < band.pids().length; j++) {
         if (grams.status()[j] != PidStatus.ACCEPTED) {
           continue;
@@ -68,7 +70,7 @@ class ConditionalsTest {
         Function<double[], RealMatrix> residual =
             x -> {
               double[] c =
-                  linear.coefficients(x, i, Arrays.copyOf(local, DATA), local[DATA], drift);
+                  linear.coefficients(x, i, local.coefficients(), local.relativeGain(), drift);
               double[] column = Arrays.copyOf(c, DATA + 1);
               column[DATA] = -1;
               return MatrixUtils.createColumnRealMatrix(column);
@@ -81,10 +83,10 @@ class ConditionalsTest {
         }
         RealMatrix weighted = slopes.transpose().multiply(gram(grams, j));
         precision = precision.add(weighted.multiply(slopes));
-        load = load.subtract(weighted.multiply(offset));
+        rightHandSide = rightHandSide.subtract(weighted.multiply(offset));
       }
     }
-    return DenseGaussian.of(precision, load.getColumn(0));
+    return DenseGaussian.of(precision, rightHandSide.getColumn(0));
   }
 
   private static RealMatrix gram(DetectorGrams grams, int pid) {
@@ -119,7 +121,7 @@ class ConditionalsTest {
   void g0ComesFromTheOrbitalDipoleAtFixedU() {
     assertStep(
         dense(1, (x, i, w, rel, drift) -> times(1 + rel + drift, x[0], w[1], w[2], w[3], w[4])),
-        sweep::drawAbsoluteGains,
+        new AbsoluteGainStep(setup.posterior())::draw,
         Parameters.SCALE);
   }
 
@@ -127,13 +129,7 @@ class ConditionalsTest {
   void relativeGainsSolveTheLagrangeSystem() {
     assertStep(
         dense(2, (x, i, w, rel, drift) -> times(1 + (i < 2 ? x[i] : -x[0] - x[1]) + drift, w)),
-        (moved, random) -> {
-          DriftData[] data =
-              team.own().stream()
-                  .map(detector -> new DriftStep(model, parameters).data(detector, moved.theta()))
-                  .toArray(DriftData[]::new);
-          RelativeGainStep.draw(team, parameters, moved, data, random);
-        },
+        new RelativeGainStep(pool, parameters)::draw,
         parameters.relative(0),
         parameters.relative(1));
   }
@@ -142,7 +138,7 @@ class ConditionalsTest {
   void theSolarDipoleAndSkyAmplitudeAreDrawnTogether() {
     assertStep(
         dense(4, (x, i, w, rel, drift) -> times(1 + rel + drift, w[0], x[0], x[1], x[2], x[3])),
-        sweep::drawAmplitudes,
+        new AmplitudeStep(setup.posterior())::draw,
         parameters.amplitudes());
   }
 }
