@@ -3,7 +3,11 @@
 from typing import Iterator
 
 from drifts import Survey
-from pipeline import Figure, Pipeline, Refused, Result, rms
+from harness.figures import Figure
+from harness.output import Output
+from harness.process import Refused
+from harness.pulls import rms
+from pipeline import Pipeline
 
 BANDS = ("030", "044", "070")
 LFI = """
@@ -16,7 +20,7 @@ LFI = """
     """
 
 
-def warns_of_span(result: Result) -> bool:
+def warns_of_span(result: Output) -> bool:
     return any("too short" in warning for warning in result.summary["warnings"])
 
 

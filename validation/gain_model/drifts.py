@@ -5,7 +5,10 @@ from typing import Iterator
 
 import numpy as np
 
-from pipeline import Figure, Floats, Pipeline, Result, fixed_prior, prior_sigma0, pull, rms
+from harness.figures import Figure
+from harness.output import Output
+from harness.pulls import Array, pull, rms
+from pipeline import Pipeline, fixed_prior, prior_sigma0
 
 STEP = 0.012
 # The finder asks for about 6 σ, and more where a rougher drift would explain the step.
@@ -56,12 +59,12 @@ class Errors:
     """Collects one method's results over the seeds."""
 
     def __init__(self) -> None:
-        self.total: list[Floats] = []
-        self.drift: list[Floats] = []
-        self.widths: list[Floats] = []
-        self.pulls: list[Floats] = []
+        self.total: list[Array] = []
+        self.drift: list[Array] = []
+        self.widths: list[Array] = []
+        self.pulls: list[Array] = []
 
-    def add(self, result: Result) -> Result:
+    def add(self, result: Output) -> Output:
         self.total.append(result.errors)
         self.drift.append(result.drift_errors())
         self.widths.append(result.widths)
@@ -112,7 +115,7 @@ def against_true_prior(
             simulation = pipeline.simulate(seed, survey.mission())
             true.add(simulation.run(survey.true_prior()))
             result = learnt.add(simulation.run(draws=1000))
-            for detector in result.detectors.values():
+            for detector in result.detector_summaries.values():
                 for key in ("prior_sigma0", "prior_alpha"):
                     shares.append(detector[key]["ess"] / result.summary["draws"])
         yield Figure(f"{name}: least ESS/draws of σ0 and α", min(shares), least=0.05)
@@ -122,40 +125,48 @@ def against_true_prior(
 
 def jumps(pipeline: Pipeline) -> Iterator[Figure]:
     """A step of 1.2 % in one detector, against the same data without it."""
-    surveys = {
-        "365 PIDs": (Survey(365, noise_scale=0.03), 12),
-        "365 PIDs, faint": (FAINT, 12),
-        "10,000 PIDs": (Survey(10_000, days=417, detectors=("27M",)), 3),
-    }
-    for name, (survey, seeds) in surveys.items():
-        smooth, found, listed, ignored = Errors(), Errors(), Errors(), Errors()
-        size_pulls, missed_sigmas, false_jumps = [], [], 0
-        for seed in pipeline.seeds(seeds):
-            pid = int(np.random.default_rng(seed).uniform(0.25, 0.9) * survey.pids)
-            false_jumps += len(smooth.add(pipeline.simulate(seed, survey.mission()).run()).jumps())
-            step = f"jump = [{{pid = {pid}, size = {STEP}, detectors = '27M'}}]"
-            simulation = pipeline.simulate(seed, survey.mission(step))
-            reported = found.add(simulation.run()).jumps()
-            near = [jump for own, jump in reported
-                    if own == "27M" and abs(jump["pid"] - pid) < survey.pids / 100]
-            size_pulls += [pull(jump["size"], STEP) for jump in near]
-            false_jumps += len(reported) - len(near)
-            listing = f"[[band.detector]]\nname = '27M'\njumps = [{pid}]"
-            told = listed.add(simulation.run("gain = {find_jumps = false}", band=listing))
-            if not near:
-                missed_sigmas.append(pull(told.jumps()[0][1]["size"], 0))
-            ignored.add(simulation.run(survey.true_prior()))
-        yield from found.over(smooth, f"{name}, found/no jump", 1.5)
-        yield from listed.over(smooth, f"{name}, listed/no jump", 1.5)
-        yield Figure(f"{name}: missed jumps, of {len(found.total)}", len(missed_sigmas))
-        clearest = max(missed_sigmas, default=0)
-        yield Figure(f"{name}: the clearest missed, in σ once listed", clearest, most=CLEAR_SIGMAS)
-        yield Figure(f"{name}: false jumps", false_jumps, most=0)
-        # A known limit: the learnt prior can miss a faint drift, and error bars then leave it out.
-        size_bound, gain_bound = (np.inf, np.inf) if survey == FAINT else (3.5, 5)
-        yield Figure(f"{name}: worst pull of a size", np.abs(size_pulls).max(), most=size_bound)
-        yield Figure(f"{name}: worst pull of a gain", np.abs(found.pulls).max(), most=gain_bound)
-        yield Figure(f"{name}: the same, jump ignored", np.abs(ignored.pulls).max())
+    return against_no_jump(pipeline, "365 PIDs", Survey(365, noise_scale=0.03), 12)
+
+
+def jumps_amid_faint_drifts(pipeline: Pipeline) -> Iterator[Figure]:
+    """The same where the learnt prior can miss the drift, so that error bars leave it out."""
+    return against_no_jump(pipeline, "365 PIDs, faint", FAINT, 12)
+
+
+def jumps_at_scale(pipeline: Pipeline) -> Iterator[Figure]:
+    """The same at the size of the paper's simulation."""
+    return against_no_jump(pipeline, "10,000 PIDs", Survey(10_000, 417, detectors=("27M",)), 3)
+
+
+def against_no_jump(pipeline: Pipeline, name: str, survey: Survey, seeds: int) -> Iterator[Figure]:
+    smooth, found, listed, ignored = Errors(), Errors(), Errors(), Errors()
+    size_pulls, missed_sigmas, false_jumps = [], [], 0
+    for seed in pipeline.seeds(seeds):
+        pid = int(np.random.default_rng(seed).uniform(0.25, 0.9) * survey.pids)
+        false_jumps += len(smooth.add(pipeline.simulate(seed, survey.mission()).run()).jumps())
+        step = f"jump = [{{pid = {pid}, size = {STEP}, detectors = '27M'}}]"
+        simulation = pipeline.simulate(seed, survey.mission(step))
+        reported = found.add(simulation.run()).jumps()
+        near = [jump for detector, jump in reported
+                if detector == "27M" and abs(jump["pid"] - pid) < survey.pids / 100]
+        size_pulls += [pull(jump["size"], STEP) for jump in near]
+        false_jumps += len(reported) - len(near)
+        listing = f"[[band.detector]]\nname = '27M'\njumps = [{pid}]"
+        told = listed.add(simulation.run("gain = {find_jumps = false}", band=listing))
+        if not near:
+            missed_sigmas.append(pull(told.jumps()[0][1]["size"], 0))
+        ignored.add(simulation.run(survey.true_prior()))
+    yield from found.over(smooth, f"{name}, found/no jump", 1.5)
+    yield from listed.over(smooth, f"{name}, listed/no jump", 1.5)
+    yield Figure(f"{name}: missed jumps, of {len(found.total)}", len(missed_sigmas))
+    clearest = max(missed_sigmas, default=0)
+    yield Figure(f"{name}: the clearest missed, in σ once listed", clearest, most=CLEAR_SIGMAS)
+    yield Figure(f"{name}: false jumps", false_jumps, most=0)
+    size = Figure(f"{name}: worst pull of a size", np.abs(size_pulls).max(), most=3.5)
+    gain = Figure(f"{name}: worst pull of a gain", np.abs(found.pulls).max(), most=5)
+    yield size.known_shortfall(most=5) if survey == FAINT else size
+    yield gain.known_shortfall(most=6.3) if survey == FAINT else gain
+    yield Figure(f"{name}: the same, jump ignored", np.abs(ignored.pulls).max())
 
 
 def false_jumps(pipeline: Pipeline) -> Iterator[Figure]:
@@ -190,7 +201,7 @@ def smoothers(pipeline: Pipeline) -> Iterator[Figure]:
         simulation = pipeline.simulate(seed, survey.mission("jump = [{pid = 700, size = 0.03}]"))
         for name, tables in settings.items():
             errors[name].add(simulation.run(tables))
-    size = {name: rms(own.drift) for name, own in errors.items()}
+    size = {name: rms(method.drift) for name, method in errors.items()}
     yield Figure("boxcar/Wiener", size["boxcar"] / size["wiener"], least=1)
     yield Figure("none/boxcar", size["none"] / size["boxcar"], least=2)
     yield Figure("boxcar across the jump/stopping at it", size["blind"] / size["boxcar"], least=1.2)

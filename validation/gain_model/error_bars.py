@@ -5,7 +5,9 @@ from typing import Iterator
 import numpy as np
 
 from drifts import Survey
-from pipeline import Figure, Floats, Pipeline, fixed_prior, prior_sigma0, pull, rms_with_error
+from harness.figures import Figure
+from harness.pulls import Array, pull, rms_with_error
+from pipeline import Pipeline, fixed_prior, prior_sigma0
 
 SOLAR_DIPOLE_UK = 3362.08
 PIDS = 60
@@ -33,8 +35,12 @@ def mission(scan: str, band: str) -> str:
         """
 
 
-def near_one(name: str, pulls: list[Floats] | list[float], tolerance: float) -> Figure:
+def near_one(
+    pipeline: Pipeline, name: str, pulls: list[Array] | list[float], tolerance: float
+) -> Figure:
+    """With fewer seeds than the full number, the tolerance grows as the statistical error does."""
     value, error = rms_with_error(pulls)
+    tolerance /= np.sqrt(min(1, pipeline.effort))
     return Figure(f"rms pull of {name}", value, 1 - tolerance, 1 + tolerance, error)
 
 
@@ -49,33 +55,41 @@ def coverage(pipeline: Pipeline) -> Iterator[Figure]:
             drifts.append(result.drift_pulls())
             g0.append(result.g0_pull())
             dipole.append(pull(result.summary["solar_dipole"]["amplitude_uK"], SOLAR_DIPOLE_UK))
-        yield near_one(f"drifts: {name}", drifts, 0.05)
-    yield near_one(f"gains, all {len(gains)} simulations", gains, 0.05)
-    yield near_one("g0", g0, 0.07)
-    yield near_one("the Solar dipole's amplitude", dipole, 0.07)
+        yield near_one(pipeline, f"drifts: {name}", drifts, 0.05)
+    yield near_one(pipeline, f"gains, all {len(gains)} simulations", gains, 0.05)
+    yield near_one(pipeline, "g0", g0, 0.07)
+    yield near_one(pipeline, "the Solar dipole's amplitude", dipole, 0.07)
 
 
 def coverage_by_default(pipeline: Pipeline) -> Iterator[Figure]:
     """With nothing given: the prior is learnt, the noise fitted, and jumps are searched for."""
-    drifts, false_jumps = [], 0
+    missions = {}
     for seed in pipeline.seeds(100, first=50_000):
         alpha = np.random.default_rng(seed).uniform(-3.5, -1)
-        survey = Survey(365, drift_rms=0.01, alpha=alpha, noise_scale=0.03)
-        result = pipeline.simulate(seed, survey.mission()).run(band="noise = 'fit'")
-        drifts.append(result.drift_pulls())
-        false_jumps += len(result.jumps())
-    yield near_one("drifts: 365 PIDs, α across its hyperprior", drifts, 0.05)
-    yield Figure(f"false jumps in {2 * len(drifts)} detectors", false_jumps, most=0)
+        missions[seed] = Survey(365, drift_rms=0.01, alpha=alpha, noise_scale=0.03).mission()
+    yield from by_default(pipeline, "365 PIDs, α across its hyperprior", missions)
 
 
 def coverage_with_little_data(pipeline: Pipeline) -> Iterator[Figure]:
-    """The same with too few PIDs to learn the prior well: a known limit, so no bound applies."""
-    gains, drifts = [], []
+    """The same with too few PIDs to learn the prior well."""
     text = mission("gaps = '21-25'", "sample_rate_hz = 2, detectors = ['27M', '28S']")
-    for seed in pipeline.seeds(300, first=50_000):
+    missions = dict.fromkeys(pipeline.seeds(300, first=50_000), text)
+    drifts, gains, false_jumps = by_default(pipeline, f"{PIDS} PIDs", missions)
+    yield from (drifts.known_shortfall(most=max(1.3, drifts.most)), gains, false_jumps)
+
+
+def by_default(
+    pipeline: Pipeline, name: str, missions: dict[int, str]
+) -> tuple[Figure, Figure, Figure]:
+    """The drifts' and the gains' rms pulls, and the false jumps, of missions given by seed."""
+    gains, drifts, false_jumps = [], [], 0
+    for seed, text in missions.items():
         result = pipeline.simulate(seed, text).run(band="noise = 'fit'")
         gains.append(result.pulls)
         drifts.append(result.drift_pulls())
-    for name, pulls in (("drifts", drifts), ("gains", gains)):
-        value, error = rms_with_error(pulls)
-        yield Figure(f"rms pull of {name}: {PIDS} PIDs", value, error=error)
+        false_jumps += len(result.jumps())
+    return (
+        near_one(pipeline, f"drifts: {name}", drifts, 0.05),
+        near_one(pipeline, f"gains: {name}", gains, 0.1),
+        Figure(f"false jumps in {len(missions)} simulations: {name}", false_jumps, most=0),
+    )

@@ -4,7 +4,9 @@ from typing import Iterator
 
 import numpy as np
 
-from pipeline import Figure, Pipeline, rms
+from harness.figures import Figure
+from harness.pulls import rms
+from pipeline import Pipeline
 
 SIGMA_VOLTS = 0.06 * 10e-6 * np.sqrt(4)
 
@@ -37,7 +39,7 @@ def noise(pipeline: Pipeline) -> Iterator[Figure]:
         ):
             ratio = float(np.median(fitted.setup(series))) / truth
             yield Figure(f"{name}: median {series}/truth", ratio, 1 - tolerance, 1 + tolerance)
-        offset = rms((fitted.gain - known.gain) / known.sigma)
+        offset = rms((fitted.mean_gains - known.mean_gains) / known.sigma_gains)
         yield Figure(f"{name}: rms offset from the gains under true noise, in σ", offset, most=0.5)
-        width = float(np.median(fitted.sigma / known.sigma))
+        width = float(np.median(fitted.sigma_gains / known.sigma_gains))
         yield Figure(f"{name}: median ratio of the widths", width, 0.8, 1.2)

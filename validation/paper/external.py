@@ -12,8 +12,9 @@ from scipy import stats
 
 import map_mode
 import quadrupole
-from chain import Array, Chain
 from findings import Findings, panels
+from harness.output import Output
+from harness.pulls import Array
 from lab import Lab
 from maps import mode_maps, read_stokes, show, write_stokes
 
@@ -56,7 +57,7 @@ def study(lab: Lab, findings: Findings) -> None:
     plot(errors, mismatches, basis, findings)
 
 
-def mode_errors(chain: Chain, truth: Array, basis: Array) -> Array:
+def mode_errors(chain: Output, truth: Array, basis: Array) -> Array:
     """The coefficients of each draw's Q and U less the truth's, in µK."""
     draws = 1e6 * chain.draws("band_000/sky").astype(float)
     errors = draws.reshape(len(draws), -1, 3).transpose(0, 2, 1) - truth

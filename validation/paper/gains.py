@@ -1,6 +1,6 @@
-"""The paper's simulation: does ε = (g_in − mean)/σ behave like a unit Gaussian?
+"""The paper's simulation: is the pull, (mean − truth)/σ, a unit Gaussian? The paper's ε is −pull.
 
-Neighbouring PIDs share their errors, and all share that of g0, so the rms of ε scatters far more
+Neighbouring PIDs share their errors, and all share that of g0, so the rms pull scatters far more
 than the number of PIDs suggests. If the posterior is right, the truth is like one more draw. So
 each draw is scored as if it were the truth, and the truth's score must lie among theirs.
 """
@@ -11,8 +11,9 @@ import numpy as np
 from scipy import stats
 
 import missions
-from chain import Array, Chain
-from findings import Findings, panels, rms
+from findings import Findings, panels
+from harness.output import Output
+from harness.pulls import Array, pulls_of_draws, rms
 from lab import Lab
 
 # A two-sided test at this many σ fails by chance once in 2,000 times.
@@ -26,23 +27,21 @@ TRACED = (0.0349, 0.9847, 0.4298, 0.1993)
 def with_known_sky(lab: Lab, findings: Findings) -> None:
     chain = missions.known_sky(lab)
     judge(chain, findings, np.linalg.norm(missions.solar_dipole_uk()))
-    raw, sigma = (
-        np.array([chain.setup(i, name) for i in range(len(chain.detectors))])
-        for name in ("raw_gain", "raw_sigma")
-    )
+    raw, sigma = chain.setup("raw_gain"), chain.setup("raw_sigma")
     # Each PID's own estimate rests on the fitted sky, and so shares the error of g0. Beyond that
     # they are independent, which makes them the sharp test of the noise weighting.
     scale = chain.mean_gains.mean() / chain.true_gains.mean()
-    pulls = ((scale * chain.true_gains - raw) / sigma)[chain.accepted]
+    pulls = ((raw - scale * chain.true_gains) / sigma)[chain.accepted]
     margin = MAX_PULL / np.sqrt(2 * pulls.size)
-    findings.require("rms ε of each PID's own estimate", rms(pulls), 1 - margin, 1 + margin)
+    findings.require("rms pull of each PID's own estimate", rms(pulls), 1 - margin, 1 + margin)
 
 
-def judge(chain: Chain, findings: Findings, true_dipole_uk: SupportsFloat) -> None:
+def judge(chain: Output, findings: Findings, true_dipole_uk: SupportsFloat) -> None:
     g0, true_g0 = chain.draws("g0")[:, 0], chain.true_mean_gains.mean()
     dipole = 1e6 * np.linalg.norm(chain.draws("solar_dipole"), axis=1)
-    findings.require("ε of g0", pull(true_g0, g0), -MAX_PULL, MAX_PULL)
-    findings.require("ε of the Solar dipole", pull(true_dipole_uk, dipole), -MAX_PULL, MAX_PULL)
+    for name, draws, truth in ("g0", g0, true_g0), ("the Solar dipole", dipole, true_dipole_uk):
+        pull = float(pulls_of_draws(draws, float(truth)))
+        findings.require(f"pull of {name}", pull, -MAX_PULL, MAX_PULL)
 
     total, shape, relative, traces = [], [], [], []
     for i, truth in enumerate(chain.true_gains):
@@ -52,38 +51,33 @@ def judge(chain: Chain, findings: Findings, true_dipole_uk: SupportsFloat) -> No
         total.append(mean_squares(truth, draws))
         truth, draws = truth / true_g0, draws / g0[:, None]
         shape.append(mean_squares(truth, draws))
-        relative.append((truth - draws.mean(axis=0)) / draws.std(axis=0))
+        relative.append(pulls_of_draws(draws, truth))
     for name, squares in ("g", total), ("g/g0", shape):
-        require_like_a_draw(f"rms ε of {name}", np.sqrt(np.mean(squares, axis=0)), findings)
+        require_like_a_draw(f"rms pull of {name}", np.sqrt(np.mean(squares, axis=0)), findings)
 
-    epsilon = (chain.true_gains - chain.mean_gains) / chain.sigma_gains
-    findings.note("PIDs within 2 σ, %", 100 * np.mean(np.abs(epsilon) < 2))
-    findings.note("largest |ε|", np.abs(epsilon).max())
+    findings.note("PIDs within 2 σ, %", 100 * np.mean(np.abs(chain.pulls) < 2))
+    findings.note("largest |pull|", np.abs(chain.pulls).max())
     findings.note("σ of g0, %", 100 * g0.std() / true_g0)
     findings.note("σ of the Solar dipole, µK", dipole.std())
-    findings.note("rms error of the gains, %", 100 * rms(chain.mean_gains / chain.true_gains - 1))
-    plot(chain, traces, {"g": epsilon, "g/g0": np.array(relative)}, findings)
+    findings.note("rms error of the gains, %", 100 * rms(chain.errors))
+    plot(chain, traces, {"g": chain.pulls, "g/g0": np.array(relative)}, findings)
 
 
 def require_like_a_draw(name: str, scores: Array, findings: Findings) -> None:
     findings.require(name, scores[0], *np.quantile(scores[1:], QUANTILES))
 
 
-def pull(truth: SupportsFloat, draws: Array) -> float:
-    return float((float(truth) - draws.mean()) / draws.std())
-
-
 def mean_squares(truth: Array, draws: Array) -> Array:
-    """The mean of ε² over PIDs or pixels: first for the truth, then for each draw in its place."""
+    """The mean square pull over PIDs or pixels: for the truth, then for each draw in its place."""
     scored = np.vstack([truth, draws])
     return np.asarray(np.mean(((scored - scored.mean(axis=0)) / scored.std(axis=0)) ** 2, axis=1))
 
 
-def traced_index(chain: Chain, detector: int) -> int:
+def traced_index(chain: Output, detector: int) -> int:
     return max(0, round(TRACED[detector % len(TRACED)] * chain.pids.size) - 1)
 
 
-def plot(chain: Chain, traces: list[Array], epsilons: dict[str, Array], findings: Findings) -> None:
+def plot(chain: Output, traces: list[Array], pulls: dict[str, Array], findings: Findings) -> None:
     figure, axes = panels(len(traces), 3, 1.4, sharex="col", width_ratios=[2, 2, 1])
     edges = np.linspace(-4, 4, 33)
     for i, (left, middle, right) in enumerate(axes):
@@ -93,12 +87,12 @@ def plot(chain: Chain, traces: list[Array], epsilons: dict[str, Array], findings
         left.axvline(chain.burn_in, color="grey", linestyle=":")
         left.set(title=f"{chain.detectors[i]}, PID {chain.pids[index]}", ylabel="gain, mV/K")
         middle.axhspan(-2, 2, color="0.92")
-        for name, epsilon in epsilons.items():
-            middle.plot(chain.pids, epsilon[i], linewidth=0.7, label=f"of {name}")
-            right.stairs(np.histogram(epsilon[i], edges, density=True)[0], edges)
-        middle.set(ylabel="ε", ylim=(-4, 4))
+        for name, pull in pulls.items():
+            middle.plot(chain.pids, pull[i], linewidth=0.7, label=f"of {name}")
+            right.stairs(np.histogram(pull[i], edges, density=True)[0], edges)
+        middle.set(ylabel="pull", ylim=(-4, 4))
         right.plot(edges, stats.norm.pdf(edges), color="black", linewidth=0.7)
     axes[0, 1].legend(loc="lower center", bbox_to_anchor=(0.5, 0.95), ncols=2)
-    for axis, label in zip(axes[-1], ["sample (red: the truth)", "PID", "ε"]):
+    for axis, label in zip(axes[-1], ["sample (red: the truth)", "PID", "pull"]):
         axis.set_xlabel(label)
     findings.save(figure)

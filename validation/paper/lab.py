@@ -1,17 +1,12 @@
 """Simulates missions and calibrates them, all in one Gainsmith process."""
 
 import json
-import os
 import shutil
-import subprocess
-import sys
 from pathlib import Path
-from typing import Any, Iterator, Optional, TypeVar
+from typing import Any, Iterator, TypeVar
 
-from chain import Chain
-
-HERE = Path(__file__).resolve().parent
-HOME = HERE.parents[1]
+from harness.output import Output
+from harness.process import Gainsmith
 
 Settings = dict[str, Any]
 T = TypeVar("T")
@@ -43,19 +38,21 @@ def merged(base: Settings, changes: Settings) -> Settings:
 class Lab:
     """Every run has a folder with its mission.toml and run.toml, so it can be repeated by hand."""
 
-    def __init__(self, folder: Path, small: bool, resume: bool, threads: int) -> None:
+    def __init__(
+        self, gainsmith: Gainsmith, folder: Path, small: bool, resume: bool, threads: int
+    ) -> None:
+        self._gainsmith = gainsmith
         self.folder = folder
         self.small = small
         self._resume = resume
         self._threads = threads
         self._prepared: set[Path] = set()
         self._finished: set[Path] = set()
-        self._process: Optional["subprocess.Popen[str]"] = None
 
     def sized(self, full: T, small: T) -> T:
         return small if self.small else full
 
-    def run(self, name: str, mission: Settings, settings: Settings) -> Chain:
+    def run(self, name: str, mission: Settings, settings: Settings) -> Output:
         """Calibrates a mission, once. Runs named "a/…" share their mission's reduced data."""
         folder = self.prepare(name)
         if folder not in self._finished:
@@ -67,15 +64,15 @@ class Lab:
             whole = merged(defaults, settings)
             self._write(folder / "mission.toml", mission)
             self._write(folder / "run.toml", {**whole, "band": [whole["band"]]})
-            self._ask("run", folder)
+            self._gainsmith.command("run", folder / "run.toml", "--threads", self._threads)
             self._finished.add(folder)
-        return Chain(folder / "out")
+        return Output(folder / "out")
 
     def true_sky(self, name: str, mission: Settings) -> Path:
         """Writes the first detector's IQU sky, without the dipoles and the injected quadrupole."""
         folder = self.prepare(name)
         self._write(folder / "mission.toml", mission)
-        self._ask("sky", folder)
+        self._gainsmith.command("true-sky", folder / "mission.toml", folder / "sky.fits")
         return folder / "sky.fits"
 
     def prepare(self, name: str) -> Path:
@@ -88,32 +85,6 @@ class Lab:
         folder.mkdir(parents=True, exist_ok=True)
         return folder
 
-    def close(self) -> None:
-        if self._process:
-            self._process.communicate()
-
     @staticmethod
     def _write(path: Path, settings: Settings) -> None:
         path.write_text("\n".join(toml(settings)).lstrip() + "\n", encoding="utf-8")
-
-    def _ask(self, verb: str, folder: Path) -> None:
-        self._process = self._process or self._start()
-        assert self._process.stdin and self._process.stdout
-        print(verb, folder, file=self._process.stdin, flush=True)
-        if "done\n" not in self._process.stdout:
-            sys.exit(f"Gainsmith failed on {folder}")
-
-    def _start(self) -> "subprocess.Popen[str]":
-        # The small runs end before the optimising compiler has paid for itself.
-        options = self.sized("", "-XX:TieredStopAtLevel=1 ")
-        return subprocess.Popen(
-            [os.environ.get("GAINSMITH", str(HOME / "tools" / "gainsmith")), str(self._threads)],
-            env={
-                **os.environ,
-                "GAINSMITH_MAIN": str(HERE / "Batch.java"),
-                "GAINSMITH_JAVA_OPTS": options + os.environ.get("GAINSMITH_JAVA_OPTS", ""),
-            },
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            encoding="utf-8",
-        )

@@ -10,8 +10,9 @@ import numpy as np
 import gains
 import missions
 import mixing
-from chain import Array, Chain
 from findings import Findings, panels
+from harness.output import Output
+from harness.pulls import Array
 from lab import Lab, Settings, merged
 from maps import read_stokes, show
 
@@ -25,7 +26,7 @@ def mission_of(lab: Lab) -> Settings:
     return lab.sized(missions.miniature(400, 60, 8), missions.miniature(60, 60, 4, rate_hz=2))
 
 
-def calibrate(lab: Lab, name: str, mission: Settings, changes: Settings) -> Chain:
+def calibrate(lab: Lab, name: str, mission: Settings, changes: Settings) -> Output:
     length = lab.sized(missions.chain_of(2100, 100), missions.chain_of(220, 20))
     sky = {"mode": "map", "nside": mission["sky"]["nside"]}
     return lab.run(name, mission, merged({**length, "sky": sky}, changes))
@@ -44,10 +45,10 @@ def study_gains(lab: Lab, findings: Findings) -> None:
 def judge_folder(folder: Path, lab: Lab, findings: Findings) -> None:
     """Judges the run in folder/out, of the mission in folder/mission.toml."""
     mission = tomllib.loads((folder / "mission.toml").read_text(encoding="utf-8"))
-    judge(Chain(folder / "out"), lab.true_sky("judged", mission), findings)
+    judge(Output(folder / "out"), lab.true_sky("judged", mission), findings)
 
 
-def judge(chain: Chain, true_sky: Path, findings: Findings) -> None:
+def judge(chain: Output, true_sky: Path, findings: Findings) -> None:
     truth, solved = read_stokes(true_sky), chain.stokes_solved()
     # The map is held free of a monopole and a dipole, so the sky's own joins the Solar dipole.
     seen = np.where(solved > 0, truth[0], hp.UNSEEN)
@@ -62,7 +63,7 @@ def judge(chain: Chain, true_sky: Path, findings: Findings) -> None:
     findings.note("pixels with I, Q and U solved, %", 100 * whole.mean())
     for stokes, true_map, drawn in zip("IQU", truth, draws):
         squares = gains.mean_squares(true_map[whole], drawn[:, whole])
-        gains.require_like_a_draw(f"rms ε of the map's {stokes}", np.sqrt(squares), findings)
+        gains.require_like_a_draw(f"rms pull of the map's {stokes}", np.sqrt(squares), findings)
     plot(truth, np.where(whole, draws.mean(axis=1), np.nan), findings)
 
 

@@ -8,7 +8,7 @@ import healpy as hp
 import matplotlib
 import numpy as np
 
-from chain import Array
+from harness.pulls import Array
 
 IMAGE_WIDTH = 300
 

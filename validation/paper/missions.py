@@ -5,8 +5,10 @@ import tomllib
 
 import numpy as np
 
-from chain import Array, Chain
-from lab import HOME, Lab, Settings, merged
+from harness.output import Output
+from harness.process import HOME
+from harness.pulls import Array
+from lab import Lab, Settings, merged
 
 PAPER_INPUTS = HOME / "inputs" / "paper-30ghz"
 PAPER = tomllib.loads((PAPER_INPUTS / "mission.toml").read_text(encoding="utf-8"))
@@ -40,7 +42,7 @@ def chain_of(samples: int, burn_in: int) -> Settings:
     return {"chain": {"samples": samples, "burn_in": burn_in}}
 
 
-def known_sky(lab: Lab, ridge_move: bool = True) -> Chain:
+def known_sky(lab: Lab, ridge_move: bool = True) -> Output:
     """The paper's simulation and chain, with the true sky as a template."""
     return lab.run(
         "known-sky/" + ("default" if ridge_move else "no-ridge"),

@@ -6,8 +6,9 @@ They are estimated here, independently of Gainsmith's own diagnostics.
 import numpy as np
 
 import missions
-from chain import Array, Chain
 from findings import Findings, panels
+from harness.output import Output
+from harness.pulls import Array
 from lab import Lab
 
 MAX_TAU_KNOWN_SKY = 2
@@ -20,7 +21,7 @@ def with_known_sky(lab: Lab, findings: Findings) -> None:
     compare(missions.known_sky(lab), missions.known_sky(lab, False), MAX_TAU_KNOWN_SKY, findings)
 
 
-def compare(default: Chain, without: Chain, max_tau: float, findings: Findings) -> None:
+def compare(default: Output, without: Output, max_tau: float, findings: Findings) -> None:
     on, off = correlations(default), correlations(without)
     require_short(on, max_tau, findings)
     for name, rho in off.items():
@@ -44,7 +45,7 @@ def require_short(found: dict[str, Array], max_tau: float, findings: Findings) -
     findings.note("the same, median", np.median(tau(found[GAINS])))
 
 
-def correlations(chain: Chain) -> dict[str, Array]:
+def correlations(chain: Output) -> dict[str, Array]:
     """Autocorrelation functions, as lags × series."""
     chosen = np.linspace(0, chain.pids.size - 1, PIDS_PER_DETECTOR).astype(int)
     series = {

@@ -12,8 +12,9 @@ from scipy import stats
 
 import map_mode
 import missions
-from chain import Array, Chain
-from findings import Findings, panels, rms
+from findings import Findings, panels
+from harness.output import Output
+from harness.pulls import Array, rms
 from lab import Lab, Settings, merged
 from maps import mode_maps, write_stokes
 
@@ -55,7 +56,7 @@ def in_map_mode(lab: Lab, findings: Findings) -> None:
     judge(chains, modes, findings)
 
 
-def map_chain(lab: Lab, setting: str) -> Chain:
+def map_chain(lab: Lab, setting: str) -> Output:
     changes = {"sky": {"quadrupole": setting}}
     return map_mode.calibrate(lab, f"map-quadrupole/{setting}", cmb_mission(lab), changes)
 
@@ -80,7 +81,7 @@ def write_templates(folder: Path, nside: int) -> list[Settings]:
     return templates
 
 
-def judge(chains: dict[str, Chain], modes_uk: dict[str, Array], findings: Findings) -> None:
+def judge(chains: dict[str, Output], modes_uk: dict[str, Array], findings: Findings) -> None:
     mismatches = {name: mismatch(chain) for name, chain in chains.items()}
     correlation = {}
     for name, draws in modes_uk.items():
@@ -106,7 +107,7 @@ def judge(chains: dict[str, Chain], modes_uk: dict[str, Array], findings: Findin
     plot(modes_uk, mismatches, findings)
 
 
-def mismatch(chain: Chain) -> Array:
+def mismatch(chain: Output) -> Array:
     """ln(g_M/g_S) of each horn, less the truth: its mean and yearly harmonics, as draws × terms."""
     years = chain.pids / chain.pids.size * missions.PAPER["scan"]["span_days"] / DAYS_PER_YEAR
     phases = 2 * np.pi * np.outer(years, np.arange(1, HARMONICS + 1))

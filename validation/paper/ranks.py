@@ -13,8 +13,9 @@ from scipy import stats
 
 import missions
 import quadrupole
-from chain import Array, Chain
 from findings import Findings, panels
+from harness.output import Output
+from harness.pulls import Array
 from lab import Lab, Settings, merged
 
 # The chance that a correct sampler fails one of the two sets of simulations.
@@ -131,7 +132,7 @@ def draw_mission(seed: int, detectors: tuple[str, ...], random: np.random.Genera
     return mission
 
 
-def calibrate(lab: Lab, name: str, mission: Settings, model: Settings) -> Chain:
+def calibrate(lab: Lab, name: str, mission: Settings, model: Settings) -> Output:
     common = {
         "chain": {"samples": lab.sized(330, 110), "burn_in": 30, "seed": mission["seed"]},
         "solar_dipole": {"sigma_uK": DIPOLE_SIGMA_UK},
@@ -141,7 +142,7 @@ def calibrate(lab: Lab, name: str, mission: Settings, model: Settings) -> Chain:
 
 
 def truths_and_draws(
-    chain: Chain, mission: Settings, random: np.random.Generator
+    chain: Output, mission: Settings, random: np.random.Generator
 ) -> dict[str, tuple[float, Array]]:
     sky = mission["sky"]
     dipole = missions.solar_dipole_uk(

@@ -9,8 +9,9 @@ import healpy as hp
 import numpy as np
 
 import missions
-from chain import Array, Chain
-from findings import Findings, panels, rms
+from findings import Findings, panels
+from harness.output import Output
+from harness.pulls import Array, rms
 from lab import Lab, Settings, merged
 from maps import read_stokes, show
 
@@ -26,7 +27,7 @@ def study(lab: Lab, findings: Findings) -> None:
     mission = missions.miniature(pids, 120, lab.sized(32, 8), lab.sized(8, 2), "lfi44")
     drifting = merged(mission, {"drift": DRIFT})
 
-    def calibrate(name: str, mission: Settings, gain: Settings) -> Chain:
+    def calibrate(name: str, mission: Settings, gain: Settings) -> Output:
         settings = {
             **missions.chain_of(lab.sized(250, 40), lab.sized(50, 10)),
             "gain": {"find_jumps": False, **gain},
@@ -67,7 +68,7 @@ def study(lab: Lab, findings: Findings) -> None:
     findings.save(figure)
 
 
-def smoothed_q(chain: Chain) -> Array:
+def smoothed_q(chain: Output) -> Array:
     """In µK. Like the paper's figure, it is smoothed to 5°."""
     stokes = read_stokes(chain.map_file("correlated_noise"))
     smoothed = hp.smoothing(np.nan_to_num(stokes), FWHM_RADIANS, iter=0)

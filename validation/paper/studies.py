@@ -19,7 +19,11 @@ import quadrupole
 import ranks
 import stripes
 from findings import Findings
-from lab import HERE, Lab
+from harness.figures import Scoreboard
+from harness.process import Gainsmith
+from lab import Lab
+
+HERE = Path(__file__).resolve().parent
 
 STUDIES: dict[str, Callable[[Lab, Findings], None]] = {
     "gains": gains.with_known_sky,
@@ -64,26 +68,22 @@ def main() -> int:
     arguments = parse_arguments()
     folder = (arguments.output or HERE / "out").resolve() / ("small" if arguments.small else "full")
     folder.mkdir(parents=True, exist_ok=True)
-    lab = Lab(folder, arguments.small, arguments.resume, arguments.threads)
     chosen = {name: STUDIES[name] for name in arguments.names or STUDIES}
     if arguments.judge:
         chosen = {"map-full-size": partial(map_mode.judge_folder, arguments.judge)}
-    failed = []
-    try:
+    scoreboard = Scoreboard()
+    with Gainsmith(short_runs=arguments.small) as gainsmith:
+        lab = Lab(gainsmith, folder, arguments.small, arguments.resume, arguments.threads)
         for name, study in chosen.items():
             print(name, flush=True)
             findings = Findings(name, folder)
             study(lab, findings)
-            text = "\n".join(map(str, findings.measurements))
-            print(text, flush=True)
-            (folder / f"{name}.txt").write_text(text + "\n", encoding="utf-8")
-            if any(measurement.failed for measurement in findings.measurements):
-                failed.append(name)
-    finally:
-        lab.close()
-    verdict = f"FAILED: {', '.join(failed)}" if failed else "Every criterion is met"
-    print(f"{verdict}. Took {sum(os.times()[:4]):.0f} CPU-seconds; figures are in {folder}")
-    return 1 if failed else 0
+            for measurement in findings.measurements:
+                scoreboard.add(name, measurement)
+            text = "".join(f"{measurement}\n" for measurement in findings.measurements)
+            (folder / f"{name}.txt").write_text(text, encoding="utf-8")
+    print(f"Took {sum(os.times()[:4]):.0f} CPU-seconds; plots are in {folder}")
+    return scoreboard.conclude()
 
 
 if __name__ == "__main__":

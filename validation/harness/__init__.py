@@ -1,0 +1,1 @@
+"""What all studies share: one Gainsmith process, a reader of results, pulls and bounded figures."""
