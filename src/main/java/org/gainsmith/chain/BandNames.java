@@ -1,9 +1,6 @@
 package org.gainsmith.chain;
 
-import java.net.URLDecoder;
-import java.nio.charset.StandardCharsets;
 import java.util.Collection;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -28,23 +25,6 @@ public final class BandNames {
             .filter(candidate -> fits(band, candidate, candidates.size() == 1))
             .toList();
     return matches.size() == 1 ? Optional.of(matches.get(0)) : Optional.empty();
-  }
-
-  /** A name as part of a path or an HDF5 name, with other characters escaped as %XX. */
-  public static String escape(String band) {
-    StringBuilder name = new StringBuilder();
-    for (byte b : band.getBytes(StandardCharsets.UTF_8)) {
-      boolean plain = b > 0 && (Character.isLetterOrDigit(b) || "_-+".indexOf(b) >= 0);
-      boolean innerDot = b == '.' && !name.isEmpty();
-      name.append(plain || innerDot ? Character.toString(b) : "%" + HexFormat.of().toHexDigits(b));
-    }
-    return name.toString();
-  }
-
-  /** Undoes {@link #escape}; a % that starts no escape is itself. */
-  public static String unescape(String name) {
-    String encoded = name.replaceAll("%(?!\\p{XDigit}{2})", "%25").replace("+", "%2b");
-    return URLDecoder.decode(encoded, StandardCharsets.UTF_8);
   }
 
   private static boolean fits(String band, String candidate, boolean alone) {

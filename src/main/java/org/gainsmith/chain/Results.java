@@ -10,10 +10,12 @@ import java.util.Optional;
 import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.diagnostics.Estimate;
+import org.gainsmith.io.DetectorNames;
 import org.gainsmith.io.Json;
 import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.Quantity;
+import org.gainsmith.signal.TemplateLayout;
 
 /**
  * The posterior in an output folder, summarised. It depends on the stored samples alone. The drifts
@@ -114,6 +116,15 @@ public final class Results {
     return series(ArrayNames.G0).get(band).estimate();
   }
 
+  /** The amplitudes of the bands' sky maps, as far as they are sampled. */
+  List<Series> skyAmplitudes() {
+    List<String> labels =
+        run.description().bands().stream()
+            .map(band -> DetectorNames.label(band.name(), TemplateLayout.SKY_NAME))
+            .toList();
+    return series(ArrayNames.AMPLITUDE).stream().filter(s -> labels.contains(s.label())).toList();
+  }
+
   public Optional<SolarDipole> dipole() {
     return dipole;
   }
@@ -132,7 +143,7 @@ public final class Results {
   }
 
   public PidStatus status(DetectorInfo detector, int pid) {
-    return status.get(detector.number())[pid - detector.band().firstPid()];
+    return status.get(detector.number())[detector.band().grid().position(pid)];
   }
 
   /** Whether that PID's data entered the solution. */

@@ -1,11 +1,9 @@
 package org.gainsmith.cli;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.Callable;
 import org.gainsmith.chain.store.OutputFolder;
-import org.gainsmith.parallel.Communicator;
-import org.gainsmith.parallel.job.ExitStatus;
-import org.gainsmith.parallel.job.StopSignal;
 import org.gainsmith.run.Calibration;
 import org.gainsmith.run.Outcome;
 import org.jspecify.annotations.Nullable;
@@ -30,13 +28,7 @@ final class MapsCommand implements Callable<Integer> {
   @Parameters(paramLabel = "RUN.toml", description = "The run file that made the chain.")
   private Path runFile;
 
-  @Mixin private RankOptions ranks;
-
-  @Option(
-      names = "--output",
-      paramLabel = "DIR",
-      description = "The run's output folder, in place of the run file's.")
-  private @Nullable Path output;
+  @Mixin private CalibrationOptions options;
 
   @Option(
       names = "--nside",
@@ -51,34 +43,23 @@ final class MapsCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    return ranks.launch(spec, this::runOnRank);
+    return options.launch(spec, runFile, this::writeMaps, MapsCommand::closingLines);
   }
 
-  private int runOnRank(Communicator world) {
-    ConsoleProgress console =
-        new ConsoleProgress(spec.commandLine().getOut(), spec.commandLine().getErr());
-    Calibration calibration = Calibration.of(runFile).communicator(world).listener(console);
-    calibration.threads(ranks.threads()).stopWhen(StopSignal::raised);
-    if (output != null) {
-      calibration.output(output);
-    }
+  private Outcome writeMaps(Calibration calibration) {
     if (nside != null) {
       calibration.mapNside(nside);
     }
     if (calibratedTod) {
       calibration.calibratedTod(true);
     }
-    try {
-      Outcome outcome = burnIn.samples().map(calibration::maps).orElseGet(calibration::maps);
-      if (world.rank() == 0) {
-        console.message(
-            outcome.finished()
-                ? "The maps are in " + new OutputFolder(outcome.folder()).maps()
-                : "Stopped before the maps were complete");
-      }
-      return outcome.finished() ? ExitStatus.DONE : ExitStatus.STOPPED;
-    } finally {
-      console.endLine();
-    }
+    return burnIn.samples().map(calibration::maps).orElseGet(calibration::maps);
+  }
+
+  private static List<String> closingLines(Outcome outcome) {
+    return List.of(
+        outcome.finished()
+            ? "The maps are in " + new OutputFolder(outcome.folder()).maps()
+            : "Stopped before the maps were complete");
   }
 }

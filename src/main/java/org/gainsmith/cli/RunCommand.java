@@ -5,8 +5,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
-import org.gainsmith.parallel.Communicator;
-import org.gainsmith.parallel.job.ExitStatus;
 import org.gainsmith.parallel.job.StopSignal;
 import org.gainsmith.run.Calibration;
 import org.gainsmith.run.Outcome;
@@ -37,13 +35,7 @@ final class RunCommand implements Callable<Integer> {
   @Parameters(paramLabel = "RUN.toml", description = "The run file; `gainsmith init` writes one.")
   private Path runFile;
 
-  @Mixin private RankOptions ranks;
-
-  @Option(
-      names = "--output",
-      paramLabel = "DIR",
-      description = "Folder for the results, in place of the run file's.")
-  private @Nullable Path output;
+  @Mixin private CalibrationOptions options;
 
   @Option(
       names = "--samples",
@@ -65,29 +57,15 @@ final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    return ranks.launch(spec, this::runOnRank);
+    return options.launch(
+        spec, runFile, this::run, outcome -> OutcomeText.lines(outcome, overwrite));
   }
 
-  private int runOnRank(Communicator world) {
-    ConsoleProgress console =
-        new ConsoleProgress(spec.commandLine().getOut(), spec.commandLine().getErr());
-    Calibration calibration = Calibration.of(runFile).communicator(world).listener(console);
-    calibration.threads(ranks.threads()).overwrite(overwrite).stopWhen(stopRequest());
-    if (output != null) {
-      calibration.output(output);
-    }
+  private Outcome run(Calibration calibration) {
     if (samples != null) {
       calibration.samples(samples);
     }
-    try {
-      Outcome outcome = calibration.run();
-      if (world.rank() == 0) {
-        OutcomeText.lines(outcome, overwrite).forEach(console::message);
-      }
-      return outcome.finished() ? ExitStatus.DONE : ExitStatus.STOPPED;
-    } finally {
-      console.endLine();
-    }
+    return calibration.overwrite(overwrite).stopWhen(stopRequest()).run();
   }
 
   private BooleanSupplier stopRequest() {

@@ -9,6 +9,7 @@ import static org.gainsmith.config.ValueType.oneOf;
 import java.util.Optional;
 import org.gainsmith.sampler.GainModel.Calibrator;
 import org.gainsmith.sampler.GainModel.Smoother;
+import org.gainsmith.sky.Dipole;
 
 /** The run file's tables that choose the model of the gains and the sky. */
 public final class ModelKeys {
@@ -77,13 +78,22 @@ public final class ModelKeys {
           "An outside measurement of the Solar dipole, used as a Gaussian prior. Where the calibrator holds the sky fixed, the dipole is held at it.");
   public static final Setting<Double> DIPOLE_AMPLITUDE_UK =
       SOLAR_DIPOLE.withDefault(
-          "amplitude_uK", number(1000, 10_000).in("µK"), 3362.08, "Amplitude.");
+          "amplitude_uK",
+          number(1000, 10_000).in("µK"),
+          Dipole.SOLAR_AMPLITUDE_MICROKELVIN,
+          "Amplitude.");
   public static final Setting<Double> DIPOLE_LONGITUDE_DEG =
       SOLAR_DIPOLE.withDefault(
-          "longitude_deg", number(-360, 360).in("degrees"), 264.021, "Galactic longitude.");
+          "longitude_deg",
+          number(-360, 360).in("degrees"),
+          Dipole.SOLAR_LONGITUDE_DEGREES,
+          "Galactic longitude.");
   public static final Setting<Double> DIPOLE_LATITUDE_DEG =
       SOLAR_DIPOLE.withDefault(
-          "latitude_deg", number(-90, 90).in("degrees"), 48.253, "Galactic latitude.");
+          "latitude_deg",
+          number(-90, 90).in("degrees"),
+          Dipole.SOLAR_LATITUDE_DEGREES,
+          "Galactic latitude.");
   public static final Setting<Optional<Double>> DIPOLE_SIGMA_UK =
       SOLAR_DIPOLE.optional(
           "sigma_uK",

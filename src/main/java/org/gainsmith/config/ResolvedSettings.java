@@ -29,6 +29,12 @@ public final class ResolvedSettings {
     add(settings.table(), "");
   }
 
+  /** Whether the stored settings give one of a band's optional keys a value. */
+  public static boolean isGiven(Map<String, String> stored, String band, Setting<?> setting) {
+    String key = BandKeys.BAND.key() + "[" + band + "]." + setting.key();
+    return !stored.getOrDefault(key, UNSET).equals(UNSET);
+  }
+
   public Map<String, String> asText() {
     Map<String, String> text = new LinkedHashMap<>();
     entries.forEach((key, entry) -> text.put(key, entry.text));
@@ -36,8 +42,9 @@ public final class ResolvedSettings {
   }
 
   /**
-   * Words each setting that would give other draws than the stored ones. One that the stored chain
-   * does not know, because it came with a later release, is taken to have been at its default.
+   * One phrase for each setting that would give other draws than the stored ones. One that the
+   * stored chain does not know, because it came with a later release, is taken to have been at its
+   * default.
    */
   public List<String> differences(Map<String, String> stored) {
     List<String> differences = new ArrayList<>();

@@ -42,6 +42,11 @@ public record RunSettings(SettingsTable table) {
     return table.get(setting);
   }
 
+  /** These settings with one value outside {@code [[band]]} replaced. */
+  public <T> RunSettings with(Setting<T> setting, T value) {
+    return new RunSettings(table.with(setting, value));
+  }
+
   public List<SettingsTable> bands() {
     return table.tables(BandKeys.BAND);
   }

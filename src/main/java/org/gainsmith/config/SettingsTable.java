@@ -86,9 +86,20 @@ public final class SettingsTable {
     return children.getOrDefault(child.key(), List.of());
   }
 
-  /** Replaces a value, as an option on the command line does. */
-  public <T> void override(Setting<T> setting, T value) {
-    holder(setting).put(setting.key(), value, 0);
+  /** A copy with one value replaced, as an option on the command line does. */
+  public <T> SettingsTable with(Setting<T> setting, T value) {
+    SettingsTable copy = copy();
+    copy.holder(setting).put(setting.key(), value, 0);
+    return copy;
+  }
+
+  private SettingsTable copy() {
+    SettingsTable copy = new SettingsTable(file, section, line);
+    copy.values.putAll(values);
+    copy.lines.putAll(lines);
+    children.forEach(
+        (key, tables) -> copy.children.put(key, tables.stream().map(SettingsTable::copy).toList()));
+    return copy;
   }
 
   /** An error to throw; {@code cause} goes on from the key's name, as in "needs a sky_map". */

@@ -12,6 +12,11 @@ import java.util.Locale;
 public final class DetectorNames {
   private DetectorNames() {}
 
+  /** The label of a band's detector or template, which is unique in a run: {@code 030/27M}. */
+  public static String label(String band, String name) {
+    return band + "/" + name;
+  }
+
   /** The names that are this detector's own, or failing that, other spellings of it. */
   public static List<String> matches(String detector, Collection<String> names) {
     List<String> same = names.stream().filter(detector::equals).toList();

@@ -29,7 +29,7 @@ public final class Calibration {
   /** The most threads in one rank. */
   public static final int MAX_THREADS = 4096;
 
-  private final RunSettings settings;
+  private RunSettings settings;
   private final Map<String, ScanSource> sources = new HashMap<>();
   private Communicator world = new SingleRank();
   private int threads = Runtime.getRuntime().availableProcessors();
@@ -66,27 +66,27 @@ public final class Calibration {
 
   /** Replaces the settings' output folder. */
   public Calibration output(Path folder) {
-    settings.table().override(ChainKeys.OUTPUT, Optional.of(folder));
+    settings = settings.with(ChainKeys.OUTPUT, Optional.of(folder));
     return this;
   }
 
   /** Replaces the settings' samples per chain, burn-in included. */
   public Calibration samples(int samples) {
     requireWithin("samples", samples, ChainKeys.MAX_SAMPLES);
-    settings.table().override(ChainKeys.SAMPLES, samples);
+    settings = settings.with(ChainKeys.SAMPLES, samples);
     return this;
   }
 
   /** Replaces the settings' resolution of the output maps. */
   public Calibration mapNside(int nside) {
     requireWithin("nside", nside, Healpix.MAX_NSIDE);
-    settings.table().override(OutputKeys.MAP_NSIDE, Optional.of(nside));
+    settings = settings.with(OutputKeys.MAP_NSIDE, Optional.of(nside));
     return this;
   }
 
   /** Replaces the settings' choice of whether to write the calibrated time-ordered data. */
   public Calibration calibratedTod(boolean wanted) {
-    settings.table().override(OutputKeys.CALIBRATED_TOD, wanted);
+    settings = settings.with(OutputKeys.CALIBRATED_TOD, wanted);
     return this;
   }
 
@@ -129,22 +129,27 @@ public final class Calibration {
    * @throws org.gainsmith.io.RunFailedException on a failure such as a full disk
    */
   public Outcome run() {
-    return new Run(context(), Map.copyOf(sources)).execute(overwrite);
+    return Run.execute(context(settings), Map.copyOf(sources), overwrite);
   }
 
   /** Writes the maps of the samples in the output folder, as {@code gainsmith maps} does. */
   public Outcome maps() {
-    return MapsRun.execute(context(), Map.copyOf(sources), OptionalInt.empty());
+    return writeMaps(OptionalInt.empty());
   }
 
   /** Like {@link #maps()}, with this many samples of each chain in place of the run's burn-in. */
   public Outcome maps(int burnIn) {
-    return MapsRun.execute(context(), Map.copyOf(sources), OptionalInt.of(burnIn));
+    return writeMaps(OptionalInt.of(burnIn));
   }
 
-  private RunContext context() {
+  private Outcome writeMaps(OptionalInt burnIn) {
+    RunContext context = context(settings.with(OutputKeys.MAPS, true));
+    return MapsRun.execute(context, Map.copyOf(sources), burnIn);
+  }
+
+  private RunContext context(RunSettings chosen) {
     RunLog log = new RunLog(world.rank() == 0 ? listener : RunListener.SILENT);
-    return new RunContext(settings, world, threads, stop, log);
+    return new RunContext(chosen, world, threads, stop, log);
   }
 
   private static void requireWithin(String name, int value, int max) {

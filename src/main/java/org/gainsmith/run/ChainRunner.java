@@ -56,8 +56,8 @@ final class ChainRunner {
   }
 
   /**
-   * Samples to the end, or until asked to stop. At least one sample is drawn, so that a job which
-   * keeps requeueing itself gets on.
+   * Samples to the end, or until asked to stop. At least one sample is drawn, so that a job that is
+   * requeued again and again still advances.
    *
    * @return whether this team's chains are complete
    */

@@ -7,8 +7,6 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.store.StoredRun;
-import org.gainsmith.config.OutputKeys;
-import org.gainsmith.config.ResolvedSettings;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.report.Report;
 import org.gainsmith.run.input.BandInputs;
@@ -21,14 +19,12 @@ final class MapsRun {
   /** Collective. */
   static Outcome execute(RunContext context, Map<String, ScanSource> sources, OptionalInt burnIn) {
     Path folder = context.settings().output();
-    context.settings().table().override(OutputKeys.MAPS, true);
     Optional<StoredRun> stored =
         context.isRoot() ? Optional.of(StoredRun.open(folder, burnIn)) : Optional.empty();
     Optional<FolderLock> lock = stored.map(run -> FolderLock.take(folder, context.log()));
     try {
       BandInputs inputs = BandInputs.open(context.settings(), sources, context.world());
-      Provenance provenance =
-          new Provenance(new ResolvedSettings(context.settings()), inputs.fingerprints());
+      Provenance provenance = Provenance.of(context.settings(), inputs);
       List<String> differences =
           stored.map(run -> provenance.differences(run.description())).orElse(List.of());
       if (!differences.isEmpty()) {

@@ -3,12 +3,8 @@ package org.gainsmith.run;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeSet;
-import org.gainsmith.chain.commander.CommanderChain;
-import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.config.BandKeys;
-import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.config.SettingsTable;
@@ -19,35 +15,22 @@ import org.gainsmith.sampler.GainModel;
 public final class ModelFromSettings {
   private ModelFromSettings() {}
 
-  /** The bands as a chain and {@link #of} know them. */
-  public static List<BandInfo> describe(List<ReducedBand> reduced) {
-    return reduced.stream()
-        .map(band -> new BandInfo(band.name(), band.detectors(), band.pids()))
-        .toList();
-  }
-
-  /** The model for these bands, which are in the order of the settings' own. */
-  public static GainModel of(RunSettings settings, List<BandInfo> bands) {
+  /**
+   * The model for these bands, which are in the order of the settings' own.
+   *
+   * @param startingGains by the detector's number, on its band's grid of PIDs; it may be empty
+   */
+  public static GainModel of(
+      RunSettings settings, List<ReducedBand> bands, Map<Integer, double[]> startingGains) {
     Map<Integer, List<Integer>> jumps = new HashMap<>();
-    Map<Integer, double[]> startingGains = new HashMap<>();
     int number = 0;
     for (int b = 0; b < bands.size(); b++) {
-      BandInfo band = bands.get(b);
-      SettingsTable table = settings.bands().get(b);
-      double frequencyGhz = table.get(BandKeys.FREQUENCY_GHZ).orElse(0.0);
-      Optional<CommanderChain> start =
-          settings
-              .get(ChainKeys.START_FROM)
-              .map(path -> CommanderChain.read(path, band.name(), band.detectors()));
-      for (int d = 0; d < band.detectors().size(); d++, number++) {
-        List<Integer> listed = listedJumps(table, band.detectors().get(d));
+      for (String detector : bands.get(b).detectors()) {
+        List<Integer> listed = listedJumps(settings.bands().get(b), detector);
         if (!listed.isEmpty()) {
           jumps.put(number, listed);
         }
-        if (start.isPresent()) {
-          startingGains.put(
-              number, start.get().gains(d, band.firstPid(), band.gridLength(), frequencyGhz));
-        }
+        number++;
       }
     }
     return GainModel.builder()

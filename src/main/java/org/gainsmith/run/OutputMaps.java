@@ -13,13 +13,13 @@ import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.OutputKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.io.AtomicFile;
+import org.gainsmith.io.PercentEscape;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.run.maps.BandSolution;
 import org.gainsmith.run.maps.BinnedMaps;
 import org.gainsmith.run.maps.CalibratedTod;
-import org.gainsmith.run.maps.FileNames;
 import org.gainsmith.run.maps.MapPass;
 import org.gainsmith.run.maps.SampledSky;
 import org.gainsmith.sampler.map.Stokes;
@@ -97,7 +97,7 @@ final class OutputMaps {
     Optional<Path> todFolder =
         Optional.of(CalibratedTod.folder(settings.output(), band.name()))
             .filter(path -> settings.get(OutputKeys.CALIBRATED_TOD));
-    Path stampFile = folder.resolve("." + FileNames.of(band.name()) + ".made");
+    Path stampFile = folder.resolve("." + PercentEscape.OUTPUT_FILES.escape(band.name()) + ".made");
     String stamp =
         List.of(Version.NUMBER, nside, todFolder.isPresent(), Arrays.deepHashCode(solution.gains()))
             .toString();

@@ -7,6 +7,7 @@ import org.gainsmith.chain.Results;
 import org.gainsmith.chain.SummaryJson;
 import org.gainsmith.chain.store.ChainStore;
 import org.gainsmith.chain.store.OutputFolder;
+import org.gainsmith.chain.store.RunDescription;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ResolvedSettings;
@@ -36,13 +37,16 @@ final class Products {
 
   private static boolean wasSimulated(ChainStore store) {
     try {
-      return store.description().stream()
-          .flatMap(run -> run.settings().entrySet().stream())
-          .filter(setting -> setting.getKey().endsWith("]." + BandKeys.SIMULATION.key()))
-          .anyMatch(setting -> !setting.getValue().equals(ResolvedSettings.UNSET));
+      return store.description().filter(Products::hasSimulatedBand).isPresent();
     } catch (BadInputException unreadable) {
       return false;
     }
+  }
+
+  private static boolean hasSimulatedBand(RunDescription run) {
+    return run.bands().stream()
+        .anyMatch(
+            band -> ResolvedSettings.isGiven(run.settings(), band.name(), BandKeys.SIMULATION));
   }
 
   /** Leaves the true gains of simulated bands where the report finds them. */

@@ -9,7 +9,9 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.gainsmith.chain.store.RunDescription;
 import org.gainsmith.config.ResolvedSettings;
+import org.gainsmith.config.RunSettings;
 import org.gainsmith.io.BadInputException;
+import org.gainsmith.run.input.BandInputs;
 
 /**
  * The settings and inputs behind a chain, which a resume must share with it.
@@ -19,6 +21,10 @@ import org.gainsmith.io.BadInputException;
 record Provenance(ResolvedSettings settings, Map<String, String> inputs) {
   private static final int MAX_LISTED = 4;
 
+  static Provenance of(RunSettings settings, BandInputs inputs) {
+    return new Provenance(new ResolvedSettings(settings), inputs.fingerprints());
+  }
+
   /** The inputs as stored: on each line a hash, a space and a name. */
   String fingerprint() {
     return new TreeMap<>(inputs)
@@ -27,7 +33,7 @@ record Provenance(ResolvedSettings settings, Map<String, String> inputs) {
             .collect(Collectors.joining("\n"));
   }
 
-  /** Words all that sets this run apart from a stored one; nothing if it may go on from it. */
+  /** One phrase for each way in which this run differs from a stored one; none if it may resume. */
   List<String> differences(RunDescription stored) {
     Map<String, String> before = new TreeMap<>();
     stored

@@ -42,12 +42,6 @@ public record SignalModel(
     extraMaps = extraMaps.stream().map(map -> map.atNside(Math.min(nside, map.nside()))).toList();
   }
 
-  /** The templates in the order of their columns, known before any map is loaded. */
-  public static List<Template> templates(
-      boolean sky, boolean quadrupole, boolean sidelobes, List<String> extraMaps) {
-    return new TemplateLayout(sky, quadrupole, sidelobes, extraMaps.size()).templates(extraMaps);
-  }
-
   /** The same templates on the whole sky, for making maps. */
   public SignalModel withoutMask() {
     return new SignalModel(

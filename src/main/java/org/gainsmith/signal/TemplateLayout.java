@@ -24,6 +24,9 @@ public record TemplateLayout(boolean sky, boolean quadrupole, boolean sidelobes,
   /** The sky's column, if the band has one. */
   public static final int SKY = DIPOLE_COLUMNS;
 
+  /** The name of the sky's template. */
+  public static final String SKY_NAME = "sky";
+
   /** The first column of this kind, or −1. In map mode a band's list differs from any layout. */
   public static int columnOf(List<Template> templates, Kind kind) {
     return templates.stream().map(Template::kind).toList().indexOf(kind);
@@ -59,7 +62,7 @@ public record TemplateLayout(boolean sky, boolean quadrupole, boolean sidelobes,
       templates.add(new Template("solar_dipole_" + "xyz".charAt(axis), Kind.SOLAR_DIPOLE, axis));
     }
     if (sky) {
-      templates.add(new Template("sky", Kind.SKY, 0));
+      templates.add(new Template(SKY_NAME, Kind.SKY, 0));
     }
     for (int mode = 0; quadrupole && mode < Quadrupole.MODES; mode++) {
       templates.add(new Template("quadrupole_" + mode, Kind.QUADRUPOLE, mode));

@@ -6,7 +6,9 @@ public final class Dipole {
   public static final double SPEED_OF_LIGHT_M_PER_S = 299_792_458;
 
   /** The fiducial Solar dipole, that of Planck 2018. */
-  public static final double SOLAR_AMPLITUDE_KELVIN = 3362.08e-6;
+  public static final double SOLAR_AMPLITUDE_MICROKELVIN = 3362.08;
+
+  public static final double SOLAR_AMPLITUDE_KELVIN = SOLAR_AMPLITUDE_MICROKELVIN / 1e6;
 
   public static final double SOLAR_LONGITUDE_DEGREES = 264.021;
   public static final double SOLAR_LATITUDE_DEGREES = 48.253;

@@ -7,6 +7,13 @@ package org.gainsmith.sky;
  * @param q empty in a map without polarisation, as is {@code u}
  */
 public record SkyMap(int nside, float[] i, float[] q, float[] u) {
+  /**
+   * The least variance of (cos 2ψ, sin 2ψ) along any direction at which a pixel's Q and U count as
+   * separated. Evenly spread angles give ½, so such a pixel is at most ten times noisier than it
+   * could be.
+   */
+  public static final double MIN_ANGLE_VARIANCE = 0.005;
+
   public SkyMap {
     int pixels = new Healpix(nside).pixels();
     if (i.length != pixels || q.length != u.length || (q.length != 0 && q.length != pixels)) {

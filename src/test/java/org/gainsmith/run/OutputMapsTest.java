@@ -78,6 +78,19 @@ class OutputMapsTest {
   }
 
   @Test
+  void makingMapsLeavesACalibrationsSettingsAsTheyWere() throws IOException {
+    Calibration calibration = Calibration.of(Fixtures.runFile(folder, CHAIN + Fixtures.NO_MAPS));
+    calibration.run();
+    calibration.maps();
+    assertThat(folder.resolve("out/maps/030_hits.fits")).exists();
+    Files.writeString(folder.resolve("out/maps/030_rms.fits"), "the user's own: GSMAPVER= 1");
+
+    calibration.overwrite(true).run();
+    assertThat(folder.resolve("out/maps/030_hits.fits")).doesNotExist();
+    assertThat(folder.resolve("out/maps/030_rms.fits")).exists();
+  }
+
+  @Test
   void anotherBurnInGivesTheMapsOfARunWithThatBurnIn() throws IOException {
     Path run = Fixtures.runFile(folder, CHAIN);
     Path map = Path.of("maps/030_frequency.fits");

@@ -10,9 +10,9 @@ import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.gainsmith.chain.BandNames;
 import org.gainsmith.chain.store.OutputFolder;
 import org.gainsmith.io.BadInputException;
+import org.gainsmith.io.PercentEscape;
 
 /**
  * The iterations in a Commander3 chain file, in a Commander4 iteration file, or in a folder of
@@ -99,6 +99,6 @@ public record CommanderIndex(Map<String, List<Iteration>> bands, boolean exporte
   }
 
   private static void add(Map<String, List<Iteration>> bands, String band, Iteration iteration) {
-    bands.computeIfAbsent(BandNames.unescape(band), name -> new ArrayList<>()).add(iteration);
+    bands.computeIfAbsent(PercentEscape.unescape(band), name -> new ArrayList<>()).add(iteration);
   }
 }

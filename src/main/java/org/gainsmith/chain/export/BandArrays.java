@@ -3,11 +3,11 @@ package org.gainsmith.chain.export;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.gainsmith.chain.BandNames;
 import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.StoredDraw;
 import org.gainsmith.chain.store.StoredRun;
+import org.gainsmith.io.PercentEscape;
 import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.sampler.ArrayNames;
@@ -72,7 +72,7 @@ record BandArrays(
   }
 
   String safeName() {
-    return BandNames.escape(band.name());
+    return PercentEscape.EXPORTS.escape(band.name());
   }
 
   /** Keeps NaN out of Commander's layouts, where {@code accept} marks what is missing. */

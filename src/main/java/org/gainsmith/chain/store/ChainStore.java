@@ -1,8 +1,6 @@
 package org.gainsmith.chain.store;
 
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -20,6 +18,7 @@ import org.gainsmith.io.Hdf5Writer;
 import org.gainsmith.io.IoErrors;
 import org.gainsmith.io.RunFailedException;
 import org.gainsmith.sampler.StoredArrays;
+import org.gainsmith.sky.fits.MapWriter;
 
 /**
  * The setup, draws and checkpoints in an output folder, as a run writes and resumes them. Any rank
@@ -167,7 +166,7 @@ public final class ChainStore {
   public void clear() {
     folder.results().forEach(ChainStore::deleteWithPartial);
     deleteWithPartial(folder.status());
-    folder.mapFiles().stream().filter(ChainStore::isOurMap).forEach(ChainStore::deleteWithPartial);
+    folder.mapFiles().stream().filter(MapWriter::wrote).forEach(ChainStore::deleteWithPartial);
     for (int chain : folder.chainNumbers()) {
       List<Path> files = OutputFolder.list(folder.chain(chain), Segment.NAME_PATTERN + ".*");
       for (int i = files.size() - 1; i >= 0; i--) {
@@ -178,15 +177,6 @@ public final class ChainStore {
       }
     }
     deleteWithPartial(folder.setup());
-  }
-
-  /** Whether a map's header has the card that our writer puts there. */
-  private static boolean isOurMap(Path file) {
-    try (InputStream in = Files.newInputStream(file)) {
-      return new String(in.readNBytes(4 * 2880), StandardCharsets.ISO_8859_1).contains("GSMAPVER=");
-    } catch (IOException unreadable) {
-      return false;
-    }
   }
 
   private List<Segment> segments() {

@@ -1,5 +1,6 @@
 package org.gainsmith.chain.store;
 
+import org.gainsmith.io.DetectorNames;
 import org.gainsmith.sampler.ArrayNames;
 
 /**
@@ -15,6 +16,6 @@ public record DetectorInfo(int number, BandInfo band, String name) {
 
   /** A name that is unique in the run, such as {@code 030/27M}. */
   public String label() {
-    return band.name() + "/" + name;
+    return DetectorNames.label(band.name(), name);
   }
 }

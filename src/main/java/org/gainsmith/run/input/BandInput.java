@@ -1,31 +1,22 @@
 package org.gainsmith.run.input;
 
-import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
-import java.util.function.BooleanSupplier;
 import org.gainsmith.chain.commander.CommanderChain;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.config.SettingsTable;
-import org.gainsmith.parallel.Communicator;
 import org.gainsmith.reduction.PidSelection;
-import org.gainsmith.reduction.ReducedBand;
-import org.gainsmith.reduction.Reduction;
-import org.gainsmith.reduction.ReductionProgress;
-import org.gainsmith.reduction.ReductionTask;
 import org.gainsmith.signal.SignalModel;
 import org.gainsmith.signal.Template;
 import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.sky.SkyMask;
+import org.gainsmith.tod.PidGrid;
 import org.gainsmith.tod.ScanSource;
 
 /** One band's data, sky and noise as the settings give them. Maps are loaded only on request. */
@@ -38,10 +29,8 @@ public final class BandInput {
   private final Optional<CommanderChain> startChain;
   private final List<Optional<SettingsTable>> detectorTables;
   private final List<BitSet> excluded = new ArrayList<>();
-  private final Map<String, String> fingerprints = new TreeMap<>();
 
-  BandInput(
-      RunSettings settings, SettingsTable band, Optional<ScanSource> given, Communicator world) {
+  BandInput(RunSettings settings, SettingsTable band, Optional<ScanSource> given) {
     this.band = band;
     source = BandSource.open(band, given);
     List<String> detectors = source.scans().detectors();
@@ -63,7 +52,6 @@ public final class BandInput {
       table.ifPresent(own -> own.get(BandKeys.DETECTOR_EXCLUDE_PIDS).forEach(pids::set));
       excluded.add(pids);
     }
-    takeFingerprints(world);
   }
 
   private static List<Optional<SettingsTable>> detectorTables(
@@ -78,44 +66,6 @@ public final class BandInput {
       tables.set(detectors.indexOf(name), Optional.of(table));
     }
     return tables;
-  }
-
-  private void takeFingerprints(Communicator world) {
-    Map<String, Optional<Path>> files = new TreeMap<>();
-    for (var key :
-        List.of(
-            BandKeys.SKY_MAP,
-            BandKeys.MASK,
-            BandKeys.BEAM_MOMENTS,
-            BandKeys.SIDELOBES,
-            BandKeys.EXTERNAL_MAP,
-            BandKeys.EXTERNAL_RMS,
-            BandKeys.EXTERNAL_COVARIANCE)) {
-      files.put(key.key(), band.get(key));
-    }
-    for (SettingsTable table : band.tables(BandKeys.DETECTOR)) {
-      files.put(
-          "sky_map of " + table.get(BandKeys.DETECTOR_NAME), table.get(BandKeys.DETECTOR_SKY_MAP));
-    }
-    for (SettingsTable table : band.tables(BandKeys.TEMPLATE)) {
-      files.put(
-          "template " + table.get(BandKeys.TEMPLATE_NAME),
-          Optional.of(table.get(BandKeys.TEMPLATE_MAP)));
-    }
-    files.forEach(
-        (part, file) ->
-            file.ifPresent(path -> fingerprints.put(part, Digests.ofFile(path, world))));
-    ScanSource scans = source();
-    List<Object> data =
-        List.of(
-            scans.fingerprint(world),
-            scans.detectors(),
-            Arrays.toString(scans.pids()),
-            Digests.exactly(scans.sampleRateHz(), scans.nside()));
-    fingerprints.put("data", Digests.ofText(data.toString()));
-    noise
-        .chainFingerprint(scans.pids())
-        .ifPresent(hash -> fingerprints.put("noise in start_from", hash));
   }
 
   public String name() {
@@ -146,9 +96,11 @@ public final class BandInput {
     return source.simulation();
   }
 
-  /** This band in the Commander chain that the run starts from. */
-  public Optional<CommanderChain> startChain() {
-    return startChain;
+  /** A detector's gains in the chain of {@code start_from}, on the band's grid of PIDs. */
+  Optional<double[]> startingGains(int detector) {
+    PidGrid grid = PidGrid.spanning(source().pids());
+    double givenGhz = band.get(BandKeys.FREQUENCY_GHZ).orElse(0.0);
+    return startChain.map(chain -> chain.gains(detector, grid.firstPid(), grid.length(), givenGhz));
   }
 
   /** Zero if unknown. */
@@ -183,61 +135,16 @@ public final class BandInput {
     return sky.mask();
   }
 
-  Map<String, String> fingerprints() {
-    return fingerprints;
+  /** Whether the settings leave this PID of a detector out. */
+  public boolean isExcluded(int detector, int pid) {
+    return excluded.get(detector).get(pid);
   }
 
-  Optional<ReducedBand> reduce(
-      Communicator world,
-      int threads,
-      Path cacheFolder,
-      ReductionProgress progress,
-      BooleanSupplier stop) {
-    List<int[]> groups = skyGroups();
-    Reduction[] ofDetector = new Reduction[detectorTables.size()];
-    for (int pass = 0; pass < groups.size(); pass++) {
-      int[] group = groups.get(pass);
-      Reduction reduction = new Reduction(task(group), cacheFolder.resolve(folderName(group)));
-      if (!reduction.run(world, threads, progress.forPass(pass, groups.size()), stop)) {
-        return Optional.empty();
-      }
-      Arrays.stream(group).forEach(detector -> ofDetector[detector] = reduction);
-    }
-    return Optional.of(
-        new ReducedBand(
-            name(),
-            source().detectors(),
-            source().pids(),
-            templates(),
-            detector -> ofDetector[detector].load(detector, selection)));
+  BandSky sky() {
+    return sky;
   }
 
-  private ReductionTask task(int[] group) {
-    return new ReductionTask(
-        name(),
-        source(),
-        group,
-        templates().size() + 1,
-        () -> signalModel(group),
-        flagMask(),
-        noise,
-        noise.fitsTheRest(),
-        (detector, pid) -> excluded.get(detector).get(pid));
-  }
-
-  /** The band's name, and a hash of all that the Gram matrices depend on. */
-  private String folderName(int[] group) {
-    List<Object> inputs =
-        List.of(
-            Reduction.METHOD_VERSION,
-            fingerprints,
-            Arrays.toString(group),
-            flagMask(),
-            sky.describe(),
-            noise.describe());
-    String label = name().replaceAll("[^A-Za-z0-9]", "_");
-    return label.substring(0, Math.min(label.length(), 32))
-        + "-"
-        + Digests.ofText(inputs.toString());
+  BandNoise noise() {
+    return noise;
   }
 }

@@ -2,6 +2,7 @@ package org.gainsmith.run.input;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -13,10 +14,18 @@ import org.gainsmith.io.BadInputException;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.reduction.ReductionProgress;
+import org.gainsmith.signal.Template;
+import org.gainsmith.signal.TemplateLayout;
 import org.gainsmith.tod.ScanSource;
 
 /** The inputs of all bands of a run, and the way from them to the Gram matrices. */
-public record BandInputs(List<BandInput> bands) {
+public final class BandInputs {
+  private final List<BandReduction> reductions;
+
+  private BandInputs(List<BandReduction> reductions) {
+    this.reductions = reductions;
+  }
+
   /**
    * Reads the file lists and fingerprints the inputs. It loads no map and writes nothing. Every
    * rank must call it.
@@ -32,20 +41,61 @@ public record BandInputs(List<BandInput> bands) {
             settings.table().file(), "has no band " + name + " for the source of that name");
       }
     }
-    List<BandInput> bands = new ArrayList<>();
+    List<BandReduction> reductions = new ArrayList<>();
     for (int i = 0; i < names.size(); i++) {
       Optional<ScanSource> given = Optional.ofNullable(sources.get(names.get(i)));
-      bands.add(new BandInput(settings, settings.bands().get(i), given, world));
+      BandInput band = new BandInput(settings, settings.bands().get(i), given);
+      reductions.add(new BandReduction(band, BandFingerprints.of(band, world)));
     }
-    return new BandInputs(List.copyOf(bands));
+    return new BandInputs(List.copyOf(reductions));
+  }
+
+  /** One band, without the fingerprints: its cache must be thrown away after the trial. */
+  public static BandInputs forTrial(BandInput band) {
+    return new BandInputs(List.of(new BandReduction(band, Map.of())));
+  }
+
+  /** In the order of the settings. */
+  public List<BandInput> bands() {
+    return reductions.stream().map(BandReduction::band).toList();
+  }
+
+  /** What the user should know of these inputs before the long work starts. */
+  public List<String> warnings(RunSettings settings) {
+    return bands().stream()
+        .filter(
+            band ->
+                !settings.samplesSky()
+                    && TemplateLayout.columnOf(band.templates(), Template.Kind.SKY) < 0)
+        .map(
+            band ->
+                "band "
+                    + band.name()
+                    + " has no sky_map, so any signal beside the dipoles biases its gains")
+        .toList();
+  }
+
+  /** The gains in the chain of {@code start_from}, by the detector's number through all bands. */
+  public Map<Integer, double[]> startingGains() {
+    Map<Integer, double[]> gains = new HashMap<>();
+    int first = 0;
+    for (BandInput band : bands()) {
+      int detectors = band.source().detectors().size();
+      for (int d = 0; d < detectors; d++) {
+        int number = first + d;
+        band.startingGains(d).ifPresent(found -> gains.put(number, found));
+      }
+      first += detectors;
+    }
+    return gains;
   }
 
   /** A hash of each input's content, by a name such as "band 030: sky_map". Paths do not enter. */
   public Map<String, String> fingerprints() {
     Map<String, String> all = new TreeMap<>();
-    for (BandInput band : bands) {
-      band.fingerprints()
-          .forEach((part, hash) -> all.put("band " + band.name() + ": " + part, hash));
+    for (BandReduction each : reductions) {
+      each.fingerprints()
+          .forEach((part, hash) -> all.put("band " + each.band().name() + ": " + part, hash));
     }
     return all;
   }
@@ -62,8 +112,8 @@ public record BandInputs(List<BandInput> bands) {
       ReductionProgress progress,
       BooleanSupplier stop) {
     List<ReducedBand> reduced = new ArrayList<>();
-    for (BandInput band : bands) {
-      Optional<ReducedBand> result = band.reduce(world, threads, cacheFolder, progress, stop);
+    for (BandReduction each : reductions) {
+      Optional<ReducedBand> result = each.run(world, threads, cacheFolder, progress, stop);
       if (result.isEmpty()) {
         return Optional.empty();
       }

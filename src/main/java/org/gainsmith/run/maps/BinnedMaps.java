@@ -11,6 +11,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import org.gainsmith.io.BadInputException;
+import org.gainsmith.io.PercentEscape;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.signal.SignalModel;
 import org.gainsmith.sky.Healpix;
@@ -40,12 +41,6 @@ public final class BinnedMaps {
       this.description = description;
     }
   }
-
-  /**
-   * The least variance of (cos 2ψ, sin 2ψ) along any direction at which Q and U count as separated.
-   * Evenly spread angles give ½, so such a pixel is at most ten times noisier than it could be.
-   */
-  private static final double MIN_ANGLE_VARIANCE = 0.005;
 
   private static final int INPUT_COPY_NSIDE = 64;
   private static final int PAGE_PIXELS = 1 << 10;
@@ -95,7 +90,8 @@ public final class BinnedMaps {
 
   /** The file of one of a band's maps. */
   public static Path file(Path folder, String band, String kind) {
-    return folder.resolve(FileNames.of(band) + "_" + kind.toLowerCase(Locale.ROOT) + ".fits");
+    return folder.resolve(
+        PercentEscape.OUTPUT_FILES.escape(band) + "_" + kind.toLowerCase(Locale.ROOT) + ".fits");
   }
 
   /** Adds a message from {@link BinningSums#drain}. */
@@ -183,7 +179,7 @@ public final class BinnedMaps {
     double uu = covariance(own, 2, 2);
     double qu = covariance(own, 1, 2);
     double least = (qq + uu - Math.sqrt((qq - uu) * (qq - uu) + 4 * qu * qu)) / 2;
-    return least >= MIN_ANGLE_VARIANCE ? 3 : 1;
+    return least >= SkyMap.MIN_ANGLE_VARIANCE ? 3 : 1;
   }
 
   /** Eliminates I, which leaves a 2 × 2 system in the covariance of the angles. */

@@ -6,6 +6,7 @@ import java.util.Locale;
 import org.gainsmith.chain.store.OutputFolder;
 import org.gainsmith.io.Hdf5Format;
 import org.gainsmith.io.Hdf5Writer;
+import org.gainsmith.io.PercentEscape;
 import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.tod.Scan;
 import org.gainsmith.tod.ScanSource;
@@ -31,7 +32,7 @@ public final class CalibratedTod {
 
   /** Where a band's files lie in a run's output folder. */
   public static Path folder(Path output, String band) {
-    return output.resolve(FOLDER).resolve(FileNames.of(band));
+    return output.resolve(FOLDER).resolve(PercentEscape.OUTPUT_FILES.escape(band));
   }
 
   /** Removes every band's files from a run's output folder. */
@@ -57,7 +58,7 @@ public final class CalibratedTod {
   }
 
   private static void put(Hdf5Writer out, Stream stream) {
-    String group = FileNames.of(stream.detector());
+    String group = PercentEscape.OUTPUT_FILES.escape(stream.detector());
     out.put(group + "/signal", stream.signalKelvin());
     out.attribute(group + "/signal", "unit", "K_CMB");
     out.put(group + "/correlated_noise", stream.correlatedKelvin());

@@ -38,9 +38,7 @@ record MapSignal(
             .filter(t -> t.kind() == Kind.EXTRA_MAP)
             .map(Template::name)
             .toList();
-    List<Template> templates =
-        SignalModel.templates(
-            sky.isPresent(), given.quadrupole(), !given.sidelobes().isEmpty(), extraNames);
+    List<Template> templates = masked.layout().templates(extraNames);
     double[] amplitudes = templates.stream().mapToDouble(solution::amplitude).toArray();
     return new MapSignal(group, masked, wholeSky, templates, amplitudes);
   }

@@ -12,6 +12,7 @@ import org.gainsmith.numerics.Vectors;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.sampler.mapmode.MapSampler;
 import org.gainsmith.sky.Healpix;
+import org.gainsmith.tod.PidGrid;
 import org.gainsmith.tod.Samples;
 import org.gainsmith.tod.Scan;
 import org.gainsmith.tod.ScanReader;
@@ -134,7 +135,6 @@ final class BandSurvey {
   }
 
   int gridLength() {
-    int[] pids = band.source().pids();
-    return pids[pids.length - 1] - pids[0] + 1;
+    return PidGrid.spanning(band.source().pids()).length();
   }
 }

@@ -101,8 +101,11 @@ public final class Benchmark {
     RunSettings settings =
         plan.runFile().map(RunSettings::read).orElseGet(() -> ownSettings(plan.learnPrior()));
     List<ReducedBand> bands;
+    Map<Integer, double[]> startingGains = Map.of();
     if (plan.runFile().isPresent()) {
-      bands = passes(settings, BandInputs.open(settings, Map.of(), world));
+      BandInputs inputs = BandInputs.open(settings, Map.of(), world);
+      bands = passes(settings, inputs);
+      startingGains = inputs.startingGains();
     } else {
       if (plan.scans() > 0) {
         passes(settings, simulatedFiles());
@@ -111,7 +114,7 @@ public final class Benchmark {
           List.of(SyntheticGrams.planckLike(plan.detectors(), plan.pids(), SIGMA0, 1).reduced());
     }
     if (plan.sweeps() > 0) {
-      sample(settings, bands);
+      sample(settings, bands, startingGains);
     }
     int detectors = bands.stream().mapToInt(band -> band.detectors().size()).sum();
     var lengths = bands.stream().mapToInt(ReducedBand::gridLength).summaryStatistics();
@@ -199,9 +202,10 @@ public final class Benchmark {
         .orElseThrow(CancellationException::new);
   }
 
-  private void sample(RunSettings settings, List<ReducedBand> bands) {
-    List<BandInfo> described = ModelFromSettings.describe(bands);
-    var model = ModelFromSettings.of(settings, described);
+  private void sample(
+      RunSettings settings, List<ReducedBand> bands, Map<Integer, double[]> startingGains) {
+    List<BandInfo> described = bands.stream().map(BandInfo::of).toList();
+    var model = ModelFromSettings.of(settings, bands, startingGains);
     Resources resources = new Resources(watch.ranks(), threads, plan.groupSize());
     GainSampler sampler =
         watch.time(

@@ -4,6 +4,7 @@ import java.lang.management.ManagementFactory;
 import java.lang.ref.Reference;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.parallel.Communicator;
@@ -41,7 +42,7 @@ final class Probe {
     Communicator alone = new SingleRank();
     Watch watch = new Watch(seconds);
     try (Scratch scratch = Scratch.in(Path.of(System.getProperty("java.io.tmpdir")), alone)) {
-      new BandInputs(List.of(band)).reduce(alone, 1, scratch.folder(), watch, watch::hasSeenEnough);
+      BandInputs.forTrial(band).reduce(alone, 1, scratch.folder(), watch, watch::hasSeenEnough);
     }
     return watch.cost();
   }
@@ -100,8 +101,7 @@ final class Probe {
     int pids = Math.max(FEWEST_PIDS, Math.min(gridLength, MOST_PIDS));
     SyntheticGrams band = SyntheticGrams.planckLike(TRIAL_DETECTORS, pids, Benchmark.SIGMA0, 1);
     GainModel model =
-        ModelFromSettings.of(
-            Benchmark.ownSettings(learnPrior), ModelFromSettings.describe(List.of(band.reduced())));
+        ModelFromSettings.of(Benchmark.ownSettings(learnPrior), List.of(band.reduced()), Map.of());
     Resources alone = new Resources(new SingleRank(), 1, 0);
     long heapBefore = liveHeapBytes();
     long start = System.nanoTime();

@@ -1,6 +1,7 @@
 package org.gainsmith.sky.fits;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -10,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import nom.tam.fits.HeaderCard;
 import org.gainsmith.io.AtomicFile;
+import org.gainsmith.io.BadInputException;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.SkyMap;
 
@@ -18,7 +20,19 @@ public final class MapWriter {
   /** Stored as GSMAPVER; it rises if the meaning of a column changes. */
   private static final int FORMAT_VERSION = 1;
 
+  private static final String VERSION_KEY = "GSMAPVER";
+
   private MapWriter() {}
+
+  /** Whether a file is a map of this writer's, and so not one that a user put beside them. */
+  public static boolean wrote(Path file) {
+    try (InputStream in = Files.newInputStream(file)) {
+      in.skipNBytes(new FitsHeader(file, in).dataBytes());
+      return !new FitsHeader(file, in).text(VERSION_KEY).isEmpty();
+    } catch (IOException | BadInputException notSuchAMap) {
+      return false;
+    }
+  }
 
   /** The columns of a sky map under their usual names. */
   public static List<MapColumn> stokesColumns(SkyMap map) {
@@ -84,7 +98,7 @@ public final class MapWriter {
     cards.add(new HeaderCard("OBJECT", "FULLSKY"));
     cards.add(new HeaderCard("BAD_DATA", FitsColumn.UNSEEN));
     cards.add(new HeaderCard("CREATOR", "Gainsmith"));
-    cards.add(new HeaderCard("GSMAPVER", FORMAT_VERSION, "version of Gainsmith's map layout"));
+    cards.add(new HeaderCard(VERSION_KEY, FORMAT_VERSION, "version of Gainsmith's map layout"));
     String text = HeaderCard.sanitize(about);
     for (int at = 0; at < text.length(); at += 70) {
       cards.add(HeaderCard.createCommentCard(text.substring(at, Math.min(text.length(), at + 70))));

@@ -100,6 +100,40 @@ class BandInputsTest {
     }
   }
 
+  /** Stored chains hold these names. */
+  @Test
+  void everyFileOfABandHasAFingerprint() {
+    String file = " = 'band_030/sky.fits'\n";
+    String toml =
+        BAND
+            + SKY
+            + ("beam_moments" + file + "sidelobes" + file)
+            + ("[[band.detector]]\nname = '28S'\nsky_map" + file)
+            + ("[[band.template]]\nname = 'dust'\nmap" + file);
+    assertThat(open(toml).fingerprints().keySet())
+        .map(name -> name.substring("band 030: ".length()))
+        .containsExactly(
+            "beam_moments",
+            "data",
+            "mask",
+            "sidelobes",
+            "sky_map",
+            "sky_map of 28S",
+            "template dust");
+  }
+
+  @Test
+  void aMissingSkyMapIsWarnedOfWhereverTheScansComeFrom() {
+    RunSettings bare = RunSettings.parse("[[band]]\nname = '030'", data.resolve("run.toml"));
+    var scans = Map.of("030", open(BAND).bands().get(0).source());
+    assertThat(BandInputs.open(bare, scans, new SingleRank()).warnings(bare))
+        .singleElement()
+        .asString()
+        .contains("band 030 has no sky_map");
+    assertThat(open(BAND).warnings(bare)).hasSize(1);
+    assertThat(open(BAND + SKY).warnings(bare)).isEmpty();
+  }
+
   @Test
   void fingerprintsFollowContentAndNotPaths() throws IOException {
     Map<String, String> before = open(BAND + SKY).fingerprints();

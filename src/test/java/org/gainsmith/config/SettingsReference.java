@@ -4,11 +4,11 @@ import java.util.List;
 import java.util.Optional;
 
 /** Renders declared settings as the reference tables of the manual. */
-public final class SettingsReference {
+final class SettingsReference {
   private SettingsReference() {}
 
   /** One heading and one Markdown table for each section that has settings. */
-  public static String markdown(Section root) {
+  static String markdown(Section root) {
     StringBuilder text = new StringBuilder();
     for (Section section : root.walk().filter(each -> !each.settings().isEmpty()).toList()) {
       if (section != root) {
