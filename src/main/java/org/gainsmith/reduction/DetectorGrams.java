@@ -1,5 +1,6 @@
 package org.gainsmith.reduction;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.gainsmith.noise.NoiseSpectrum;
@@ -30,6 +31,13 @@ public record DetectorGrams(
   public static final String NOISE_ALPHA = "noise_alpha";
   public static final String MJD = "mjd";
   public static final String GOOD_FRACTION = "good_fraction";
+
+  /**
+   * The notes with x, y and z of the vector v, in K/s, for which v·n follows the dipoles' rate of
+   * change along the scan. They are NaN where the cache is of version 1.
+   */
+  public static final List<String> DIPOLE_RATE =
+      List.of("dipole_rate_x", "dipole_rate_y", "dipole_rate_z");
 
   /** The noise with which the PID at this index of {@link #pids} was weighted. */
   public NoiseSpectrum noise(int index) {

@@ -25,7 +25,7 @@ import org.gainsmith.reduction.PidReducer.Result;
  * and separate runs, write to one folder without locks.
  */
 final class GramCache {
-  static final Hdf5Format FORMAT = new Hdf5Format("gainsmith-cache", 1);
+  static final Hdf5Format FORMAT = new Hdf5Format("gainsmith-cache", 2);
 
   /** No live writer takes this long over one part. */
   private static final Duration ABANDONED = Duration.ofHours(1);
@@ -125,8 +125,10 @@ final class GramCache {
       try (Hdf5Reader in = Hdf5Reader.open(folder.resolve(part), FORMAT)) {
         int[] pids = in.ints("pids");
         double[] rows = in.doubles(dataset(slot));
+        int fields = rows.length / pids.length - DetectorGrams.packedSize(task.columns());
         for (int i = 0; i < pids.length; i++) {
-          reduced[Arrays.binarySearch(listed, pids[i])] = ReducedPid.ofRow(rows, i, task.columns());
+          reduced[Arrays.binarySearch(listed, pids[i])] =
+              ReducedPid.ofRow(rows, i, fields, task.columns());
         }
       } catch (BadInputException e) {
         throw new RunFailedException(

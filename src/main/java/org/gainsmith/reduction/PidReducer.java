@@ -11,6 +11,7 @@ import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.signal.BlockAverager;
 import org.gainsmith.signal.BlockSeries;
 import org.gainsmith.signal.SignalModel;
+import org.gainsmith.signal.TimeLag;
 import org.gainsmith.tod.Samples;
 import org.gainsmith.tod.Scan;
 import org.gainsmith.tod.ScanReader;
@@ -159,6 +160,7 @@ final class PidReducer implements AutoCloseable {
         fitted,
         fit.chiSquare(),
         filter.used() - 1 - fit.rank(),
+        TimeLag.dipoleRate(averaged.series, grid.blockSeconds()),
         gram);
   }
 

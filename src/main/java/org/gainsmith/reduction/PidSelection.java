@@ -126,6 +126,10 @@ public record PidSelection(double maxChiSquareSigma, double minGoodFraction) {
     notes.put(DetectorGrams.NOISE_ALPHA, series(reduced, pid -> pid.noise().alpha()));
     notes.put(DetectorGrams.MJD, series(reduced, ReducedPid::mjd));
     notes.put(DetectorGrams.GOOD_FRACTION, series(reduced, ReducedPid::goodFraction));
+    for (String name : DetectorGrams.DIPOLE_RATE) {
+      int axis = DetectorGrams.DIPOLE_RATE.indexOf(name);
+      notes.put(name, series(reduced, pid -> pid.dipoleRate()[axis]));
+    }
     return notes;
   }
 

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 import org.gainsmith.noise.NoiseSpectrum;
 
 /**
@@ -12,6 +13,7 @@ import org.gainsmith.noise.NoiseSpectrum;
  * @param blocks those with a good sample
  * @param chiSquare of the PID's own best fit
  * @param degreesOfFreedom of that fit
+ * @param dipoleRate see {@link DetectorGrams#DIPOLE_RATE}
  * @param gram packed YᵀN⁻¹Y; empty unless the status is accepted
  */
 record ReducedPid(
@@ -23,9 +25,13 @@ record ReducedPid(
     boolean noiseFitted,
     double chiSquare,
     int degreesOfFreedom,
+    double[] dipoleRate,
     double[] gram) {
 
-  /** The numbers that precede the Gram matrix in a row of the cache, in their stored order. */
+  /**
+   * The numbers that precede the Gram matrix in a row of the cache, in their stored order. New ones
+   * go last, and read as NaN from parts that lack them.
+   */
   private enum Field {
     STATUS(pid -> pid.status().code()),
     MJD(ReducedPid::mjd),
@@ -36,7 +42,10 @@ record ReducedPid(
     NOISE_ALPHA(pid -> pid.noise().alpha()),
     NOISE_FITTED(pid -> pid.noiseFitted() ? 1 : 0),
     CHI_SQUARE(ReducedPid::chiSquare),
-    DEGREES_OF_FREEDOM(ReducedPid::degreesOfFreedom);
+    DEGREES_OF_FREEDOM(ReducedPid::degreesOfFreedom),
+    DIPOLE_RATE_X(pid -> pid.dipoleRate()[0]),
+    DIPOLE_RATE_Y(pid -> pid.dipoleRate()[1]),
+    DIPOLE_RATE_Z(pid -> pid.dipoleRate()[2]);
 
     @SuppressWarnings("ImmutableEnumChecker") // The functions above hold no state.
     private final ToDoubleFunction<ReducedPid> value;
@@ -54,8 +63,9 @@ record ReducedPid(
       new NoiseSpectrum(Double.NaN, Double.NaN, Double.NaN);
 
   static ReducedPid rejected(PidStatus status, double mjd, double goodFraction) {
+    double[] noRate = {Double.NaN, Double.NaN, Double.NaN};
     return new ReducedPid(
-        status, mjd, goodFraction, 0, UNKNOWN, false, Double.NaN, 0, new double[0]);
+        status, mjd, goodFraction, 0, UNKNOWN, false, Double.NaN, 0, noRate, new double[0]);
   }
 
   static int rowLength(int columns) {
@@ -71,9 +81,11 @@ record ReducedPid(
     return row;
   }
 
-  static ReducedPid ofRow(double[] rows, int row, int columns) {
-    int at = row * rowLength(columns);
-    ToDoubleFunction<Field> stored = field -> rows[at + position(field)];
+  /** Reads one of the rows of a part that has this many {@code fields}. */
+  static ReducedPid ofRow(double[] rows, int row, int fields, int columns) {
+    int at = row * (fields + DetectorGrams.packedSize(columns));
+    ToDoubleFunction<Field> stored =
+        field -> position(field) < fields ? rows[at + position(field)] : Double.NaN;
     PidStatus status = PidStatus.ofCode((int) stored.applyAsDouble(Field.STATUS));
     int gramLength = status == PidStatus.ACCEPTED ? DetectorGrams.packedSize(columns) : 0;
     return new ReducedPid(
@@ -88,7 +100,10 @@ record ReducedPid(
         stored.applyAsDouble(Field.NOISE_FITTED) != 0,
         stored.applyAsDouble(Field.CHI_SQUARE),
         (int) stored.applyAsDouble(Field.DEGREES_OF_FREEDOM),
-        Arrays.copyOfRange(rows, at + FIELDS.size(), at + FIELDS.size() + gramLength));
+        Stream.of(Field.DIPOLE_RATE_X, Field.DIPOLE_RATE_Y, Field.DIPOLE_RATE_Z)
+            .mapToDouble(stored)
+            .toArray(),
+        Arrays.copyOfRange(rows, at + fields, at + fields + gramLength));
   }
 
   @SuppressWarnings("EnumOrdinal") // The order of declaration is the stored order.

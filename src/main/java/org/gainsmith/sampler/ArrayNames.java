@@ -25,6 +25,11 @@ public final class ArrayNames {
   /** Quantity, if modelled: the five EE ℓ = 2 coefficients, in K. */
   public static final String QUADRUPOLE = "quadrupole";
 
+  /**
+   * Quantity, by detector, NaN where it is not fitted: the signal's lag behind the pointing, in s.
+   */
+  public static final String TIME_LAG = "time_lag";
+
   /** Quantity, by detector, if the prior is learnt: σ0 as a fraction of the mean gain. */
   public static final String PRIOR_SIGMA0 = "prior_sigma0";
 

@@ -12,13 +12,29 @@ public final class BlockSeries {
   private int[] counts = new int[0];
   private double[][] columns = new double[0][];
 
+  /** The columns as {@link #reset} leaves them, and room for one more. */
+  private double[][] filled = columns;
+
+  private double[] spare = new double[0];
+
   /** Makes room; the caller then fills the counts and every column. */
   public void reset(int columnCount, int blocks) {
     this.blocks = blocks;
-    if (columns.length != columnCount || counts.length < blocks) {
+    if (filled.length != columnCount || counts.length < blocks) {
       counts = new int[blocks + blocks / 8];
-      columns = new double[columnCount][counts.length];
+      filled = new double[columnCount][counts.length];
     }
+    columns = filled;
+  }
+
+  /** Inserts a column before the data, until the next reset, and returns it to be filled. */
+  double[] addTemplate() {
+    spare = spare.length == counts.length ? spare : new double[counts.length];
+    double[] data = data();
+    columns = Arrays.copyOf(columns, columns.length + 1);
+    columns[columns.length - 2] = spare;
+    columns[columns.length - 1] = data;
+    return spare;
   }
 
   /** A copy with no spare room. */

@@ -20,6 +20,8 @@ public record Template(String name, Kind kind, int component) {
     SIDELOBE,
     /** A further map from the user; a is nominally 0. */
     EXTRA_MAP,
+    /** {@link TimeLag}'s column; a is the lag in seconds, and each detector has its own. */
+    TIME_LAG,
     /** Where the sky is sampled, a frozen map along which it may move; g0·a is nominally 0. */
     MAP_DIRECTION,
     /** Where the sky is sampled, its present map, in data units; g0·a is 1. */

@@ -77,6 +77,7 @@ class PidSelectionTest {
               false,
               value,
               freedom,
+              new double[3],
               new double[3]);
     }
     PidStatus[] status = SELECTION.apply(2, pids, reduced, pid -> false).status();

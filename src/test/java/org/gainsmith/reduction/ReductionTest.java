@@ -16,9 +16,11 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.geometry.euclidean.threed.Vector3D;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.reduction.ReductionTask.Exclusions;
+import org.gainsmith.sky.Dipole;
 import org.gainsmith.testing.ThreadRanks;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -53,6 +55,25 @@ class ReductionTest {
     assertThat(actual.packed()).isEqualTo(expected.packed());
     assertThat(actual.status()).isEqualTo(expected.status());
     expected.notes().forEach((name, values) -> assertThat(actual.note(name)).isEqualTo(values));
+  }
+
+  @Test
+  void theDipolesRateOfChangeIsTheirCrossProductWithTheSpin() {
+    DetectorGrams grams = reduce(watched(3), "cache", 1, 1);
+    for (int pid = 1; pid <= 3; pid++) {
+      Vector3D along = new Vector3D(0.1 * pid, 0.0);
+      double orbitalKelvin = Dipole.T_CMB_KELVIN * 3e4 / Dipole.SPEED_OF_LIGHT_M_PER_S;
+      Vector3D spin = Vector3D.PLUS_K.crossProduct(along).scalarMultiply(2 * Math.PI / 60);
+      Vector3D expected =
+          new Vector3D(Dipole.solarKelvin()).add(orbitalKelvin, along).crossProduct(spin);
+      int index = pid - 1;
+      Vector3D found =
+          new Vector3D(
+              DetectorGrams.DIPOLE_RATE.stream()
+                  .mapToDouble(name -> grams.note(name)[index])
+                  .toArray());
+      assertThat(found.distance(expected)).isLessThan(0.03 * expected.getNorm());
+    }
   }
 
   @Test

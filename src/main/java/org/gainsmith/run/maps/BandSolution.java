@@ -106,7 +106,7 @@ public record BandSolution(
         switch (template.kind()) {
           case ORBITAL, SKY, SIDELOBE, SAMPLED_MAP -> 1;
           case SOLAR_DIPOLE -> Dipole.solarKelvin()[template.component()];
-          case QUADRUPOLE, EXTRA_MAP, MAP_DIRECTION -> 0;
+          case QUADRUPOLE, EXTRA_MAP, TIME_LAG, MAP_DIRECTION -> 0;
         };
     return amplitudes.getOrDefault(template.name(), nominal);
   }

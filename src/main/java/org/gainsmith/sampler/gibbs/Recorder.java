@@ -22,6 +22,7 @@ import org.gainsmith.sampler.model.LocalParameters;
 import org.gainsmith.sampler.model.Parameters;
 import org.gainsmith.sampler.model.Roster;
 import org.gainsmith.signal.Template;
+import org.gainsmith.signal.TemplateLayout;
 
 /**
  * Turns a state into the draw that is stored: physical quantities under their {@link ArrayNames}.
@@ -58,6 +59,7 @@ public final class Recorder {
             .toArray();
     addGains();
     addAmplitudes();
+    addTimeLags();
     if (setup.posterior().model().learnsPrior()) {
       for (String name : PRIOR_NAMES) {
         addByDetector(
@@ -164,13 +166,29 @@ public final class Recorder {
           }
           case SKY, SIDELOBE, EXTRA_MAP ->
               others.add(new Element(band.name() + "/" + template.name(), value));
-          case ORBITAL, MAP_DIRECTION, SAMPLED_MAP -> {}
+          case ORBITAL, TIME_LAG, MAP_DIRECTION, SAMPLED_MAP -> {}
         }
       }
     }
     add(ArrayNames.SOLAR_DIPOLE, "K", dipole);
     add(ArrayNames.AMPLITUDE, "1", others);
     add(ArrayNames.QUADRUPOLE, "K", quadrupole);
+  }
+
+  private void addTimeLags() {
+    int[] byBand =
+        roster.bands().stream()
+            .mapToInt(band -> TemplateLayout.columnOf(band.templates(), Template.Kind.TIME_LAG))
+            .toArray();
+    if (Arrays.stream(byBand).anyMatch(column -> column >= 0)) {
+      addByDetector(
+          ArrayNames.TIME_LAG,
+          "s",
+          (view, i) -> {
+            int column = byBand[roster.bandOf(i)];
+            return column < 0 ? Double.NaN : parameters.detectorAmplitude(view.theta(), i, column);
+          });
+    }
   }
 
   private ToDoubleFunction<View> amplitude(int band, int column) {

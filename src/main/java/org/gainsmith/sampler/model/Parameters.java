@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.sampler.GainModel;
 import org.gainsmith.signal.Template;
+import org.gainsmith.signal.TemplateLayout;
 import org.gainsmith.sky.Dipole;
 import org.gainsmith.sky.Quadrupole;
 
@@ -60,7 +61,13 @@ public final class Parameters {
       for (Template template : roster.bands().get(band).templates()) {
         coefficients.add(coefficient(ratio(band), template));
       }
+      int lag =
+          TemplateLayout.columnOf(roster.bands().get(band).templates(), Template.Kind.TIME_LAG);
       for (int detector : roster.detectorsOf(band).toArray()) {
+        if (lag >= 0 && isActive(detector)) {
+          // Unlike the other amplitudes, a lag is the detector's own.
+          coefficients.set(lag, ratio(band).times(add(0)));
+        }
         locals[detector] = coefficients.toArray(new Monomial[coefficients.size() + 1]);
         locals[detector][coefficients.size()] = new Monomial(1, relative(detector));
       }
@@ -72,7 +79,7 @@ public final class Parameters {
     return switch (template.kind()) {
       case ORBITAL, SKY, SIDELOBE, SAMPLED_MAP -> 1;
       case SOLAR_DIPOLE -> nominalDipole(model)[template.component()];
-      case QUADRUPOLE, EXTRA_MAP, MAP_DIRECTION -> 0;
+      case QUADRUPOLE, EXTRA_MAP, TIME_LAG, MAP_DIRECTION -> 0;
     };
   }
 
@@ -87,6 +94,7 @@ public final class Parameters {
       case ORBITAL -> fixed;
       case SKY, SIDELOBE -> skyFixed ? fixed : ratio.times(add(start.get(SCALE) * nominal));
       case EXTRA_MAP -> ratio.times(add(0));
+      case TIME_LAG -> new Monomial(0);
       case MAP_DIRECTION -> new Monomial(1, add(0));
       case SAMPLED_MAP -> new Monomial(1);
       case SOLAR_DIPOLE -> skyFixed ? fixed : ratio.times(dipole() + template.component());
@@ -226,6 +234,11 @@ public final class Parameters {
 
   /** The physical amplitude a of one of a band's templates. */
   public double amplitude(double[] theta, int band, int column) {
-    return locals[activeDetectors(band)[0]][column].value(theta) / g0(theta, band);
+    return detectorAmplitude(theta, activeDetectors(band)[0], column);
+  }
+
+  /** The same for one detector, which matters for the time lag alone. */
+  public double detectorAmplitude(double[] theta, int detector, int column) {
+    return locals[detector][column].value(theta) / g0(theta, roster.bandOf(detector));
   }
 }

@@ -123,6 +123,7 @@ class TemplateRecoveryTest {
       case SOLAR_DIPOLE -> Dipole.solarKelvin()[template.component()];
       case QUADRUPOLE -> 1e-6 * QUADRUPOLE_UK[template.component()];
       case EXTRA_MAP -> EXTRA_MAP_AMPLITUDE;
+      case TIME_LAG -> 0;
     };
   }
 }
