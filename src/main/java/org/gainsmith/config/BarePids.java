@@ -23,7 +23,8 @@ final class BarePids {
   private record Entry(Row row, List<String> numbers, String remark) {
     static Entry of(Row row) {
       List<String> cells = row.filled();
-      List<String> numbers = cells.stream().takeWhile(cell -> !cell.matches("(?s)\\p{L}.*")).toList();
+      List<String> numbers =
+          cells.stream().takeWhile(cell -> !cell.matches("(?s)\\p{L}.*")).toList();
       return new Entry(row, numbers, String.join(" ", cells.subList(numbers.size(), cells.size())));
     }
 
@@ -41,7 +42,8 @@ final class BarePids {
       Entry entry = Entry.of(row);
       boolean namesBand = FREQUENCY.matcher(entry.text()).matches();
       if (entries.isEmpty() && LABELLED_PIDS.matcher(entry.text()).matches()) {
-        throw source.problem(row, "could be a title or hold PIDs; give the PIDs lines of their own");
+        throw source.problem(
+            row, "could be a title or hold PIDs; give the PIDs lines of their own");
       }
       if (!entries.isEmpty() && namesBand) {
         throw source.problem(row, "begins another band's list; give each band a file of its own");
@@ -85,7 +87,8 @@ final class BarePids {
 
   private void refuseUnclearNumbers(Entry entry) {
     String joined = String.join(",", entry.numbers());
-    if (joined.matches("\\d{1,3},\\d{3}") && (entries.size() > 1 || source.text().contains(joined))) {
+    if (joined.matches("\\d{1,3},\\d{3}")
+        && (entries.size() > 1 || source.text().contains(joined))) {
       throw source.problem(
           entry.row(), "'" + joined + "' could be one PID or two; put one on each line");
     }
@@ -134,7 +137,8 @@ final class BarePids {
     }
     long commonest = rowsOfWidth.values().stream().max(Long::compare).orElseThrow();
     boolean sameCells = entries.stream().map(e -> e.row().cells().size()).distinct().count() == 1;
-    boolean hasBlank = entries.stream().anyMatch(e -> e.row().filled().size() < e.row().cells().size());
+    boolean hasBlank =
+        entries.stream().anyMatch(e -> e.row().filled().size() < e.row().cells().size());
     return columnsUsed > 1
         || commonest == entries.size()
         || (sameCells && hasBlank)

@@ -16,7 +16,8 @@ import org.gainsmith.tod.Limits;
 /** Reads sets of PIDs: numbers and ranges, given in place or in a text, CSV or NumPy file. */
 final class PidList {
   // Spreadsheets write 7 as 7.0 or 7,00; three zeros could be a thousand, and are not taken.
-  private static final Pattern ITEM = Pattern.compile("(\\d{1,18})(?:[.,]0{0,2}|[.,]0{4,})?(?:-(\\d{1,18}))?");
+  private static final Pattern ITEM =
+      Pattern.compile("(\\d{1,18})(?:[.,]0{0,2}|[.,]0{4,})?(?:-(\\d{1,18}))?");
   private static final Pattern SCIENTIFIC = Pattern.compile("\\d(?:[.,]\\d{0,20})?[eE]\\+?0?\\d");
   private static final Pattern SEPARATORS = Pattern.compile("[\\s,;\\[\\]]+");
 
@@ -79,7 +80,8 @@ final class PidList {
     PidList found = new PidList();
     int count = NpyVector.isNpy(file) ? found.addArray(file) : found.addText(file, mayHaveCount);
     if (count > 2 && found.pids.length() <= 2) {
-      throw new BadInputException(file, "holds only 0 and 1, like a mask; list the PIDs themselves");
+      throw new BadInputException(
+          file, "holds only 0 and 1, like a mask; list the PIDs themselves");
     }
     pids.or(found.pids);
   }

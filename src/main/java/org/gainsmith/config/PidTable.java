@@ -29,7 +29,8 @@ final class PidTable {
       Pattern.compile("(?i)0|x|V1|.*(pid|scan|ring|bad|exclu|jump).*");
 
   private static final Pattern DETECTOR_HEADING =
-      Pattern.compile("(?i)(det(ector)?|radiometer|horn|channel|band|freq(uency)?)([ _]?(name|id|ghz))?");
+      Pattern.compile(
+          "(?i)(det(ector)?|radiometer|horn|channel|band|freq(uency)?)([ _]?(name|id|ghz))?");
 
   private final PidRows source;
   private final List<Row> rows;
@@ -64,7 +65,8 @@ final class PidTable {
     if (!row.startsWithDigit()
         && index + 1 < rows.size()
         && rows.get(index + 1).cells().size() == cells.size()
-        && !(source.spaced() && cells.stream().skip(2).anyMatch(c -> c.matches("drop|exclude|skip")))
+        && !(source.spaced()
+            && cells.stream().skip(2).anyMatch(c -> c.matches("drop|exclude|skip")))
         && cells.stream().skip(1).anyMatch(RANGE_END_HEADING.asMatchPredicate())) {
       throw source.problem(row, "heads the ends of ranges; write each as first-last in one column");
     }
@@ -96,7 +98,8 @@ final class PidTable {
   private void refusePidsAbove(int heading) {
     for (Row row : rows.subList(0, heading)) {
       if (row.filled().get(0).matches("\\d+(-\\d+)?") && row.filled().size() == 1) {
-        throw source.problem(row, "is a number above the heading; move it below, or put # before it");
+        throw source.problem(
+            row, "is a number above the heading; move it below, or put # before it");
       }
     }
   }
@@ -116,7 +119,8 @@ final class PidTable {
       }
     }
     if (!body.isEmpty()
-        && body.stream().allMatch(r -> r.cells().size() > width && r.cell(column + 1).matches("\\d+"))) {
+        && body.stream()
+            .allMatch(r -> r.cells().size() > width && r.cell(column + 1).matches("\\d+"))) {
       throw source.problem(body.get(0), "has more columns than the heading; is one an index?");
     }
     for (int other : pidColumns) {
@@ -147,7 +151,9 @@ final class PidTable {
     if (VerdictColumn.selects(heading, values)) {
       throw new BadInputException(
           source.file(),
-          "has a column of verdicts, '" + heading + "'; keep only the rows that are meant, without it");
+          "has a column of verdicts, '"
+              + heading
+              + "'; keep only the rows that are meant, without it");
     }
   }
 

@@ -14,7 +14,8 @@ final class VerdictColumn {
       Pattern.compile("(is[ _]?)?(bad|reject|exclu|flag|mask|drop|cut|skip|jump).*");
   private static final Pattern COUNTER_HEADING =
       Pattern.compile("|index|unnamed.*|row|id|n|no\\.?|day|od");
-  private static final Pattern GOOD = Pattern.compile("ok|good|accept(ed)?|keep|pass(ed)?|fine|valid");
+  private static final Pattern GOOD =
+      Pattern.compile("ok|good|accept(ed)?|keep|pass(ed)?|fine|valid");
   private static final Pattern YES = Pattern.compile("1([.,]0+)?|true|t|yes|y|x|✓");
   private static final Pattern NO = Pattern.compile("0([.,]0+)?|false|f|no|n|-|");
 

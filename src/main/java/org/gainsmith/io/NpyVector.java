@@ -87,7 +87,9 @@ public final class NpyVector {
       throw new BadInputException(file, "is damaged: its header gives no shape");
     }
     double[] axes =
-        Pattern.compile("\\d+").matcher(shape.group(1)).results()
+        Pattern.compile("\\d+")
+            .matcher(shape.group(1))
+            .results()
             .mapToDouble(axis -> Double.parseDouble(axis.group()))
             .toArray();
     if (Arrays.stream(axes).filter(axis -> axis > 1).count() > 1) {

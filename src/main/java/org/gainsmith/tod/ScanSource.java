@@ -20,10 +20,16 @@ public interface ScanSource {
   int nside();
 
   /**
-   * The part of a detector's ψ that is its polarisation angle; sidelobes are oriented without it.
+   * The part of a detector's ψ that is its polarisation angle; sidelobes, and beams in their horn's
+   * frame, are oriented without it.
    */
   default double polarisationAngleRadians(int detector) {
     return 0;
+  }
+
+  /** Whether the data give ψ. If not, samples hold ψ = 0, and only intensity can be modelled. */
+  default boolean hasAngles() {
+    return true;
   }
 
   /** Whether a half-wave plate turns ψ, which may then change quickly from sample to sample. */

@@ -1,7 +1,5 @@
 package org.gainsmith.config;
 
-import org.gainsmith.testing.Python;
-import java.util.Map;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -10,11 +8,13 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.gainsmith.io.BadInputException;
+import org.gainsmith.testing.Python;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -161,8 +161,18 @@ class PidListTest {
       assertThat(PidList.parse(List.of(i + ".npy"), folder, false)).containsExactly(7, 40000);
     }
     Map.of(
-            "mask", "like a mask", "flags", "like a mask", "table", "save one column",
-            "half", "'7.5' is not a PID", "objects", "not a plain array", "cut", "is truncated")
+            "mask",
+            "like a mask",
+            "flags",
+            "like a mask",
+            "table",
+            "save one column",
+            "half",
+            "'7.5' is not a PID",
+            "objects",
+            "not a plain array",
+            "cut",
+            "is truncated")
         .forEach(
             (name, message) ->
                 assertThatThrownBy(() -> PidList.parse(List.of(name + ".npy"), folder, false))

@@ -15,6 +15,7 @@ import java.util.function.Function;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.Hdf5Text;
 import org.gainsmith.io.IoErrors;
+import org.gainsmith.io.NewerHdf5;
 
 /** An HDF5 file from another program, whose numbers may have any width. */
 final class ForeignFile {
@@ -37,7 +38,8 @@ final class ForeignFile {
     } catch (BadInputException e) {
       throw e;
     } catch (RuntimeException e) {
-      throw new BadInputException(path, "is damaged, or is not an HDF5 file", e);
+      throw NewerHdf5.refusal(path, e)
+          .orElseGet(() -> new BadInputException(path, "is damaged, or is not an HDF5 file", e));
     }
   }
 

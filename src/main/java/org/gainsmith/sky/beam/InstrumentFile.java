@@ -19,6 +19,7 @@ import java.util.function.Function;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.DetectorNames;
 import org.gainsmith.io.IoErrors;
+import org.gainsmith.io.NewerHdf5;
 import org.gainsmith.sky.harmonics.Alm;
 
 /**
@@ -93,7 +94,8 @@ public final class InstrumentFile {
     } catch (BadInputException e) {
       throw e;
     } catch (RuntimeException e) {
-      throw new BadInputException(file, "is damaged or truncated: cannot read " + detector, e);
+      String problem = "is damaged or truncated: cannot read " + detector;
+      throw NewerHdf5.refusal(file, e).orElseGet(() -> new BadInputException(file, problem, e));
     }
   }
 

@@ -4,6 +4,7 @@ import io.jhdf.api.Dataset;
 import io.jhdf.api.Group;
 import java.util.List;
 import java.util.Optional;
+import org.gainsmith.io.BadInputException;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.tod.Limits;
 import org.gainsmith.tod.Samples;
@@ -50,13 +51,45 @@ final class CommanderReader implements ScanReader {
             .precompL2()
             .map(
                 path ->
-                    new DifferencedData(new TodFile(path, scratch), detectors, storedDetectors));
+                    new DifferencedData(
+                        new TodFile(path, scratch),
+                        options.precompRows(),
+                        detectors,
+                        storedDetectors));
   }
 
   @Override
   public Scan read(int pid) {
     OpenFile open = fileOf(list.row(pid));
     return open.file().reading("PID " + pid, () -> new StoredScan(open, pid));
+  }
+
+  /**
+   * Whether the {@code precomp_L2} file's first PID has rows of half its length. This also checks
+   * them against the options, which a run with a complete cache would otherwise never do.
+   */
+  boolean hasHalfRows() {
+    Optional<FileList.Row> first =
+        differenced.flatMap(
+            data -> list.rows().stream().filter(r -> data.holds(r.pid())).findFirst());
+    if (first.isEmpty()) {
+      return false;
+    }
+    int pid = first.get().pid();
+    int ntod;
+    try {
+      TodFile file = fileOf(first.get()).file();
+      ntod = file.reading("PID " + pid, () -> storedCount(file, pid));
+    } catch (BadInputException e) {
+      // Whoever reads this PID reports the damage, unless the user has excluded it.
+      return false;
+    }
+    return PrecompRows.areHalves(differenced.orElseThrow().sampleCount(pid, ntod), ntod);
+  }
+
+  private static int storedCount(TodFile file, int pid) {
+    Group common = file.group(BandHeader.pidGroup(file, pid), "common");
+    return file.integer(file.dataset(common, "ntod"), 0, Limits.MAX_SAMPLES);
   }
 
   private OpenFile fileOf(FileList.Row row) {
@@ -108,7 +141,7 @@ final class CommanderReader implements ScanReader {
       group = BandHeader.pidGroup(file, pid);
       firstPid.checkDetectors(file, pid);
       Group common = file.group(group, "common");
-      storedCount = file.integer(file.dataset(common, "ntod"), 0, Limits.MAX_SAMPLES);
+      storedCount = storedCount(file, pid);
       count = differenced.map(data -> data.sampleCount(pid, storedCount)).orElse(storedCount);
       Dataset vsun = file.sized(file.dataset(common, "vsun"), 3);
       velocity = file.numbers(vsun, 3);
@@ -166,13 +199,18 @@ final class CommanderReader implements ScanReader {
       if (data.isEmpty() || count == 0) {
         return false;
       }
-      decoder.pointing(data.get(), samples);
+      if (firstPid.hasAngles()) {
+        decoder.pointing(data.get(), samples);
+      } else {
+        firstPid.checkNoAngles(file, data.get());
+        decoder.pointingWithoutAngles(data.get(), samples);
+      }
       if (differenced.isEmpty()) {
         decoder.signal(data.get(), samples);
       } else if (!differenced.get().load(pid, detector, samples)) {
         return false;
       }
-      decoder.markUnknownAngles(samples);
+      decoder.markUnknownAngles(samples, differenced.map(d -> d.firstSample(count)).orElse(0));
       return true;
     }
 

@@ -29,10 +29,21 @@ public final class CommanderSource implements ScanSource {
    * @param precompL2 Commander's file of differenced data, which then supplies the signal
    * @param noiseInDataUnits whether the files' sigma0 is in the data's unit instead of kelvin
    * @param angleBins bins of ψ around the circle; 0 takes the files' npsi
+   * @param precompRows which samples {@code precompL2} holds
    */
   public record Options(
-      List<String> detectors, Optional<Path> precompL2, boolean noiseInDataUnits, int angleBins) {
+      List<String> detectors,
+      Optional<Path> precompL2,
+      boolean noiseInDataUnits,
+      int angleBins,
+      PrecompRows precompRows) {
     public static final Options DEFAULT = new Options(List.of(), Optional.empty(), false, 0);
+
+    /** The options of data that are not from a half-ring run. */
+    public Options(
+        List<String> detectors, Optional<Path> precompL2, boolean noiseInDataUnits, int angleBins) {
+      this(detectors, precompL2, noiseInDataUnits, angleBins, PrecompRows.WHOLE);
+    }
   }
 
   private final FileList list;
@@ -87,7 +98,27 @@ public final class CommanderSource implements ScanSource {
 
   @Override
   public ScanReader open() {
+    return reader();
+  }
+
+  private CommanderReader reader() {
     return new CommanderReader(list, header, firstPid, options, detectors(), storedDetectors);
+  }
+
+  /**
+   * Whether the {@code precomp_L2} file is that of a half-ring run.
+   *
+   * @throws BadInputException if that contradicts the options
+   */
+  public boolean hasHalfRows() {
+    try (CommanderReader reader = reader()) {
+      return reader.hasHalfRows();
+    }
+  }
+
+  @Override
+  public boolean hasAngles() {
+    return firstPid.hasAngles();
   }
 
   @Override
@@ -151,6 +182,9 @@ public final class CommanderSource implements ScanSource {
     StringBuilder text = new StringBuilder();
     text.append(List.of(detectors(), options.noiseInDataUnits(), options.angleBins()));
     options.precompL2().ifPresent(file -> text.append(new ContentDigest(16).of(file)));
+    if (options.precompRows() == PrecompRows.SECOND_HALF) {
+      text.append(" second half");
+    }
     rows.forEach(
         row -> text.append(' ').append(row.pid()).append(':').append(checksumOf.get(row.path())));
     return "commander-" + UUID.nameUUIDFromBytes(text.toString().getBytes(StandardCharsets.UTF_8));

@@ -13,11 +13,14 @@ import org.gainsmith.tod.files.TodFile;
  */
 final class DifferencedData implements AutoCloseable {
   private final TodFile file;
+  private final PrecompRows rows;
   private final List<String> detectors;
   private final List<String> storedDetectors;
 
-  DifferencedData(TodFile file, List<String> detectors, List<String> storedDetectors) {
+  DifferencedData(
+      TodFile file, PrecompRows rows, List<String> detectors, List<String> storedDetectors) {
     this.file = file;
+    this.rows = rows;
     this.detectors = detectors;
     this.storedDetectors = storedDetectors;
   }
@@ -50,10 +53,33 @@ final class DifferencedData implements AutoCloseable {
               + ntod
               + "; is this another band's file?");
     }
+    if (rows == PrecompRows.WHOLE && PrecompRows.areHalves(shape[1], ntod)) {
+      throw file.problem(
+          matrix,
+          ("has %s of its PID's %s samples, as from a half-ring run; use a whole run's file, or"
+                  + " set precomp_rows to \"first_half\" or \"second_half\"")
+              .formatted(shape[1], ntod));
+    }
+    if (rows == PrecompRows.SECOND_HALF && 2L * shape[1] > ntod) {
+      throw file.problem(
+          matrix,
+          "has %s of its PID's %s samples, too many for precomp_rows = \"second_half\""
+              .formatted(shape[1], ntod));
+    }
     return shape[1];
   }
 
-  /** Sets the signal and cuts the samples to its length; false if Commander rejected it. */
+  /** Whether Commander kept this PID. */
+  boolean holds(int pid) {
+    return file.reading("PID " + pid, () -> matrix(pid).isPresent());
+  }
+
+  /** The index within the PID of the first of a row's {@code count} samples. */
+  int firstSample(int count) {
+    return rows == PrecompRows.SECOND_HALF ? count : 0;
+  }
+
+  /** Sets the signal and keeps only the samples that it covers; false if Commander rejected it. */
   boolean load(int pid, int detector, Samples samples) {
     return file.reading(
         "PID " + pid,
@@ -63,6 +89,11 @@ final class DifferencedData implements AutoCloseable {
           boolean holdsAll = shape[0] == storedDetectors.size();
           long row = holdsAll ? storedDetectors.indexOf(detectors.get(detector)) : detector;
           int count = shape[1];
+          if (rows == PrecompRows.SECOND_HALF) {
+            for (int[] values : List.of(samples.pixels(), samples.angleBins(), samples.flags())) {
+              System.arraycopy(values, count, values, 0, count);
+            }
+          }
           samples.reset(count, samples.angles());
           double[] signal = samples.signal();
           file.type(matrix).toDoubles(file.bytes(matrix, row * count, count), count, signal);

@@ -24,6 +24,8 @@ final class SampleDecoder {
     private int[] sums = new int[0];
   }
 
+  private static final AngleGrid NO_ANGLES = new AngleGrid(1, 0);
+
   private final Workspace work;
   private final TodFile file;
   private final Group common;
@@ -44,6 +46,21 @@ final class SampleDecoder {
     this.header = header;
   }
 
+  /** Sizes the samples and fills in their flags and pixels, with ψ = 0 throughout. */
+  void pointingWithoutAngles(Group detector, Samples samples) {
+    samples.reset(count, NO_ANGLES);
+    flagsAndPixels(detector, samples);
+    unknownAngles.clear();
+    Arrays.fill(samples.angleBins(), 0, count, 0);
+  }
+
+  private void flagsAndPixels(Group detector, Samples samples) {
+    integers(file.dataset(detector, "flag"), samples.flags(), HuffmanDecoder::steadyValues);
+    Dataset pix = file.dataset(detector, "pix");
+    integers(pix, samples.pixels(), HuffmanDecoder::values);
+    checkPixels(pix, samples);
+  }
+
   /** Sizes the samples and fills in their flags, pixels and angles. */
   void pointing(Group detector, Samples samples) {
     Dataset psi = file.dataset(detector, "psi");
@@ -54,10 +71,7 @@ final class SampleDecoder {
     // Commander3 counts bins from 1 and rounds down; Commander4 rounds to the nearest.
     samples.reset(
         count, binned ? new AngleGrid(angleBins, header.commander3() ? -0.5 : 0) : AngleGrid.FINE);
-    integers(file.dataset(detector, "flag"), samples.flags(), HuffmanDecoder::steadyValues);
-    Dataset pix = file.dataset(detector, "pix");
-    integers(pix, samples.pixels(), HuffmanDecoder::values);
-    checkPixels(pix, samples);
+    flagsAndPixels(detector, samples);
     unknownAngles.clear();
     if (binned) {
       integers(psi, samples.angleBins(), HuffmanDecoder::values);
@@ -168,8 +182,10 @@ final class SampleDecoder {
   }
 
   /** A bin cannot say that its angle was not finite, so the signal says it instead. */
-  void markUnknownAngles(Samples samples) {
-    unknownAngles.stream().forEach(i -> samples.signal()[i] = Double.NaN);
+  void markUnknownAngles(Samples samples, int firstSample) {
+    unknownAngles.stream()
+        .filter(i -> i >= firstSample)
+        .forEach(i -> samples.signal()[i - firstSample] = Double.NaN);
   }
 
   /** Fills in the signal from {@code tod} or {@code ztod}. */

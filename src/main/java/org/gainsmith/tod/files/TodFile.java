@@ -24,6 +24,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.IoErrors;
+import org.gainsmith.io.NewerHdf5;
 import org.gainsmith.io.RunFailedException;
 import org.gainsmith.tod.huffman.BitStream;
 
@@ -118,7 +119,8 @@ public final class TodFile implements AutoCloseable {
                 + ": it is damaged, or its filter is not gzip, LZF or LZ4 (`h5repack -f NONE` removes filters)",
             e);
       }
-      throw new BadInputException(path, "is damaged: cannot read " + what, e);
+      throw NewerHdf5.refusal(path, e)
+          .orElseGet(() -> new BadInputException(path, "is damaged: cannot read " + what, e));
     }
   }
 

@@ -8,6 +8,7 @@ import io.jhdf.WritableHdfFile;
 import io.jhdf.api.DatasetCreationOptions;
 import io.jhdf.api.WritableGroup;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.simulation.MissionWriter;
@@ -202,6 +204,73 @@ class CommanderSourceTest {
     try (ScanReader reader = CommanderSource.open(listOf(Map.of()), options).open()) {
       assertThatThrownBy(() -> reader.read(7)).hasMessageContaining("no precomp_L2 file");
     }
+  }
+
+  @Test
+  void dataWithoutAnglesAreReadAndSaySo() throws IOException {
+    assertThat(CommanderSource.open(listOf(Map.of())).hasAngles()).isTrue();
+    Path list = listOf(Map.of("000007/d/psi", ""));
+    assertThat(CommanderSource.open(list).hasAngles()).isFalse();
+    assertThat(readAll(list).pixels()).startsWith(0, 5, 47);
+    assertRefused(
+        listOf(Map.of("000007/d/psi", "", "000007/e/psi", 0.5)), "no dataset /000007/d/psi");
+  }
+
+  @Test
+  void refusesDifferentialData() throws IOException {
+    int[] pixels = {0, 1, 2};
+    Map<String, Object> twoBeams =
+        Map.of("000007/d/pix", "", "000007/d/pixA", pixels, "000007/d/pixB", pixels);
+    assertRefused(listOf(twoBeams), "differential data are not supported");
+  }
+
+  @Test
+  void aHalfRingFileIsReadOnlyOnceItsHalfIsKnown() throws IOException {
+    Path list =
+        listOf(
+            Map.of(
+                "000007/common/ntod", 5,
+                "000007/d/pix", new int[] {10, 11, 12, 13, 14},
+                "000007/d/psi", new double[] {Double.NaN, 0, Math.PI, Double.NaN, 0},
+                "000007/d/flag", new int[] {0, 1, 2, 3, 4}));
+    Path half = folder.resolve("precomp.h5");
+    try (WritableHdfFile file = HdfFile.write(half)) {
+      file.putDataset("000007", new float[][] {{8, 9}});
+    }
+    Function<PrecompRows, CommanderSource> open =
+        rows ->
+            CommanderSource.open(
+                list, new CommanderSource.Options(List.of(), Optional.of(half), false, 0, rows));
+    assertThatThrownBy(open.apply(PrecompRows.WHOLE)::hasHalfRows)
+        .hasMessageContainingAll("precomp.h5", "half-ring", "precomp_rows");
+    Samples samples = new Samples();
+    try (ScanReader reader = open.apply(PrecompRows.FIRST_HALF).open()) {
+      reader.read(7).load(0, samples);
+    }
+    assertThat(samples.pixels()).startsWith(10, 11);
+    try (ScanReader reader = open.apply(PrecompRows.SECOND_HALF).open()) {
+      reader.read(7).load(0, samples);
+    }
+    assertThat(samples.count()).isEqualTo(2);
+    assertThat(samples.pixels()).startsWith(12, 13);
+    assertThat(samples.flags()).startsWith(2, 3);
+    assertThat(samples.angleBins()).startsWith(2 << 14);
+    assertThat(samples.signal()[0]).isEqualTo(8);
+    assertThat(samples.signal()[1]).isNaN();
+    assertThat(open.apply(PrecompRows.SECOND_HALF).fingerprint())
+        .isNotEqualTo(open.apply(PrecompRows.FIRST_HALF).fingerprint());
+  }
+
+  @Test
+  void theLayoutOfHdf5Version2IsNotCalledDamage() throws IOException {
+    Path list = listOf(Map.of());
+    Files.move(folder.resolve("a.h5"), folder.resolve("b.h5"));
+    rewriteSignal("new.create_dataset('packed', data=[1., 2., 3.], compression='gzip')");
+    // The layout message begins with its version, its class (2, chunked) and its rank plus one.
+    String bytes = Files.readString(folder.resolve("a.h5"), StandardCharsets.ISO_8859_1);
+    Files.writeString(
+        folder.resolve("a.h5"), bytes.replace("\3\2\2", "\5\2\2"), StandardCharsets.ISO_8859_1);
+    assertRefused(list, "the newer layout of HDF5 2.0");
   }
 
   @Test
