@@ -1,7 +1,17 @@
 #!/usr/bin/env python3
 """Turns the lines of `gainsmith bench --json` into a table, a plot and a cost model.
 
-docs/evidence/speed.md gives the model's equations. It needs Python 3.10, and Matplotlib for the plot.
+It needs Python 3.10, and Matplotlib for the plot. On P ranks in groups of G, with D detectors of
+N PIDs, latency λ and bandwidth β, the model takes the fastest G in
+
+    reduction = loading + t·⌈N/P⌉
+    detector  = w·(a/G + b) + λ·(S·log₂G + E·(G − 1)) + V·(G − 1)/(G²β)     or w, if G = 1
+    sweep     = ⌈D/⌊P/G⌋⌉·detector + sums over all ranks + (P − 1)·λ + 4ND/β + storing
+
+t and w are the CPU times of one PID's reduction and of one detector's sweep on one rank. a is the
+work that divides, and b the work that each rank of a group repeats. S, E and V count the sums,
+all-to-all exchanges and transposed bytes of one detector's sweep. The model leaves out the file
+system, which limits a real reduction first; and Java's start, the setup and uneven ranks.
 """
 
 import argparse
@@ -341,7 +351,8 @@ def count(text: str) -> int:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("file", type=Path, help="written by gainsmith bench --json")
     parser.add_argument("--plot", type=Path, metavar="PNG", help="draw the speed-up")
     parser.add_argument("--require", type=positive, nargs=2, metavar=("REDUCTION", "SAMPLING"),

@@ -19,7 +19,7 @@ class ManualLinksTest {
   @Test
   void everyLinkLeadsToAFileAndAHeading() throws IOException {
     List<Path> pages = new ArrayList<>(List.of(Path.of("README.md")));
-    try (Stream<Path> files = Files.list(Path.of("docs"))) {
+    try (Stream<Path> files = Files.walk(Path.of("docs"))) {
       files.filter(file -> file.toString().endsWith(".md")).forEach(pages::add);
     }
     List<String> dead = new ArrayList<>();
