@@ -15,8 +15,8 @@ public class LikelihoodKernels extends Kernel {
   private static final int COLUMNS = 6;
 
   private final RandomStream random = RandomStream.of(1);
-  private final Likelihood likelihood =
-      new Likelihood(COLUMNS, random.gaussians(PIDS * DetectorGrams.packedSize(COLUMNS)));
+  private final GramLikelihood likelihood =
+      new GramLikelihood(COLUMNS, random.gaussians(PIDS * DetectorGrams.packedSize(COLUMNS)));
   private final double[] local = random.gaussians(COLUMNS);
   private final double[] drift = random.gaussians(PIDS);
 

@@ -80,7 +80,7 @@ public final class Warnings {
     double[] gram = new double[DIPOLE_COLUMNS * DIPOLE_COLUMNS];
     double square = detector.firstGain() * detector.firstGain();
     Arrays.setAll(
-        gram, e -> square * detector.likelihood().total(e / DIPOLE_COLUMNS, e % DIPOLE_COLUMNS));
+        gram, e -> square * detector.grams().total(e / DIPOLE_COLUMNS, e % DIPOLE_COLUMNS));
     return gram;
   }
 }

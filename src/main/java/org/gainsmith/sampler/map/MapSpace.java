@@ -8,6 +8,7 @@ import org.gainsmith.numerics.Cholesky;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.Quadrupole;
+import org.gainsmith.sky.SkyMap;
 
 /**
  * The ways in which a map may move from its start. In each pixel those are the combinations of I, Q
@@ -15,8 +16,6 @@ import org.gainsmith.sky.Quadrupole;
  * the monopole to the offsets, and perhaps the dipole and the EE quadrupole to their templates.
  */
 final class MapSpace {
-  /** A combination of Q and U is solved if (cos 2ψ, sin 2ψ) varies by this much along it. */
-  private static final double MIN_ANGLE_VARIANCE = 0.005;
 
   private final String band;
   private final int[] solved;
@@ -40,8 +39,8 @@ final class MapSpace {
         best[2 * pixel + 1] = y;
         solved[pixel] =
             1
-                + (angles.varianceAlong(x, y) >= MIN_ANGLE_VARIANCE ? 1 : 0)
-                + (angles.varianceAlong(-y, x) >= MIN_ANGLE_VARIANCE ? 1 : 0);
+                + (angles.varianceAlong(x, y) >= SkyMap.MIN_ANGLE_VARIANCE ? 1 : 0)
+                + (angles.varianceAlong(-y, x) >= SkyMap.MIN_ANGLE_VARIANCE ? 1 : 0);
       }
     }
     holdModes(spec);

@@ -46,7 +46,7 @@ final class MapSelection {
     LocalParameters local =
         posterior.parameters().local(fitted.gains().start().theta(), detector.number());
     Slice slice = detector.grid().slice();
-    double[] chiSquares = slice.join(detector.likelihood().leastChiSquares(local));
+    double[] chiSquares = slice.join(detector.grams().leastChiSquares(local));
     double[] blocks = slice.join(band.degreesOfFreedom(detector.number(), slice.size()));
     int[] judged = IntStream.range(0, blocks.length).filter(j -> blocks[j] > 1).toArray();
     int[] degreesOfFreedom = IntStream.of(judged).map(j -> (int) blocks[j] - 1).toArray();

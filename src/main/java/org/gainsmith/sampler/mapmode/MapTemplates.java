@@ -15,7 +15,7 @@ import org.gainsmith.sampler.map.MapConditional;
 import org.gainsmith.sampler.model.ChainState;
 import org.gainsmith.sampler.model.DetectorPool;
 import org.gainsmith.sampler.model.DetectorShare;
-import org.gainsmith.sampler.model.Likelihood;
+import org.gainsmith.sampler.model.GramLikelihood;
 import org.gainsmith.sampler.model.LocalParameters;
 import org.gainsmith.sampler.model.Monomial;
 import org.gainsmith.sampler.model.Parameters;
@@ -60,7 +60,7 @@ final class MapTemplates {
         roster,
         detector -> templates.get(roster.bandOf(detector.number())).withMap(detector),
         templates.stream()
-            .map(ofBand -> new Likelihood(ofBand.columns(), ofBand.externalGram))
+            .map(ofBand -> new GramLikelihood(ofBand.columns(), ofBand.externalGram))
             .toList());
   }
 
@@ -77,8 +77,8 @@ final class MapTemplates {
   private DetectorShare withMap(DetectorShare detector) {
     Slice slice = detector.grid().slice();
     double[] degreesOfFreedom = band.degreesOfFreedom(detector.number(), slice.size());
-    return detector.withLikelihood(
-        new Likelihood(columns(), grams[detector.number()]),
+    return detector.withGrams(
+        new GramLikelihood(columns(), grams[detector.number()]),
         slice.group().sum(Vectors.sum(degreesOfFreedom)));
   }
 

@@ -26,7 +26,7 @@ public final class DetectorPool {
   private final Workers workers;
   private final List<DetectorShare> loaded;
   private final List<DetectorShare> held;
-  private final List<Likelihood> external;
+  private final List<GramLikelihood> external;
 
   private DetectorPool(Roster roster, GainModel model, Resources resources, StoredArrays stored) {
     this.roster = roster;
@@ -60,7 +60,7 @@ public final class DetectorPool {
       DetectorPool layout,
       Roster roster,
       UnaryOperator<DetectorShare> change,
-      List<Likelihood> external) {
+      List<GramLikelihood> external) {
     this.roster = roster;
     this.external = external;
     ranks = layout.ranks;
@@ -71,7 +71,7 @@ public final class DetectorPool {
 
   /** The same layout with other templates, and the likelihoods that go with them. */
   public DetectorPool with(
-      Roster other, UnaryOperator<DetectorShare> change, List<Likelihood> externalData) {
+      Roster other, UnaryOperator<DetectorShare> change, List<GramLikelihood> externalData) {
     return new DetectorPool(this, other, change, externalData);
   }
 
@@ -114,7 +114,7 @@ public final class DetectorPool {
   }
 
   /** By band, if there are any: data of gain 1 from outside, which every rank holds. */
-  List<Likelihood> external() {
+  List<GramLikelihood> external() {
     return external;
   }
 

@@ -20,6 +20,8 @@ import org.gainsmith.tod.PidGrid;
  * A detector that this rank helps to solve, placed on its band's grid of PID numbers.
  *
  * @param number its number through all bands
+ * @param grams the likelihood that its Gram matrices give
+ * @param likelihood what the steps draw from: that of {@code grams}, unless a map is linearised
  * @param firstGain the gain that fits all its data best under the nominal sky, in data units per K
  * @param degreesOfFreedom those of all its accepted data
  * @param pidSeries the status and the noise of each PID, by their stored names; filled only on its
@@ -29,6 +31,7 @@ public record DetectorShare(
     int number,
     int firstPid,
     DriftGrid grid,
+    GramLikelihood grams,
     Likelihood likelihood,
     double firstGain,
     double degreesOfFreedom,
@@ -80,7 +83,7 @@ public record DetectorShare(
     }
     // With Δ = −1 the model is d = δ·s, so the fit of δ is that of the whole gain.
     DriftData fit =
-        new Likelihood(grams.columns(), whole).ofDrift(new LocalParameters(nominal, -1));
+        new GramLikelihood(grams.columns(), whole).ofDrift(new LocalParameters(nominal, -1));
     double weight = Vectors.sum(fit.weights());
     double firstGain = Vectors.sum(fit.projections()) / weight;
     if (!(Math.abs(firstGain) * Math.sqrt(weight) >= MIN_SIGNIFICANCE)) {
@@ -97,21 +100,30 @@ public record DetectorShare(
           .forEach((name, series) -> pidSeries.put(name, onGrid(pids, series, Double.NaN)));
       pidSeries.put(ArrayNames.STATUS, status);
     }
-    double[] share = Arrays.copyOfRange(whole, slice.from() * stride, slice.to() * stride);
+    GramLikelihood share =
+        new GramLikelihood(
+            grams.columns(), Arrays.copyOfRange(whole, slice.from() * stride, slice.to() * stride));
     return new DetectorShare(
         number,
         pids[0],
         new DriftGrid(slice, accepted),
-        new Likelihood(grams.columns(), share),
+        share,
+        share,
         firstGain,
         degreesOfFreedom,
         pidSeries);
   }
 
   /** The same detector with other Gram matrices, such as those that include a sampled map. */
+  public DetectorShare withGrams(GramLikelihood other, double itsDegreesOfFreedom) {
+    return new DetectorShare(
+        number, firstPid, grid, other, other, firstGain, itsDegreesOfFreedom, pidSeries);
+  }
+
+  /** The same detector with another likelihood for the steps. */
   public DetectorShare withLikelihood(Likelihood other, double itsDegreesOfFreedom) {
     return new DetectorShare(
-        number, firstPid, grid, other, firstGain, itsDegreesOfFreedom, pidSeries);
+        number, firstPid, grid, grams, other, firstGain, itsDegreesOfFreedom, pidSeries);
   }
 
   private static double[] onGrid(int[] pids, double[] series, double missing) {

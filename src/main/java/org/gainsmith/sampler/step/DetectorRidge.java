@@ -35,9 +35,7 @@ public record DetectorRidge(DriftResponse response, double[][] curvature) {
     double[][] cross = new double[size][];
     cross[relative] = data.weights();
     for (int k = 0; k < relative; k++) {
-      double[] overlaps = detector.likelihood().overlapsWithSignal(k, local);
-      Arrays.setAll(overlaps, j -> overlaps[j] * (local.meanGainOverG0() + drift.values()[j]));
-      cross[k] = overlaps;
+      cross[k] = detector.likelihood().crossWithDrift(k, local, drift.values());
     }
     List<Drift> directions = new ArrayList<>();
     for (int k = 0; k < size; k++) {

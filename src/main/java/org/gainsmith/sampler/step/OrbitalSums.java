@@ -2,7 +2,7 @@ package org.gainsmith.sampler.step;
 
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.sampler.drift.Drift;
-import org.gainsmith.sampler.model.Likelihood;
+import org.gainsmith.sampler.model.GramLikelihood;
 import org.gainsmith.sampler.model.LocalParameters;
 import org.gainsmith.sampler.model.Packing;
 
@@ -24,7 +24,8 @@ record OrbitalSums(double precision, double withSignal, double withResidual) {
           values -> new OrbitalSums(values[0], values[1], values[2]));
 
   /** The sums over the PIDs of one likelihood, in which the orbital dipole has this column. */
-  static OrbitalSums of(Likelihood likelihood, int orbital, LocalParameters local, Drift drift) {
+  static OrbitalSums of(
+      GramLikelihood likelihood, int orbital, LocalParameters local, Drift drift) {
     double[] overlaps = likelihood.overlapsWithSignal(orbital, local);
     double withSignal = Vectors.sum(overlaps);
     double withModel = local.meanGainOverG0() * withSignal + Vectors.dot(overlaps, drift.values());

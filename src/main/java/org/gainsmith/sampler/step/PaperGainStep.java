@@ -23,7 +23,7 @@ public record PaperGainStep(DetectorPool pool, Parameters parameters) {
             OrbitalSums.PACKING,
             detector ->
                 OrbitalSums.of(
-                    detector.likelihood(),
+                    detector.grams(),
                     TemplateLayout.ORBITAL,
                     parameters.local(state.theta(), detector.number()),
                     state.drift(detector)));
