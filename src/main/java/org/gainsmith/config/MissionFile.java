@@ -1,5 +1,6 @@
 package org.gainsmith.config;
 
+import org.gainsmith.simulation.ScanMotion;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -48,6 +49,11 @@ public final class MissionFile {
     return new Mission(
         root.get(MissionKeys.SEED),
         survey,
+        new ScanMotion(
+            root.get(MissionKeys.NUTATION_ARCMIN),
+            root.get(MissionKeys.SPIN_WANDER),
+            root.get(MissionKeys.AXIS_DEG_PER_HOUR),
+            root.get(MissionKeys.HORN_OFFSET_DEG)),
         sky(root),
         drift(root, survey),
         List.copyOf(bands),

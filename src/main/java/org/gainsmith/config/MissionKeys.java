@@ -69,6 +69,30 @@ final class MissionKeys {
   static final Setting<Double> OFFSET_UK =
       SCAN.withDefault(
           "offset_uK", number(0, 1e7).in("µK"), 1000.0, "Standard deviation of each PID's offset.");
+  static final Setting<Double> NUTATION_ARCMIN =
+      SCAN.withDefault(
+          "nutation_arcmin",
+          number(0, 600).in("arcmin"),
+          0.0,
+          "The spin axis nods on a cone of this radius, once in 5.4 minutes.");
+  static final Setting<Double> SPIN_WANDER =
+      SCAN.withDefault(
+          "spin_wander",
+          number(0, 0.5),
+          0.0,
+          "The spin rate swings by this fraction, once in 23 minutes.");
+  static final Setting<Double> AXIS_DEG_PER_HOUR =
+      SCAN.withDefault(
+          "axis_deg_per_hour",
+          number(0, 360),
+          0.0,
+          "Within a PID the spin axis turns about the ecliptic pole at this rate, so that the rings do not repeat.");
+  static final Setting<Double> HORN_OFFSET_DEG =
+      SCAN.withDefault(
+          "horn_offset_deg",
+          number(0, 20).in("degrees"),
+          0.0,
+          "Horns are spread on a circle of this radius about the line of sight. Detectors whose names differ only in a last letter share a horn.");
 
   static final Section SKY = ROOT.table("sky", "The true sky.");
   static final Setting<Integer> SKY_NSIDE =

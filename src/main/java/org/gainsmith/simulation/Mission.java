@@ -11,6 +11,7 @@ import org.gainsmith.io.BadInputException;
 public record Mission(
     long seed,
     Survey survey,
+    ScanMotion motion,
     Sky sky,
     DriftSpec drift,
     List<BandSpec> bands,

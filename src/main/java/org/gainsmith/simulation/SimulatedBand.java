@@ -133,6 +133,10 @@ public final class SimulatedBand implements ScanSource {
     return mission.survey();
   }
 
+  ScanMotion motion() {
+    return mission.motion();
+  }
+
   @Override
   public ScanReader open() {
     return new SimulatedReader(this);
@@ -185,6 +189,8 @@ public final class SimulatedBand implements ScanSource {
                 mission.jumps(),
                 mission.faults())
             .toString();
+    // A steady scan adds nothing, so that its older caches and chains stay valid.
+    text += motion().isSteady() ? "" : motion().toString();
     return "simulation-" + UUID.nameUUIDFromBytes(text.getBytes(StandardCharsets.UTF_8));
   }
 }

@@ -1,5 +1,6 @@
 package org.gainsmith.simulation;
 
+import java.util.List;
 import java.util.Arrays;
 import java.util.Optional;
 import org.gainsmith.noise.NoiseSpectrum;
@@ -22,23 +23,31 @@ final class SimulatedReader implements ScanReader, Scan {
   private final BandSpec band;
   private final ScanCircle circle;
   private final NoiseGenerator generator;
+  private final List<String> horns;
   private double[] kelvin = new double[0];
   private int pid;
   private int count;
-  private boolean swept;
+
+  /** The horn whose pointing the circle holds, or −1. */
+  private int sweptHorn;
 
   SimulatedReader(SimulatedBand source) {
     this.source = source;
     band = source.description();
     circle = new ScanCircle(band.nside());
+    horns = band.detectors().stream().map(SimulatedReader::horn).distinct().toList();
     generator = new NoiseGenerator(band.sampleRateHz());
+  }
+
+  private static String horn(DetectorSpec detector) {
+    return detector.name().replaceFirst("[A-Za-z]$", "");
   }
 
   @Override
   public Scan read(int pid) {
     this.pid = pid;
     count = (int) source.cost(pid);
-    swept = false;
+    sweptHorn = -1;
     return this;
   }
 
@@ -76,12 +85,7 @@ final class SimulatedReader implements ScanReader, Scan {
     if (source.has(Kind.MISSING, detector, pid)) {
       return false;
     }
-    if (!swept) {
-      double phase = source.random(Stream.SCAN).child(pid).child(0).nextDouble();
-      circle.sweep(Orbit.spinAxis(startMjd()), phase, count, band.sampleRateHz());
-      kelvin = kelvin.length < circle.points() ? new double[2 * circle.points()] : kelvin;
-      swept = true;
-    }
+    sweep(detector);
     source.signal().evaluate(detector, circle, velocityMetresPerSecond(), kelvin);
     RandomStream random = source.random(Stream.NOISE, detector).child(pid);
     double offset = detector.gain() * source.survey().offsetKelvin() * random.nextGaussian();
@@ -91,6 +95,29 @@ final class SimulatedReader implements ScanReader, Scan {
     addGlitches(detector, samples);
     addFaults(detector, samples);
     return true;
+  }
+
+  private void sweep(DetectorSpec detector) {
+    ScanMotion motion = source.motion();
+    int horn = motion.hornOffsetDegrees() == 0 ? 0 : horns.indexOf(horn(detector));
+    if (horn == sweptHorn) {
+      return;
+    }
+    RandomStream random = source.random(Stream.SCAN).child(pid);
+    double[] axis = Orbit.spinAxis(startMjd());
+    double phase = random.child(0).nextDouble();
+    if (motion.isSteady()) {
+      circle.sweep(axis, phase, count, band.sampleRateHz());
+    } else {
+      // The eighth of a turn sets two horns apart both along the scan and across it.
+      double hornAzimuth = 2 * Math.PI * (0.125 + (double) horn / horns.size());
+      circle.follow(
+          new UnsteadySpin(motion, axis, phase, hornAzimuth, random.child(1)),
+          count,
+          band.sampleRateHz());
+    }
+    kelvin = kelvin.length < circle.points() ? new double[2 * circle.points()] : kelvin;
+    sweptHorn = horn;
   }
 
   /** The signal is rounded as files round it, so that both give the very same data. */

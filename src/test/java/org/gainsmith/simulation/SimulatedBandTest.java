@@ -1,5 +1,6 @@
 package org.gainsmith.simulation;
 
+import java.util.DoubleSummaryStatistics;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -55,6 +56,42 @@ class SimulatedBandTest {
       assertThat(new double[] {south / step, east / step})
           .containsExactly(new double[] {Math.cos(psi), Math.sin(psi)}, within(0.15));
     }
+  }
+
+  /** Degrees from the mean spin axis, least and most, and the swing of the rate. */
+  @ParameterizedTest
+  @CsvSource({
+    "0, 0, 0, 85, 85, 0",
+    "30, 0, 0, 84.5, 85.5, 0",
+    "0, 0, 2, 87, 87, 0",
+    "0, 0.01, 0, 85, 85, 0.01"
+  })
+  void anUnsteadyScanNodsWandersAndPointsAside(
+      double nutation,
+      double wander,
+      double offset,
+      double leastDegrees,
+      double mostDegrees,
+      double rateSwing) {
+    double[] axis = Orbit.spinAxis(55_100);
+    UnsteadySpin spin =
+        new UnsteadySpin(
+            new ScanMotion(nutation, wander, 0, offset), axis, 0.3, 0, RandomStream.of(1));
+    DoubleSummaryStatistics degrees = new DoubleSummaryStatistics();
+    DoubleSummaryStatistics steps = new DoubleSummaryStatistics();
+    double[] here = new double[3];
+    double[] next = new double[3];
+    double[] motion = new double[3];
+    for (int second = 0; second < 3600; second++) {
+      spin.aim(second + 0.01, next, motion);
+      spin.aim(second, here, motion);
+      degrees.accept(Math.toDegrees(Math.acos(Vectors.dot(here, axis))));
+      steps.accept(Vectors.dot(next, motion));
+      assertThat(Vectors.dot(here, motion)).isCloseTo(0, within(1e-8));
+    }
+    assertThat(degrees.getMin()).isCloseTo(leastDegrees, within(0.001));
+    assertThat(degrees.getMax()).isCloseTo(mostDegrees, within(0.001));
+    assertThat(steps.getMax() / steps.getAverage() - 1).isCloseTo(rateSwing, within(0.003));
   }
 
   /** Each power is a mean of 2000 exponential deviates: 10 % is 4.5 σ, so 3e-5 false alarms. */
