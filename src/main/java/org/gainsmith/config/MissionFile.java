@@ -1,6 +1,5 @@
 package org.gainsmith.config;
 
-import org.gainsmith.simulation.ScanMotion;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,6 +11,7 @@ import org.gainsmith.simulation.DetectorSpec;
 import org.gainsmith.simulation.DriftSpec;
 import org.gainsmith.simulation.Mission;
 import org.gainsmith.simulation.Optics;
+import org.gainsmith.simulation.ScanMotion;
 import org.gainsmith.simulation.Survey;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.Quadrupole;

@@ -46,7 +46,9 @@ final class ScanCircle {
     trace(spinAxis, 2 * Math.PI * phase, 2 * Math.PI * (rounded ? 1.0 / points : turnsPerSample));
   }
 
-  /** Lays out {@code count} samples of a scan that does not repeat itself, each at its own point. */
+  /**
+   * Lays out {@code count} samples of a scan that does not repeat itself, each at its own point.
+   */
   void follow(UnsteadySpin spin, int count, double sampleRateHz) {
     reserve(count, count);
     double[] sight = new double[3];

@@ -189,6 +189,8 @@ public final class SimulatedBand implements ScanSource {
                 mission.jumps(),
                 mission.faults())
             .toString();
+    // The records' names in release 0.1.0, which its chains hold.
+    text = text.replace("Spec[", "[");
     // A steady scan adds nothing, so that its older caches and chains stay valid.
     text += motion().isSteady() ? "" : motion().toString();
     return "simulation-" + UUID.nameUUIDFromBytes(text.getBytes(StandardCharsets.UTF_8));

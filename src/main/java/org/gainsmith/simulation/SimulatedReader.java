@@ -1,7 +1,7 @@
 package org.gainsmith.simulation;
 
-import java.util.List;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.numerics.RandomStream;

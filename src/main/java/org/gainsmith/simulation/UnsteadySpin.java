@@ -69,7 +69,11 @@ final class UnsteadySpin {
       hinge[k] = eastward * east[k] + northward * north[k];
     }
     turn(hinge, Math.toRadians(motion.nutationArcmin() / 60), sight, along);
-    turn(Orbit.ECLIPTIC_POLE, Math.toRadians(motion.axisDegreesPerHour()) * seconds / 3600, sight, along);
+    turn(
+        Orbit.ECLIPTIC_POLE,
+        Math.toRadians(motion.axisDegreesPerHour()) * seconds / 3600,
+        sight,
+        along);
   }
 
   /** Rodrigues's formula, in place. */

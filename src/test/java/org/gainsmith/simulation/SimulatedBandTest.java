@@ -1,12 +1,12 @@
 package org.gainsmith.simulation;
 
-import java.util.DoubleSummaryStatistics;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.noise.NoiseSpectrum;
