@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Optional;
 import org.gainsmith.simulation.LfiPreset;
 import org.gainsmith.simulation.Mission;
+import org.gainsmith.sky.Dipole;
 import org.gainsmith.tod.Limits;
 
 /** The keys of a mission file, which describes a simulation. */
@@ -114,16 +115,22 @@ final class MissionKeys {
           "Under the mask the true sky is brighter by this fraction.");
   static final Setting<Double> DIPOLE_UK =
       SKY.withDefault(
-          "solar_dipole_uK", number(0, 10_000).in("µK"), 3362.08, "The Solar dipole's amplitude.");
+          "solar_dipole_uK",
+          number(0, 10_000).in("µK"),
+          Dipole.SOLAR_AMPLITUDE_MICROKELVIN,
+          "The Solar dipole's amplitude.");
   static final Setting<Double> DIPOLE_LONGITUDE =
       SKY.withDefault(
           "solar_longitude_deg",
           number(-360, 360).in("degrees"),
-          264.021,
+          Dipole.SOLAR_LONGITUDE_DEGREES,
           "Its Galactic longitude.");
   static final Setting<Double> DIPOLE_LATITUDE =
       SKY.withDefault(
-          "solar_latitude_deg", number(-90, 90).in("degrees"), 48.253, "Its Galactic latitude.");
+          "solar_latitude_deg",
+          number(-90, 90).in("degrees"),
+          Dipole.SOLAR_LATITUDE_DEGREES,
+          "Its Galactic latitude.");
   static final Setting<List<Double>> QUADRUPOLE_UK =
       SKY.withDefault(
           "quadrupole_uK",

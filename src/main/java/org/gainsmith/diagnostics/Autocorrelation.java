@@ -2,9 +2,8 @@ package org.gainsmith.diagnostics;
 
 import java.util.Arrays;
 import org.apache.commons.math3.stat.StatUtils;
-import org.apache.commons.math3.transform.DftNormalization;
-import org.apache.commons.math3.transform.FastFourierTransformer;
-import org.apache.commons.math3.transform.TransformType;
+import org.gainsmith.numerics.FastLength;
+import org.gainsmith.numerics.RealFft;
 
 /**
  * Autocorrelation of equally long chains, as in Vehtari et al. (2021, Bayesian Analysis 16, 667).
@@ -51,24 +50,21 @@ public final class Autocorrelation {
 
   private static double[] meanAutocovariance(double[][] chains) {
     int n = chains[0].length;
-    int padded = Integer.highestOneBit(2 * n - 1) * 2;
-    double[][] power = new double[2][padded];
+    // Padding to twice the length keeps the ends of a chain from meeting.
+    RealFft fft = new RealFft(FastLength.atLeast(2 * n));
+    double[] power = new double[fft.spectrumSize()];
     for (double[] chain : chains) {
       double mean = StatUtils.mean(chain);
-      double[][] modes = new double[2][padded];
+      double[] modes = new double[fft.spectrumSize()];
       for (int i = 0; i < n; i++) {
-        modes[0][i] = chain[i] - mean;
+        modes[i] = chain[i] - mean;
       }
-      transform(modes, TransformType.FORWARD);
-      for (int k = 0; k < padded; k++) {
-        power[0][k] += (modes[0][k] * modes[0][k] + modes[1][k] * modes[1][k]) / n / chains.length;
+      fft.forward(modes);
+      for (int k = 0; k < modes.length; k += 2) {
+        power[k] += (modes[k] * modes[k] + modes[k + 1] * modes[k + 1]) / n / chains.length;
       }
     }
-    transform(power, TransformType.INVERSE);
-    return power[0];
-  }
-
-  private static void transform(double[][] realAndImaginary, TransformType direction) {
-    FastFourierTransformer.transformInPlace(realAndImaginary, DftNormalization.STANDARD, direction);
+    fft.inverse(power);
+    return power;
   }
 }

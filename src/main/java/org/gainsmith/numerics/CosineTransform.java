@@ -3,6 +3,9 @@ package org.gainsmith.numerics;
 /**
  * The orthonormal DCT-II, X_k = w_k Σ x_j cos(πk(j + ½)/n) with w_0 = √(1/n) and w_k = √(2/n), of
  * any length. It takes one real FFT of length n (Makhoul 1980). Threads may share an instance.
+ *
+ * <p>JTransforms' own {@code DoubleDCT_1D} takes an FFT of length 2n unless n is a power of two,
+ * which a number of PIDs rarely is, and would not share its plan as {@link RealFft} does.
  */
 public final class CosineTransform {
   private final int length;

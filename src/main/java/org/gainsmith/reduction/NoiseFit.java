@@ -65,7 +65,7 @@ final class NoiseFit {
     degreesOfFreedom = new int[pool.size()];
   }
 
-  /** The noise of each series; their {@link BlockSeries#status} must be accepted. */
+  /** The noise of each series; their {@link PidStatus#of status} must be accepted. */
   static List<NoiseSpectrum> of(
       List<BlockSeries> pool, BlockGrid grid, NoiseFilter filter, GramProduct product) {
     return new NoiseFit(pool, grid, filter, product).search();

@@ -121,7 +121,7 @@ final class PidReducer implements AutoCloseable {
           "band %s, PID %s, detector %s: %s".formatted(task.band(), pid, name, e.getMessage()));
     }
     return Double.isFinite(velocity[0] + velocity[1] + velocity[2])
-        ? series.status()
+        ? PidStatus.of(series)
         : PidStatus.NOT_FINITE;
   }
 

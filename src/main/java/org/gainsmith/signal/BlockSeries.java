@@ -1,7 +1,6 @@
 package org.gainsmith.signal;
 
 import java.util.Arrays;
-import org.gainsmith.reduction.PidStatus;
 
 /**
  * A reusable buffer for one detector's block averages in one PID: the templates, and last the data.
@@ -80,26 +79,5 @@ public final class BlockSeries {
       good += Integer.signum(counts[t]);
     }
     return good;
-  }
-
-  /** Whether the data can be weighted at all, before any threshold of the user's. */
-  public PidStatus status() {
-    double[] data = data();
-    double lowest = Double.POSITIVE_INFINITY;
-    double highest = Double.NEGATIVE_INFINITY;
-    for (int t = 0; t < blocks; t++) {
-      if (counts[t] > 0) {
-        if (!Double.isFinite(data[t] * data[t])) {
-          return PidStatus.NOT_FINITE;
-        }
-        lowest = data[t] < lowest ? data[t] : lowest;
-        highest = data[t] > highest ? data[t] : highest;
-      }
-    }
-    // χ² needs degrees of freedom left after the offset and every template are fitted.
-    if (goodBlocks() <= columns.length + 1) {
-      return PidStatus.TOO_FEW_SAMPLES;
-    }
-    return highest - lowest <= 1e-13 * Math.abs(highest) ? PidStatus.NO_SIGNAL : PidStatus.ACCEPTED;
   }
 }

@@ -21,6 +21,7 @@ import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.fits.MapColumn;
 import org.gainsmith.sky.fits.MapFile;
+import org.gainsmith.sky.fits.MapWriter;
 import org.gainsmith.testing.Missions;
 import org.gainsmith.testing.Python;
 import org.gainsmith.testing.ThreadRanks;
@@ -134,7 +135,7 @@ class MapModeTest {
   @Test
   void aGivenMapSuppliesTheDetailThatTheSampledOneLacks() {
     SkyMap input = truth().skyMap();
-    MapFile.write(folder.resolve("sky.fits"), input);
+    MapWriter.write(folder.resolve("sky.fits"), input);
     String given = "sky_map = 'sky.fits'\nsky_has_dipole = false\n";
     Path output = run(runFile(given, sky(2) + "quadrupole = 'sample'\n"), "coarse", 1, 1, 20);
     assertThat(chiSquare(output)).isCloseTo(1, within(0.05));
@@ -152,7 +153,7 @@ class MapModeTest {
     float[] holed = input.i().clone();
     IntStream.range(0, holed.length / 9).forEach(k -> holed[9 * k] = Float.NaN);
     Path map = folder.resolve("sky.fits");
-    MapFile.write(map, new SkyMap(input.nside(), holed, input.q(), input.u()));
+    MapWriter.write(map, new SkyMap(input.nside(), holed, input.q(), input.u()));
     String given = "sky_map = 'sky.fits'\nsky_has_dipole = false\n";
     Path output = run(runFile(given, sky(2) + Fixtures.NO_MAPS), "out", 1, 1, 20);
     float[] sampled = columns(output, "sky").get(0).values();
@@ -249,7 +250,7 @@ class MapModeTest {
 
   @Test
   void aDiagonalCovarianceInAnyOrderAndUnitEqualsAnRmsMap() throws IOException {
-    MapFile.write(folder.resolve("external.fits"), truth().skyMap());
+    MapWriter.write(folder.resolve("external.fits"), truth().skyMap());
     Python.run(
         folder,
         """

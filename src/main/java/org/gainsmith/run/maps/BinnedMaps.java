@@ -18,7 +18,6 @@ import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.SkyMask;
 import org.gainsmith.sky.fits.MapColumn;
-import org.gainsmith.sky.fits.MapFile;
 import org.gainsmith.sky.fits.MapWriter;
 
 /**
@@ -152,8 +151,8 @@ public final class BinnedMaps {
 
   /** Writes every map as FITS. Collective. */
   public void write(Path folder, String band) {
-    inputSky.ifPresent(sky -> MapFile.write(file(folder, band, "input_sky"), sky));
-    inputMask.ifPresent(mask -> MapFile.write(file(folder, band, "input_mask"), mask));
+    inputSky.ifPresent(sky -> MapWriter.write(file(folder, band, "input_sky"), sky));
+    inputMask.ifPresent(mask -> MapWriter.write(file(folder, band, "input_mask"), mask));
     for (Kind kind : Kind.values()) {
       Path file = file(folder, band, kind.name());
       stokes(kind)

@@ -23,6 +23,10 @@ import org.gainsmith.sky.Healpix;
 /**
  * The first binary table of a FITS file, seen as HEALPix maps. Only the columns asked for are kept,
  * and they are streamed straight into RING order.
+ *
+ * <p>nom-tam-fits parses the cards, but not the rows. For I, Q and U of a ten-column map of nside
+ * 1024, version 1.21 took 5.9 s and 557 MB, since it loads every column, or 47 s element by
+ * element; this takes 1.9 s and 218 MB. Every rank reads its maps, so the memory counts many times.
  */
 final class HealpixTable {
   private static final int BUFFER_BYTES = 1 << 16;

@@ -17,7 +17,7 @@ import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.Hdf5Format;
 import org.gainsmith.io.Hdf5Writer;
 import org.gainsmith.sky.SkyMask;
-import org.gainsmith.sky.fits.MapFile;
+import org.gainsmith.sky.fits.MapWriter;
 import org.gainsmith.testing.Python;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -129,7 +129,7 @@ class ChainStoreTest {
   void clearsOnlyItsOwnFiles() throws IOException {
     Results.of(folder).write();
     Path own = Files.writeString(chain.resolve("notes.txt"), "the user's");
-    MapFile.write(folder.resolve("maps/input_030_mask.fits"), SkyMask.all(1));
+    MapWriter.write(folder.resolve("maps/input_030_mask.fits"), SkyMask.all(1));
     Path ownMap = Files.writeString(folder.resolve("maps/mine.fits"), "the user's");
     Files.writeString(folder.resolve("gains.csv.partial"), "killed");
     store.clear();

@@ -71,7 +71,8 @@ class MapFileTest {
     Path clean = References.file("clean.fits");
     SkyMap given = MapFile.read(bare, Optional.of("mK"), 0);
     assertThat(References.relativeError(given, References.map("clean.fits"))).isLessThan(1e-7);
-    assertThat(MapFile.readTemplate(bare, 0).i()[5] / given.i()[5]).isBetween(999.9f, 1000.1f);
+    assertThat(MapFile.readTemplate(bare, Optional.empty(), 0).i()[5] / given.i()[5])
+        .isBetween(999.9f, 1000.1f);
     assertThatThrownBy(() -> MapFile.read(bare, Optional.empty(), 0))
         .hasMessageContainingAll("no_unit.fits", "sky_unit");
     assertThatThrownBy(() -> MapFile.read(bare, Optional.of("volts"), 0))
@@ -105,7 +106,7 @@ class MapFileTest {
   @ParameterizedTest
   @CsvSource({"mask_bytes.fits, 0", "mask_unseen.fits, 0", "mask_ecliptic.fits, 0.025"})
   void readsMasks(String name, double edgeWidth) {
-    SkyMask mask = MapFile.readMask(References.file(name));
+    SkyMask mask = MaskFile.read(References.file(name));
     new Healpix(32)
         .forEachCentre(
             (pixel, x, y, z) -> {
@@ -118,10 +119,10 @@ class MapFileTest {
   @Test
   void refusesMasksThatCannotBeMeant() {
     Path file = folder.resolve("mask.fits");
-    MapFile.write(file, SkyMap.intensity(1, new float[12]));
-    assertThatThrownBy(() -> MapFile.readMask(file)).hasMessageContaining("masks the whole sky");
-    MapFile.write(file, SkyMap.intensity(1, new float[12]).plusDipole(new double[] {0, 0, 9}));
-    assertThatThrownBy(() -> MapFile.readMask(file)).hasMessageContaining("not a mask");
+    MapWriter.write(file, SkyMap.intensity(1, new float[12]));
+    assertThatThrownBy(() -> MaskFile.read(file)).hasMessageContaining("masks the whole sky");
+    MapWriter.write(file, SkyMap.intensity(1, new float[12]).plusDipole(new double[] {0, 0, 9}));
+    assertThatThrownBy(() -> MaskFile.read(file)).hasMessageContaining("not a mask");
   }
 
   @Test
@@ -171,7 +172,7 @@ class MapFileTest {
   @Test
   void refusesAHugeClaimBeforeAllocating() throws IOException {
     Path file = withCard(withCard(small(), "NSIDE", "8192"), "NAXIS2", "805306368");
-    assertThatThrownBy(() -> MapFile.readMask(file)).hasMessageContaining("truncated");
+    assertThatThrownBy(() -> MaskFile.read(file)).hasMessageContaining("truncated");
     withCard(withCard(file, "NAXIS2", "48"), "OBJECT", "'PARTIAL'");
     assertThatThrownBy(() -> MapFile.read(file, Optional.empty(), 0))
         .hasMessageContaining("nside 8192 takes 9.7 GB");
@@ -189,7 +190,7 @@ class MapFileTest {
     Path file = folder.resolve("cut.fits");
     for (int length = 0; length < 2 * 2880 + 48 * 12; length += 97) {
       Files.write(file, Arrays.copyOf(whole, length));
-      assertThatThrownBy(() -> MapFile.readMask(file)).isInstanceOf(BadInputException.class);
+      assertThatThrownBy(() -> MaskFile.read(file)).isInstanceOf(BadInputException.class);
     }
     try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(file))) {
       out.write(whole);
@@ -197,10 +198,9 @@ class MapFileTest {
     byte[] zipped = Files.readAllBytes(file);
     zipped[zipped.length - 6] ^= 1;
     Files.write(file, zipped);
-    assertThatThrownBy(() -> MapFile.readMask(file)).hasMessageContaining("damaged");
-    assertThatThrownBy(() -> MapFile.readMask(folder.resolve("gone")))
-        .hasMessageContaining("no such");
-    assertThatThrownBy(() -> MapFile.readMask(folder)).isInstanceOf(BadInputException.class);
+    assertThatThrownBy(() -> MaskFile.read(file)).hasMessageContaining("damaged");
+    assertThatThrownBy(() -> MaskFile.read(folder.resolve("gone"))).hasMessageContaining("no such");
+    assertThatThrownBy(() -> MaskFile.read(folder)).isInstanceOf(BadInputException.class);
   }
 
   @Test
@@ -232,7 +232,7 @@ class MapFileTest {
       values[pixel] = pixel == 3 ? Float.NaN : pixel;
     }
     Path file = folder.resolve("small.fits");
-    MapFile.write(file, new SkyMap(2, values, values, values));
+    MapWriter.write(file, new SkyMap(2, values, values, values));
     return file;
   }
 
