@@ -2,11 +2,13 @@ package org.gainsmith.chain;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.diagnostics.Estimate;
@@ -23,6 +25,7 @@ import org.gainsmith.signal.TemplateLayout;
  */
 public final class Results {
   private final StoredRun run;
+  private final List<DetectorInfo> detectors;
   private final Map<String, List<Series>> series = new HashMap<>();
   private final Map<Integer, GainPosterior> gains = new HashMap<>();
   private final List<PidStatus[]> status = new ArrayList<>();
@@ -39,6 +42,7 @@ public final class Results {
 
   private Results(StoredRun run) {
     this.run = run;
+    this.detectors = run.description().detectors();
   }
 
   public static Results of(Path outputFolder) {
@@ -109,6 +113,53 @@ public final class Results {
         .skip(detector.number())
         .findFirst()
         .filter(found -> !Double.isNaN(found.estimate().mean()));
+  }
+
+  /** The bands' names, in the order of their indices. */
+  public List<String> bands() {
+    return run.description().bands().stream().map(BandInfo::name).toList();
+  }
+
+  /** The names of all bands' detectors, in the order of their numbers. */
+  public List<String> detectors() {
+    return detectors.stream().map(DetectorInfo::name).toList();
+  }
+
+  /** The index of the band that this detector belongs to. */
+  public int bandOf(int detector) {
+    return bands().indexOf(info(detector).band().name());
+  }
+
+  /** The PIDs that this detector's band lists, ascending. Its gains start at the first of them. */
+  public int[] pids(int detector) {
+    return info(detector).band().pids().clone();
+  }
+
+  /** Whether this detector's data in that PID entered the solution. */
+  public boolean accepted(int detector, int pid) {
+    DetectorInfo info = info(detector);
+    return Arrays.binarySearch(info.band().pids(), pid) >= 0 && accepted(info, pid);
+  }
+
+  private DetectorInfo info(int detector) {
+    return detectors.get(detector);
+  }
+
+  /** The draws that these summaries are made from. */
+  public PosteriorDraws draws() {
+    return new PosteriorDraws(run);
+  }
+
+  /**
+   * The absolute gain of the band of this name, in data units per K.
+   *
+   * @throws IllegalArgumentException if the run has no such band
+   */
+  public Estimate g0(String band) {
+    if (!bands().contains(band)) {
+      throw new IllegalArgumentException("the run has no band " + band + ", only " + bands());
+    }
+    return g0(bands().indexOf(band));
   }
 
   /** The absolute gain of the band with this index, in data units per K. */

@@ -11,7 +11,7 @@ public record SolarDipole(Series amplitudeMicroK, Series longitudeDegrees, Serie
     int last = xyz[0][0].length - 1;
     double centre = (longitude(xyz[0][0][last], xyz[1][0][last]) + 360) % 360;
     return new SolarDipole(
-        derive("amplitude", xyz, skipped, v -> 1e6 * Math.hypot(Math.hypot(v[0], v[1]), v[2])),
+        Series.of("amplitude", amplitudesMicroK(xyz), skipped),
         // Within half a turn of one sample, so that the draws do not straddle 0°.
         derive(
             "longitude",
@@ -25,12 +25,21 @@ public record SolarDipole(Series amplitudeMicroK, Series longitudeDegrees, Serie
             v -> Math.toDegrees(Math.atan2(v[2], Math.hypot(v[0], v[1])))));
   }
 
+  /** The amplitude in each sample, as [chain][sample]. */
+  static double[][] amplitudesMicroK(double[][][] xyz) {
+    return map(xyz, v -> 1e6 * Math.hypot(Math.hypot(v[0], v[1]), v[2]));
+  }
+
   private static double longitude(double x, double y) {
     return Math.toDegrees(Math.atan2(y, x));
   }
 
   private static Series derive(
       String label, double[][][] xyz, int skipped, ToDoubleFunction<double[]> function) {
+    return Series.of(label, map(xyz, function), skipped);
+  }
+
+  private static double[][] map(double[][][] xyz, ToDoubleFunction<double[]> function) {
     double[][] values = new double[xyz[0].length][];
     for (int c = 0; c < values.length; c++) {
       double[] x = xyz[0][c];
@@ -39,6 +48,6 @@ public record SolarDipole(Series amplitudeMicroK, Series longitudeDegrees, Serie
       values[c] = new double[x.length];
       Arrays.setAll(values[c], i -> function.applyAsDouble(new double[] {x[i], y[i], z[i]}));
     }
-    return Series.of(label, values, skipped);
+    return values;
   }
 }

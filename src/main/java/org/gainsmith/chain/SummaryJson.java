@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.chain.store.DetectorInfo;
+import org.gainsmith.chain.store.Origin;
 import org.gainsmith.chain.store.RunDescription;
 import org.gainsmith.chain.store.RunStatus;
 import org.gainsmith.chain.store.StoredRun;
@@ -72,6 +73,10 @@ public final class SummaryJson {
     }
     ObjectNode timings = json.putObject("timings_seconds");
     run.status().ifPresent(s -> s.timingsSeconds().forEach((k, v) -> Json.put(timings, k, v)));
+    json.putNull(Origin.KEY);
+    run.status()
+        .flatMap(RunStatus::origin)
+        .ifPresent(origin -> origin.entries().forEach(json.putObject(Origin.KEY)::put));
     return json.put("fingerprint", run.description().fingerprint());
   }
 

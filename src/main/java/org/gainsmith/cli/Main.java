@@ -18,7 +18,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
 @Command(
     name = "gainsmith",
     description = "Draw the posterior of a CMB experiment's detector gains from its raw data.",
-    version = "gainsmith " + Version.NUMBER,
+    version = Version.TEXT,
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
     sortOptions = false,

@@ -135,6 +135,10 @@ public final class Collectives implements Communicator {
     return size() == 1 ? 0 : transport.latencySeconds();
   }
 
+  String transportName() {
+    return transport.name();
+  }
+
   long messagesSent() {
     return messagesSent;
   }

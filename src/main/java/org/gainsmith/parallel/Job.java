@@ -31,6 +31,16 @@ public final class Job {
   private Job() {}
 
   /**
+   * Runs {@code body} on the ranks that srun or mpirun started through {@code tools/gainsmith}, or
+   * else on this process alone. A process can join a job only once.
+   *
+   * @return the status to exit with
+   */
+  public static int run(Body body) {
+    return run(1, List.of(), body);
+  }
+
+  /**
    * Runs {@code body} on the ranks of srun or mpirun, or else on {@code localRanks} processes of
    * which this is the first. If it throws on any of several ranks, the cause is printed once and
    * every process halts.
@@ -53,6 +63,19 @@ public final class Job {
     } catch (RuntimeException | Error thrown) {
       return fail(thrown, launch, tether);
     }
+  }
+
+  /** Whether any rank got SIGTERM, SIGUSR1 or Ctrl-C, which no longer end a job's processes. */
+  public static boolean stopRequested() {
+    return StopSignal.raised();
+  }
+
+  /** What carries the messages between these ranks. */
+  public static String transportName(Communicator world) {
+    if (world instanceof Collectives ours) {
+      return ours.transportName();
+    }
+    return world.size() == 1 ? "none (one rank)" : world.getClass().getName();
   }
 
   /** This rank's share of the cores: those of its allocation, or else of the machine. */

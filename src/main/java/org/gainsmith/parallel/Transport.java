@@ -24,6 +24,11 @@ public interface Transport {
 
   double latencySeconds();
 
+  /** What it is, for the record of a run. */
+  default String name() {
+    return getClass().getName();
+  }
+
   /** Leaves the job; every rank must. */
   void close();
 

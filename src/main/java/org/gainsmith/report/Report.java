@@ -10,6 +10,7 @@ import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Verdict;
 import org.gainsmith.chain.compare.Solution;
 import org.gainsmith.chain.store.BandInfo;
+import org.gainsmith.chain.store.Origin;
 import org.gainsmith.chain.store.RunDescription;
 import org.gainsmith.chain.store.RunStatus;
 import org.gainsmith.chain.store.StoredRun;
@@ -58,6 +59,10 @@ public final class Report {
     Optional<RunStatus> latest = RunStatus.read(run.folder().status());
     page.section("timings", "Timings", () -> addTimings(page, latest));
     page.section("settings", "Settings", () -> addSettings(page, run.description()));
+    latest
+        .flatMap(RunStatus::origin)
+        .ifPresent(
+            origin -> page.section("provenance", "Provenance", () -> addOrigin(page, origin)));
     page.write(file);
   }
 
@@ -93,6 +98,13 @@ public final class Report {
     if (!timings.isEmpty()) {
       page.add(table);
     }
+  }
+
+  private static void addOrigin(Page page, Origin origin) {
+    page.paragraph("The program of the latest start. Each segment of a chain names its own.");
+    HtmlTable table = new HtmlTable("Key", "Value").prose();
+    origin.entries().forEach((key, text) -> table.row(key, text));
+    page.add(table);
   }
 
   private static void addSettings(Page page, RunDescription description) {

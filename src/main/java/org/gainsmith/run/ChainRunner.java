@@ -104,7 +104,7 @@ final class ChainRunner {
       if (done > running.first) {
         Map<String, double[]> state = NamedArrays.gather(team, running.chain.checkpoint());
         if (team.rank() == 0) {
-          running.writer.flush(state);
+          running.writer.flush(state, Version.origin(context.world()));
         }
       }
     }

@@ -8,6 +8,7 @@ import org.gainsmith.chain.store.ChainStore;
 import org.gainsmith.chain.store.RunStatus;
 import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.RunSettings;
+import org.gainsmith.numerics.Blas;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.tod.ScanSource;
@@ -62,6 +63,7 @@ final class Run {
     try {
       Resume resume = Resume.find(context, provenance, overwrite);
       announce(resume);
+      warnIfBlasIsMissing();
       if (!resume.isComplete(samples) && !reduceAndSample(resume)) {
         return new Outcome(false, folder, Optional.empty());
       }
@@ -98,6 +100,14 @@ final class Run {
     }
   }
 
+  private void warnIfBlasIsMissing() {
+    if (context.world().any(!Blas.isNative())) {
+      log.warning(
+          "going on without native BLAS, which is slower: "
+              + Blas.problem().orElse("it does not load on some of the other ranks' nodes"));
+    }
+  }
+
   private void writeStatus(Resume resume) {
     if (context.isRoot()) {
       new ChainStore(context.settings().output())
@@ -109,7 +119,8 @@ final class Run {
                   context.threads(),
                   resume.resumedAt(),
                   log.timingsSeconds(),
-                  log.warnings()));
+                  log.warnings(),
+                  Optional.of(Version.origin(context.world()))));
     }
   }
 

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -13,6 +14,7 @@ import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.chain.store.ChainStore;
 import org.gainsmith.chain.store.ChainWriter;
 import org.gainsmith.chain.store.DetectorInfo;
+import org.gainsmith.chain.store.Origin;
 import org.gainsmith.chain.store.RunDescription;
 import org.gainsmith.chain.store.RunStatus;
 import org.gainsmith.reduction.DetectorGrams;
@@ -25,6 +27,9 @@ import org.gainsmith.sampler.Quantity;
  * seventeenth PID is rejected, detector 0 has a jump, and a detector named "dead" is left out.
  */
 public final class SyntheticRun {
+  public static final Origin ORIGIN =
+      new Origin("gainsmith 0", "unknown", "2000-01-01T00:00:00Z", "a JDK", "a BLAS", "none");
+
   public static final double DRIFT_SIGMA = 1e-4;
 
   private final RunDescription description;
@@ -92,7 +97,9 @@ public final class SyntheticRun {
       extend(store, chain, 0, segmentEnds);
     }
     int samples = segmentEnds[segmentEnds.length - 1];
-    store.writeStatus(new RunStatus(samples, chains, 2, 1, 0, Map.of("sampling", 1.5), List.of()));
+    store.writeStatus(
+        new RunStatus(
+            samples, chains, 2, 1, 0, Map.of("sampling", 1.5), List.of(), Optional.of(ORIGIN)));
     return store;
   }
 
@@ -103,7 +110,7 @@ public final class SyntheticRun {
       for (; sample < end; sample++) {
         writer.add(draw(chain, sample));
       }
-      writer.flush(Map.of("detector_000/state", new double[] {Math.PI * chain, end}));
+      writer.flush(Map.of("detector_000/state", new double[] {Math.PI * chain, end}), ORIGIN);
     }
   }
 

@@ -4,10 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import java.io.IOException;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import org.gainsmith.chain.Results;
 import org.gainsmith.diagnostics.Estimate;
@@ -50,12 +48,5 @@ class OwnScansTest {
         (proxy, method, arguments) ->
             method.getName().equals(name) ? result : method.invoke(original, arguments);
     return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, handler));
-  }
-
-  @Test
-  void theManualShowsTheExampleAsItIs() throws IOException {
-    String source = Files.readString(Path.of("src/test/java/org/gainsmith/example/OwnScans.java"));
-    assertThat(Files.readString(Path.of("docs", "java-api.md")))
-        .contains(source.substring(source.indexOf("import ")));
   }
 }

@@ -70,7 +70,7 @@ public final class ChainWriter {
   }
 
   /** Writes the draws added since the last flush, if any, with the state after the last of them. */
-  public void flush(Map<String, double[]> checkpoint) {
+  public void flush(Map<String, double[]> checkpoint, Origin origin) {
     if (pending == 0) {
       return;
     }
@@ -80,6 +80,7 @@ public final class ChainWriter {
         Segment.FORMAT,
         out -> {
           out.attribute("", "chain", chain);
+          origin.entries().forEach((key, text) -> out.attribute("", key, text));
           description.write(out);
           out.put(Segment.SAMPLE, IntStream.rangeClosed(written + 1, segment.end()).toArray());
           putDraws(out);

@@ -25,7 +25,8 @@ public record RunStatus(
     int threads,
     int resumedAt,
     Map<String, Double> timingsSeconds,
-    List<String> warnings) {
+    List<String> warnings,
+    Optional<Origin> origin) {
 
   private static final int VERSION = 1;
 
@@ -35,6 +36,7 @@ public record RunStatus(
     json.put("ranks", ranks).put("threads", threads).put("resumed_at", resumedAt);
     timingsSeconds.forEach(json.putObject("timings_seconds")::put);
     warnings.forEach(json.putArray("warnings")::add);
+    origin.ifPresent(found -> found.entries().forEach(json.putObject(Origin.KEY)::put));
     Json.write(file, json);
   }
 
@@ -61,6 +63,7 @@ public record RunStatus(
             json.path("threads").asInt(),
             json.path("resumed_at").asInt(),
             timings,
-            warnings));
+            warnings,
+            Origin.read(json.path(Origin.KEY))));
   }
 }

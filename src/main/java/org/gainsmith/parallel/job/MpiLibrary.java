@@ -91,6 +91,8 @@ final class MpiLibrary {
 
   static native int getCount(long status, long type, long count);
 
+  static native int getLibraryVersion(long text, long length);
+
   static native int abort(long comm, int status);
 
   /** MPI_Finalize, whose name Java has taken. */

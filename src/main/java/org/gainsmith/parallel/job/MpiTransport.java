@@ -1,5 +1,7 @@
 package org.gainsmith.parallel.job;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.sun.jna.Native;
 import com.sun.jna.Pointer;
 import java.nio.ByteBuffer;
@@ -110,6 +112,16 @@ final class MpiTransport implements Transport {
     if (code != 0) {
       throw new RunFailedException("the MPI library returned error " + code);
     }
+  }
+
+  /** The start of what the library says of itself, such as "Open MPI v4.1.4". */
+  @Override
+  public String name() {
+    // The longest text that an MPI library may give is 8 KiB, and no message is under way.
+    int length = result(MpiLibrary.getLibraryVersion(base + OUTGOING, base + RESULT));
+    byte[] text = new byte[length];
+    block.get(OUTGOING, text);
+    return new String(text, UTF_8).split("[,\\n\\x00]", -1)[0].replaceAll("\\s+", " ").strip();
   }
 
   @Override

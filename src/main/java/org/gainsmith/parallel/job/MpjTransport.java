@@ -123,6 +123,11 @@ public final class MpjTransport implements Transport {
   }
 
   @Override
+  public String name() {
+    return "MPJ Express 0.44 (TCP)";
+  }
+
+  @Override
   public double latencySeconds() {
     return 1e-4;
   }

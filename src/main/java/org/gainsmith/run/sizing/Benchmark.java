@@ -24,6 +24,7 @@ import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.reduction.ReductionProgress;
 import org.gainsmith.run.ModelFromSettings;
 import org.gainsmith.run.NamedArrays;
+import org.gainsmith.run.Version;
 import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.run.maps.MapPass;
 import org.gainsmith.sampler.Resources;
@@ -256,7 +257,7 @@ public final class Benchmark {
         long start = System.nanoTime();
         writer.add(draw);
         if (due) {
-          writer.flush(state);
+          writer.flush(state, Version.origin(ranks));
         }
         storing += Stopwatch.secondsSince(start);
       }
