@@ -30,6 +30,13 @@
       <groupId>com.github.wendykierp</groupId>
       <artifactId>JTransforms</artifactId>
       <version>3.2</version>
+      <exclusions>
+        <!-- JLargeArrays declares it without the test scope. -->
+        <exclusion>
+          <groupId>junit</groupId>
+          <artifactId>junit</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>io.jhdf</groupId>
@@ -123,6 +130,29 @@
   <build>
     <finalName>gainsmith</finalName>
     <plugins>
+      <!-- Notes the commit for the record of each run. Without git, the build goes on. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.5.1</version>
+        <executions>
+          <execution>
+            <id>commit</id>
+            <phase>generate-resources</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>sh</executable>
+              <arguments>
+                <argument>-c</argument>
+                <argument>git --git-dir=.git describe --always --long --dirty --abbrev=12 2>/dev/null || true</argument>
+              </arguments>
+              <outputFile>${project.build.outputDirectory}/org/gainsmith/run/commit.txt</outputFile>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
         <version>3.3.1</version>
@@ -135,7 +165,11 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <argLine>-Xmx3g -XX:+UseSerialGC -Djava.awt.headless=true</argLine>
+          <argLine>-Xmx3g -XX:+UseSerialGC -Djava.awt.headless=true --enable-native-access=ALL-UNNAMED</argLine>
+          <forkCount>2</forkCount>
+          <systemPropertyVariables>
+            <jqwik.database>target/jqwik-database-${surefire.forkNumber}</jqwik.database>
+          </systemPropertyVariables>
         </configuration>
       </plugin>
       <plugin>

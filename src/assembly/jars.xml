@@ -12,6 +12,13 @@
       <outputDirectory>lib/deps</outputDirectory>
       <useProjectArtifact>false</useProjectArtifact>
       <scope>runtime</scope>
+      <!-- Annotations for checkers, which nothing reads at run time. -->
+      <excludes>
+        <exclude>com.github.spotbugs:spotbugs-annotations</exclude>
+        <exclude>com.google.code.findbugs:jsr305</exclude>
+        <exclude>jakarta.annotation:jakarta.annotation-api</exclude>
+        <exclude>org.checkerframework:checker-qual</exclude>
+      </excludes>
     </dependencySet>
   </dependencySets>
 </component>

@@ -7,6 +7,34 @@
   <componentDescriptors>
     <componentDescriptor>src/assembly/jars.xml</componentDescriptor>
   </componentDescriptors>
+  <files>
+    <file>
+      <source>src/assembly/THIRD-PARTY.md</source>
+    </file>
+  </files>
+  <dependencySets>
+    <dependencySet>
+      <outputDirectory>lib/licenses/${artifact.artifactId}</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <scope>runtime</scope>
+      <excludes>
+        <exclude>com.github.spotbugs:spotbugs-annotations</exclude>
+        <exclude>com.google.code.findbugs:jsr305</exclude>
+        <exclude>jakarta.annotation:jakarta.annotation-api</exclude>
+        <exclude>org.checkerframework:checker-qual</exclude>
+      </excludes>
+      <unpack>true</unpack>
+      <unpackOptions>
+        <includes>
+          <include>LICENSE*</include>
+          <include>META-INF/*LICENSE*</include>
+          <include>META-INF/*NOTICE*</include>
+          <include>META-INF/AL2.0</include>
+          <include>META-INF/LGPL2.1</include>
+        </includes>
+      </unpackOptions>
+    </dependencySet>
+  </dependencySets>
   <fileSets>
     <fileSet>
       <directory>${project.basedir}</directory>

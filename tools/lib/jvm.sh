@@ -14,6 +14,8 @@ choose_jvm_options() {
   cores=${SLURM_CPUS_ON_NODE:-$(getconf _NPROCESSORS_ONLN)}
   jvm_options=(-XX:-UsePerfData -Djava.awt.headless=true -Dfile.encoding=UTF-8
     -Dgainsmith.home="$home" -Dgainsmith.cores=$((cores / sharing)))
+  # JDK 24 and later warn of the libraries' native code and raw memory unless both are allowed.
+  jvm_options+=(--enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow)
   if ((ranks > 1)); then
     jvm_options+=(-Dgainsmith.transport="$transport" -Dgainsmith.rank="$rank"
       -Dgainsmith.ranks="$ranks" -Dgainsmith.ranksOnNode="$sharing"

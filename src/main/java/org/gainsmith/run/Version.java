@@ -1,10 +1,11 @@
 package org.gainsmith.run;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.Properties;
 import org.gainsmith.chain.store.Origin;
 import org.gainsmith.numerics.Blas;
 import org.gainsmith.parallel.Communicator;
@@ -35,14 +36,11 @@ public final class Version {
 
   /** Maven notes it when it builds a git checkout, with "-dirty" if tracked files were changed. */
   private static String commit() {
-    Properties build = new Properties();
-    try (InputStream in = Version.class.getResourceAsStream("build.properties")) {
-      if (in != null) {
-        build.load(in);
-      }
+    try (InputStream in = Version.class.getResourceAsStream("commit.txt")) {
+      String commit = in == null ? "" : new String(in.readAllBytes(), UTF_8).strip();
+      return commit.isEmpty() ? UNKNOWN : commit;
     } catch (IOException unreadable) {
       return UNKNOWN;
     }
-    return build.getProperty("git.commit.id.describe", UNKNOWN);
   }
 }

@@ -46,8 +46,7 @@ class OnRanksIT {
             "GAINSMITH_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
     List<String> job = Networks.mpirun(folder, "mpirun.mpich", 2);
     job.addAll(List.of(Launcher.SCRIPT.toString(), "run.toml"));
-    Launcher.Result result =
-        Launcher.start(folder, environment, job).finish();
+    Launcher.Result result = Launcher.start(folder, environment, job).finish();
 
     assertThat(result.status()).as(result.err()).isZero();
     assertThat(result.out().lines())

@@ -51,11 +51,27 @@ class PackageIT {
 
     assertThat(result.out()).contains("20 samples on 2 ranks", "Recovered against true gains");
     assertThat(folder.resolve("gainsmith-demo/report.html")).isNotEmptyFile();
+    assertThat(result.err()).isEmpty();
+    assertThat(Fixtures.summary(folder.resolve("gainsmith-demo")).at("/provenance/commit").asText())
+        .matches(Files.exists(Path.of(".git")) ? ".*[0-9a-f]{12}(-dirty)?" : "unknown");
+    assertEveryLibraryHasItsNotice(moved);
     assertThat(moved.resolve("lib/mpj/lib/mpj.jar")).exists();
     assertThat(moved.resolve("jobscripts/long-chain.sbatch")).isExecutable();
     assertThat(moved.resolve("tools/scaling.py")).isExecutable();
     assertThat(moved.resolve("validation/paper/run")).isExecutable();
     assertThat(moved.resolve("validation/paper/full-size/mission.toml")).isNotEmptyFile();
+  }
+
+  private static void assertEveryLibraryHasItsNotice(Path unpacked) throws IOException {
+    String notices = Files.readString(unpacked.resolve("THIRD-PARTY.md"));
+    assertThat(unpacked.resolve("lib/deps").toFile().list())
+        .isNotEmpty()
+        .noneMatch(jar -> jar.matches("(junit|hamcrest).*"))
+        .allMatch(jar -> notices.contains("`" + jar.replaceAll("-[0-9.]+jar$", "") + "`"));
+    assertThat(unpacked.resolve("lib/licenses/commons-math3/META-INF/LICENSE.txt"))
+        .content()
+        .contains("Apache License");
+    assertThat(unpacked.resolve("lib/licenses/jhdf/LICENSE")).isNotEmptyFile();
   }
 
   private Result succeed(Map<String, String> environment, List<String> command) {

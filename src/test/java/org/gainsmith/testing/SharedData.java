@@ -1,5 +1,6 @@
 package org.gainsmith.testing;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.nio.file.Files;
@@ -9,10 +10,16 @@ import java.nio.file.Path;
 public final class SharedData {
   private SharedData() {}
 
-  /** The path under {@code ../shared/data}; skips the calling test, saying so, if it is absent. */
+  /**
+   * The path under {@code ../shared/data}. Without {@code ../shared} the calling test skips, saying
+   * so; if that folder lacks the path, the test fails.
+   */
   public static Path path(String name) {
     Path path = Path.of("..", "shared", "data", name).toAbsolutePath().normalize();
-    assumeTrue(Files.exists(path), "skipped: the reference data " + path + " are absent");
+    assumeTrue(
+        Files.exists(Path.of("..", "shared")),
+        "skipped: the reference data " + path + " are absent");
+    assertThat(path).as("the reference data").exists();
     return path;
   }
 }
