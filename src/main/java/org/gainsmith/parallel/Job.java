@@ -16,7 +16,7 @@ import org.gainsmith.parallel.job.SupervisorClient;
 
 /** Runs a command's body on every rank of a job, and turns its outcome into an exit status. */
 public final class Job {
-  /** Long enough for news from another rank to arrive. */
+  /** Long enough for another rank's report of a failure to arrive. */
   private static final int GRACE_MILLIS = 2000;
 
   private static volatile int ranksSharingCores = 1;
@@ -51,17 +51,17 @@ public final class Job {
   public static int run(int localRanks, List<String> relaunch, Body body) {
     StopSignal.install();
     Launch launch = Launch.detect(localRanks);
-    AtomicReference<SupervisorClient> tether = new AtomicReference<>();
+    AtomicReference<SupervisorClient> client = new AtomicReference<>();
     try {
       launch.check(localRanks);
       ranksSharingCores = launch.ranksSharingCores();
       return launch.size() == 1
           ? body.run(new SingleRank())
-          : runTogether(launch, relaunch, body, tether);
+          : runTogether(launch, relaunch, body, client);
     } catch (IOException e) {
-      return fail(new RunFailedException(String.valueOf(e.getMessage()), e), launch, tether);
+      return fail(new RunFailedException(String.valueOf(e.getMessage()), e), launch, client);
     } catch (RuntimeException | Error thrown) {
-      return fail(thrown, launch, tether);
+      return fail(thrown, launch, client);
     }
   }
 
@@ -95,29 +95,29 @@ public final class Job {
   }
 
   private static int runTogether(
-      Launch launch, List<String> relaunch, Body body, AtomicReference<SupervisorClient> tether)
+      Launch launch, List<String> relaunch, Body body, AtomicReference<SupervisorClient> client)
       throws IOException {
     Thread.setDefaultUncaughtExceptionHandler(
-        (thread, thrown) -> Daemon.halt(fail(thrown, launch, tether)));
-    Launch.Joined joined = launch.join(relaunch, tether::set);
+        (thread, thrown) -> Daemon.halt(fail(thrown, launch, client)));
+    Launch.Joined joined = launch.join(relaunch, client::set);
     int status = body.run(new Collectives(joined.transport()));
     System.out.flush();
     joined.transport().close();
-    joined.tether().finish();
+    joined.client().finish();
     joined.supervisor().ifPresent(Supervisor::reap);
     return status;
   }
 
   private static int fail(
-      Throwable thrown, Launch launch, AtomicReference<SupervisorClient> tether) {
+      Throwable thrown, Launch launch, AtomicReference<SupervisorClient> client) {
     Failure failure = Failure.of(thrown, launch.size() > 1 ? "rank " + launch.rank() + ": " : "");
     if (thrown instanceof Transport.Broken) {
-      // The rank that died is the news, and the supervisor is about to name it.
+      // Another rank has probably died, and the supervisor is about to name it.
       Daemon.sleep(GRACE_MILLIS);
     }
-    SupervisorClient tied = tether.get();
-    if (tied != null) {
-      tied.fail(failure);
+    SupervisorClient connected = client.get();
+    if (connected != null) {
+      connected.fail(failure);
     } else if (failure.status() == ExitStatus.BAD_INPUT && launch.rank() != 0) {
       // Before they have joined, all ranks find the same fault. Rank 0 must live to print it.
       Daemon.sleep(GRACE_MILLIS);

@@ -10,7 +10,7 @@ import jdk.net.ExtendedSocketOptions;
 
 /** The connection between one rank and the {@link Supervisor}. It carries no data of the run. */
 final class ControlConnection {
-  /** What a note says, and what its number and text then hold. */
+  /** What a message says, and what its number and text then hold. */
   enum Kind {
     /** The rank, and the job's secret. The supervisor answers in kind. */
     HELLO,
@@ -24,7 +24,7 @@ final class ControlConnection {
     FAIL
   }
 
-  record Note(Kind kind, int number, String text) {}
+  record Message(Kind kind, int number, String text) {}
 
   private final Socket socket;
   private final DataInputStream in;
@@ -45,7 +45,7 @@ final class ControlConnection {
     out = new DataOutputStream(new BufferedOutputStream(socket.getOutputStream()));
   }
 
-  /** Returns false if the line is broken, which the thread that reads it will also find. */
+  /** Returns false if the connection is broken, which the thread that reads it will also find. */
   @SuppressWarnings("EnumOrdinal") // Both ends run the same build.
   synchronized boolean send(Kind kind, int number, String text) {
     try {
@@ -59,20 +59,20 @@ final class ControlConnection {
     }
   }
 
-  Note receive() throws IOException {
+  Message receive() throws IOException {
     int kind = in.readUnsignedByte();
     if (kind >= Kind.values().length) {
       throw new IOException("the other end is not Gainsmith");
     }
-    return new Note(Kind.values()[kind], in.readInt(), in.readUTF());
+    return new Message(Kind.values()[kind], in.readInt(), in.readUTF());
   }
 
-  /** Receives the first note, for which it does not wait long. */
-  Note receiveGreeting() throws IOException {
+  /** Receives the first message, for which it does not wait long. */
+  Message receiveGreeting() throws IOException {
     socket.setSoTimeout(20_000);
-    Note note = receive();
+    Message message = receive();
     socket.setSoTimeout(0);
-    return note;
+    return message;
   }
 
   /** The other end's address, for messages. */

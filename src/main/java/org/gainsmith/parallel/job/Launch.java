@@ -24,11 +24,11 @@ import org.gainsmith.parallel.Transport;
 public record Launch(String transport, int rank, int size) {
   static final int MAX_LOCAL_RANKS = 512;
   private static final String LOCAL = "local";
-  private static final String INVITATION = "GAINSMITH_INVITATION";
+  private static final String ADDRESS_VARIABLE = "GAINSMITH_SUPERVISOR";
 
-  /** A rank's ties to its job. Only rank 0 has the supervisor. */
+  /** A rank's connections to its job. Only rank 0 has the supervisor. */
   public record Joined(
-      Transport transport, SupervisorClient tether, Optional<Supervisor> supervisor) {}
+      Transport transport, SupervisorClient client, Optional<Supervisor> supervisor) {}
 
   /** The launcher's job if there is one, or else a job of {@code localRanks} on this machine. */
   public static Launch detect(int localRanks) {
@@ -60,9 +60,11 @@ public record Launch(String transport, int rank, int size) {
   /**
    * Joins the other ranks.
    *
-   * @param tied told of the tether as soon as there is one, for failures from then on
+   * @param connected told of the connection to the supervisor once it is made, for failures from
+   *     then on
    */
-  public Joined join(List<String> relaunch, Consumer<SupervisorClient> tied) throws IOException {
+  public Joined join(List<String> relaunch, Consumer<SupervisorClient> connected)
+      throws IOException {
     if (!transport.equals(LOCAL) && !transport.equals("mpj")) {
       MpiTransport mpi = new MpiTransport(MpiLibrary.load(transport.equals("openmpi")), size);
       Optional<Supervisor> supervisor = supervise();
@@ -70,19 +72,19 @@ public record Launch(String transport, int rank, int size) {
         // Otherwise its mpirun reports the signal with which it killed the slower ranks.
         supervisor.ifPresent(s -> s.abortThrough(mpi::abort));
       }
-      byte[] text = supervisor.map(s -> s.invitation().text()).orElse("").getBytes(UTF_8);
+      byte[] text = supervisor.map(s -> s.address().text()).orElse("").getBytes(UTF_8);
       text = new Collectives(mpi).broadcast(text, 0);
-      SupervisorClient tether =
+      SupervisorClient client =
           SupervisorClient.connect(SupervisorAddress.parse(new String(text, UTF_8)), rank, size);
-      tied.accept(tether);
-      return new Joined(mpi, tether, supervisor);
+      connected.accept(client);
+      return new Joined(mpi, client, supervisor);
     }
     MpjTransport.jar();
     Optional<Supervisor> supervisor = supervise();
-    SupervisorClient tether =
-        supervisor.isPresent() ? invite(supervisor.get(), relaunch) : follow();
-    tied.accept(tether);
-    return new Joined(MpjTransport.join(rank, size, tether), tether, supervisor);
+    SupervisorClient client =
+        supervisor.isPresent() ? announce(supervisor.get(), relaunch) : findSupervisor();
+    connected.accept(client);
+    return new Joined(MpjTransport.join(rank, size, client), client, supervisor);
   }
 
   private Optional<Supervisor> supervise() throws IOException {
@@ -95,21 +97,22 @@ public record Launch(String transport, int rank, int size) {
         new Supervisor(oneNode ? InetAddress.getLoopbackAddress() : NodeAddress.choose(), size));
   }
 
-  private SupervisorClient invite(Supervisor supervisor, List<String> relaunch) throws IOException {
+  private SupervisorClient announce(Supervisor supervisor, List<String> relaunch)
+      throws IOException {
     if (transport.equals(LOCAL)) {
       for (int child = 1; child < size; child++) {
-        supervisor.adopt(child, start(child, supervisor.invitation(), relaunch));
+        supervisor.adopt(child, start(child, supervisor.address(), relaunch));
       }
     } else {
       rendezvous().post(supervisor);
     }
-    return SupervisorClient.connect(supervisor.invitation(), rank, size);
+    return SupervisorClient.connect(supervisor.address(), rank, size);
   }
 
-  private SupervisorClient follow() throws IOException {
+  private SupervisorClient findSupervisor() throws IOException {
     return transport.equals(LOCAL)
         ? SupervisorClient.connect(
-            SupervisorAddress.parse(System.getenv().getOrDefault(INVITATION, "")), rank, size)
+            SupervisorAddress.parse(System.getenv().getOrDefault(ADDRESS_VARIABLE, "")), rank, size)
         : rendezvous().join(rank, size);
   }
 
@@ -118,7 +121,7 @@ public record Launch(String transport, int rank, int size) {
   }
 
   /** Starts a copy of this JVM. The secret goes by the environment, which others cannot read. */
-  private Process start(int child, SupervisorAddress invitation, List<String> relaunch)
+  private Process start(int child, SupervisorAddress address, List<String> relaunch)
       throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
@@ -129,7 +132,7 @@ public record Launch(String transport, int rank, int size) {
     command.addAll(List.of("-cp", System.getProperty("java.class.path")));
     command.addAll(relaunch);
     ProcessBuilder builder = new ProcessBuilder(command);
-    builder.environment().put(INVITATION, invitation.text());
+    builder.environment().put(ADDRESS_VARIABLE, address.text());
     return builder.redirectOutput(Redirect.INHERIT).redirectError(Redirect.INHERIT).start();
   }
 

@@ -47,19 +47,19 @@ public final class MpjTransport implements Transport {
     return Path.of(home, "lib/mpj.jar");
   }
 
-  /** Connects to every other rank, learning their addresses through {@code tether}. */
-  static MpjTransport join(int rank, int size, SupervisorClient tether) throws IOException {
+  /** Connects to every other rank, learning their addresses through {@code client}. */
+  static MpjTransport join(int rank, int size, SupervisorClient client) throws IOException {
     InetAddress loopback = InetAddress.getLoopbackAddress();
-    try (ServerSocket desk = new ServerSocket(0, 1, loopback)) {
-      Daemon.start("mpj-ports", () -> answerPortQuery(desk, tether));
+    try (ServerSocket listener = new ServerSocket(0, 1, loopback)) {
+      Daemon.start("mpj-ports", () -> answerPortQuery(listener, client));
       String settings =
           String.join(
               ";",
               "#Number of Processes;" + size,
               "#Protocol Switch Limit;" + EAGER_LIMIT_BYTES,
               "#Server Name;" + loopback.getHostAddress(),
-              "#Server Port;" + desk.getLocalPort());
-      return new MpjTransport(rank, size, MpjLoader.listeningOn(tether.address(), jar()), settings);
+              "#Server Port;" + listener.getLocalPort());
+      return new MpjTransport(rank, size, MpjLoader.listeningOn(client.address(), jar()), settings);
     } catch (ReflectiveOperationException | LinkageError e) {
       throw new Broken("cannot start MPJ Express 0.44 from " + jar(), e);
     }
@@ -82,14 +82,14 @@ public final class MpjTransport implements Transport {
   }
 
   /** Plays the part of MPJ's own launcher, which hears each rank's ports and lists everyone's. */
-  private static void answerPortQuery(ServerSocket desk, SupervisorClient tether) {
-    try (Socket device = desk.accept()) {
+  private static void answerPortQuery(ServerSocket listener, SupervisorClient client) {
+    try (Socket device = listener.accept()) {
       DataInputStream in = new DataInputStream(device.getInputStream());
       in.readUTF();
       int writePort = in.readInt();
       int readPort = in.readInt();
-      String mine = tether.address().getHostAddress() + "@" + readPort + "@" + writePort;
-      String all = tether.share(mine + "@" + in.readInt());
+      String mine = client.address().getHostAddress() + "@" + readPort + "@" + writePort;
+      String all = client.share(mine + "@" + in.readInt());
       new DataOutputStream(device.getOutputStream()).writeUTF("#Peer Information;" + all);
     } catch (IOException e) {
       throw new Broken("cannot tell MPJ Express its peers", e);

@@ -26,13 +26,13 @@ final class Rendezvous {
     file = folder.resolve(".gainsmith-step-" + step);
   }
 
-  /** Posts the supervisor's invitation until every rank has joined. */
+  /** Posts the supervisor's address until every rank has joined. */
   void post(Supervisor supervisor) {
     supervisor.afterJoining(() -> file.toFile().delete());
     try {
       // Only its owner can read a temporary file.
       Path draft = Files.createTempFile(file.getParent(), ".gainsmith-", "");
-      Files.writeString(draft, supervisor.invitation().text());
+      Files.writeString(draft, supervisor.address().text());
       Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
     } catch (IOException e) {
       throw new BadInputException(
@@ -44,7 +44,7 @@ final class Rendezvous {
     }
   }
 
-  /** Waits for the invitation and follows it. One left by a killed job is tried until replaced. */
+  /** Waits for the address and connects to it. One left by a killed job is tried until replaced. */
   SupervisorClient join(int rank, int size) throws IOException {
     long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(Supervisor.JOIN_SECONDS);
     for (long pauseMillis = 10; ; pauseMillis = Math.min(pauseMillis * 5 / 4, 1000)) {

@@ -19,21 +19,21 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import org.gainsmith.parallel.job.ControlConnection.Kind;
-import org.gainsmith.parallel.job.ControlConnection.Note;
+import org.gainsmith.parallel.job.ControlConnection.Message;
 
 /**
- * Watches over a job from threads of rank 0, which holds a line to every rank. MPI leaves the other
- * ranks waiting when one dies or throws; here the first failure is printed, once, and ends them
- * all.
+ * Watches over a job from threads of rank 0, which holds a connection to every rank. MPI leaves the
+ * other ranks waiting when one dies or throws; here the first failure is printed, once, and ends
+ * them all.
  */
 public final class Supervisor {
   /** Starting Java on many nodes from one file system can be this slow. */
   static final int JOIN_SECONDS = 120;
 
   private final int size;
-  private final ServerSocket door;
-  private final SupervisorAddress invitation;
-  private final NavigableMap<Integer, ControlConnection> lines = new TreeMap<>();
+  private final ServerSocket listener;
+  private final SupervisorAddress address;
+  private final NavigableMap<Integer, ControlConnection> connections = new TreeMap<>();
   private final Map<Integer, String> shared = new TreeMap<>();
   private final List<Process> children = new CopyOnWriteArrayList<>();
   private final List<Runnable> whenAllJoined = new CopyOnWriteArrayList<>();
@@ -41,20 +41,20 @@ public final class Supervisor {
   private int finished;
   private boolean stopping;
 
-  /** Listens at {@code address} until all {@code size} ranks have joined. */
-  Supervisor(InetAddress address, int size) throws IOException {
+  /** Listens at {@code host} until all {@code size} ranks have joined. */
+  Supervisor(InetAddress host, int size) throws IOException {
     this.size = size;
-    door = new ServerSocket(0, size + 50, address);
-    invitation =
+    listener = new ServerSocket(0, size + 50, host);
+    address =
         new SupervisorAddress(
-            address.getHostAddress(), door.getLocalPort(), UUID.randomUUID().toString());
+            host.getHostAddress(), listener.getLocalPort(), UUID.randomUUID().toString());
     Daemon.start("supervisor", this::admit);
     CompletableFuture.delayedExecutor(JOIN_SECONDS, TimeUnit.SECONDS, Runnable::run)
-        .execute(this::checkAttendance);
+        .execute(this::failIfRanksAreAbsent);
   }
 
-  SupervisorAddress invitation() {
-    return invitation;
+  SupervisorAddress address() {
+    return address;
   }
 
   /** Runs {@code action} when every rank has joined, or when the job fails before that. */
@@ -90,11 +90,11 @@ public final class Supervisor {
   private void admit() {
     try {
       while (true) {
-        Socket socket = door.accept();
-        Daemon.start("supervisor-line", () -> serve(socket));
+        Socket socket = listener.accept();
+        Daemon.start("supervisor-connection", () -> serve(socket));
       }
     } catch (IOException e) {
-      if (!door.isClosed()) {
+      if (!listener.isClosed()) {
         fail(new Failure(ExitStatus.FAILED, "rank 0 cannot accept the others: " + e.getMessage()));
       }
     }
@@ -103,12 +103,12 @@ public final class Supervisor {
   private void serve(Socket socket) {
     int rank = -1;
     try (socket) {
-      ControlConnection line = new ControlConnection(socket);
-      Note hello = line.receiveGreeting();
-      if (register(hello, line)) {
+      ControlConnection connection = new ControlConnection(socket);
+      Message hello = connection.receiveGreeting();
+      if (register(hello, connection)) {
         rank = hello.number();
         while (true) {
-          hear(rank, line.receive());
+          handle(rank, connection.receive());
         }
       }
     } catch (IOException e) {
@@ -118,29 +118,30 @@ public final class Supervisor {
     }
   }
 
-  private synchronized boolean register(Note hello, ControlConnection line) throws IOException {
+  private synchronized boolean register(Message hello, ControlConnection connection)
+      throws IOException {
     int rank = hello.number();
-    if (!MessageDigest.isEqual(hello.text().getBytes(UTF_8), invitation.secret().getBytes(UTF_8))
+    if (!MessageDigest.isEqual(hello.text().getBytes(UTF_8), address.secret().getBytes(UTF_8))
         || rank < 0
         || rank >= size
-        || lines.putIfAbsent(rank, line) != null) {
+        || connections.putIfAbsent(rank, connection) != null) {
       return false;
     }
-    line.send(Kind.HELLO, 0, "");
+    connection.send(Kind.HELLO, 0, "");
     if (stopping) {
-      line.send(Kind.STOP, 0, "");
+      connection.send(Kind.STOP, 0, "");
     }
-    if (lines.size() == size) {
-      door.close();
+    if (connections.size() == size) {
+      listener.close();
       whenAllJoined.forEach(Runnable::run);
     }
     return true;
   }
 
-  private synchronized void hear(int rank, Note note) {
-    switch (note.kind()) {
+  private synchronized void handle(int rank, Message message) {
+    switch (message.kind()) {
       case SHARE -> {
-        shared.put(rank, note.text());
+        shared.put(rank, message.text());
         if (shared.size() == size) {
           tellAll(Kind.SHARE, 0, String.join(";", shared.values()));
         }
@@ -156,20 +157,20 @@ public final class Supervisor {
           tellAll(Kind.DONE, 0, "");
         }
       }
-      case FAIL -> fail(new Failure(note.number(), note.text()));
+      case FAIL -> fail(new Failure(message.number(), message.text()));
       case HELLO -> {}
     }
   }
 
   private synchronized void lost(int rank) {
-    ControlConnection line = lines.get(rank);
-    if (finished < size && line != null) {
-      fail(Failure.death(rank, line.peer()));
+    ControlConnection connection = connections.get(rank);
+    if (finished < size && connection != null) {
+      fail(Failure.death(rank, connection.peer()));
     }
   }
 
   private synchronized void childEnded(int rank, int status) {
-    if (lines.containsKey(rank)) {
+    if (connections.containsKey(rank)) {
       return;
     }
     // A signal to the whole process group kills a rank that has no handlers yet.
@@ -181,18 +182,18 @@ public final class Supervisor {
                 ExitStatus.FAILED, "rank " + rank + " died as it started, with status " + status));
   }
 
-  private synchronized void checkAttendance() {
+  private synchronized void failIfRanksAreAbsent() {
     List<Integer> absent =
-        IntStream.range(0, size).filter(r -> !lines.containsKey(r)).limit(8).boxed().toList();
+        IntStream.range(0, size).filter(r -> !connections.containsKey(r)).limit(8).boxed().toList();
     if (!absent.isEmpty()) {
       fail(
           new Failure(
               ExitStatus.FAILED,
-              (size - lines.size())
+              (size - connections.size())
                   + " ranks, among them "
                   + absent
                   + ", did not reach rank 0 at "
-                  + invitation.address()
+                  + address.host()
                   + " within "
                   + JOIN_SECONDS
                   + " s; see docs/clusters.md"));
@@ -209,10 +210,10 @@ public final class Supervisor {
           Daemon.start("abort", () -> launcher.accept(failure.status()));
           Daemon.sleep(2000);
         });
-    lines.forEach(
-        (rank, line) -> {
+    connections.forEach(
+        (rank, connection) -> {
           if (rank != 0) {
-            line.send(Kind.FAIL, failure.status(), "");
+            connection.send(Kind.FAIL, failure.status(), "");
           }
         });
     children.forEach(Process::destroyForcibly);
@@ -222,6 +223,6 @@ public final class Supervisor {
 
   /** Rank 0 hears last: once told that all are done it exits, and this thread with it. */
   private void tellAll(Kind kind, int number, String text) {
-    lines.descendingMap().values().forEach(line -> line.send(kind, number, text));
+    connections.descendingMap().values().forEach(connection -> connection.send(kind, number, text));
   }
 }

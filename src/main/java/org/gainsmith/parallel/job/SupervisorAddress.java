@@ -7,7 +7,7 @@ import java.io.IOException;
  *
  * @param secret random, so that ranks of another job, or strangers, are turned away
  */
-record SupervisorAddress(String address, int port, String secret) {
+record SupervisorAddress(String host, int port, String secret) {
   static SupervisorAddress parse(String text) throws IOException {
     String[] words = text.strip().split(" ", -1);
     if (words.length != 3 || !words[1].matches("[0-9]{1,5}")) {
@@ -17,6 +17,6 @@ record SupervisorAddress(String address, int port, String secret) {
   }
 
   String text() {
-    return address + " " + port + " " + secret;
+    return host + " " + port + " " + secret;
   }
 }

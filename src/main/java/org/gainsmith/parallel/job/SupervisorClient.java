@@ -6,45 +6,45 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.util.concurrent.CompletableFuture;
 import org.gainsmith.parallel.job.ControlConnection.Kind;
-import org.gainsmith.parallel.job.ControlConnection.Note;
+import org.gainsmith.parallel.job.ControlConnection.Message;
 
-/** One rank's end of its line to the {@link Supervisor}. The rank lives no longer than the line. */
+/** One rank's connection to the {@link Supervisor}. If it breaks, the rank halts. */
 public final class SupervisorClient {
   private static final int CONNECT_MILLIS = 20_000;
-  private static final int VERDICT_MILLIS = 10_000;
+  private static final int HALT_MILLIS = 10_000;
   private static final int MAX_MESSAGE_CHARS = 16_000;
 
-  private final ControlConnection line;
+  private final ControlConnection connection;
   private final InetAddress address;
-  private final boolean spokesman;
+  private final boolean reportsLossOfRankZero;
   private final CompletableFuture<String> shared = new CompletableFuture<>();
   private final CompletableFuture<Boolean> allDone = new CompletableFuture<>();
 
-  private SupervisorClient(ControlConnection line, InetAddress address, boolean spokesman) {
-    this.line = line;
+  private SupervisorClient(
+      ControlConnection connection, InetAddress address, boolean reportsLossOfRankZero) {
+    this.connection = connection;
     this.address = address;
-    this.spokesman = spokesman;
+    this.reportsLossOfRankZero = reportsLossOfRankZero;
   }
 
-  static SupervisorClient connect(SupervisorAddress invitation, int rank, int size)
+  static SupervisorClient connect(SupervisorAddress supervisor, int rank, int size)
       throws IOException {
     Socket socket = new Socket();
     try {
-      socket.connect(
-          new InetSocketAddress(invitation.address(), invitation.port()), CONNECT_MILLIS);
-      ControlConnection line = new ControlConnection(socket);
-      line.send(Kind.HELLO, rank, invitation.secret());
-      line.receiveGreeting();
+      socket.connect(new InetSocketAddress(supervisor.host(), supervisor.port()), CONNECT_MILLIS);
+      ControlConnection connection = new ControlConnection(socket);
+      connection.send(Kind.HELLO, rank, supervisor.secret());
+      connection.receiveGreeting();
       // If rank 0 is lost, the last rank says so: it is the least likely to share its node.
-      SupervisorClient tether =
-          new SupervisorClient(line, socket.getLocalAddress(), rank == size - 1);
-      Daemon.start("tether", tether::listen);
-      StopSignal.whenRaised(() -> line.send(Kind.STOP, 0, ""));
-      return tether;
+      SupervisorClient client =
+          new SupervisorClient(connection, socket.getLocalAddress(), rank == size - 1);
+      Daemon.start("supervisor-client", client::listen);
+      StopSignal.whenRaised(() -> connection.send(Kind.STOP, 0, ""));
+      return client;
     } catch (IOException e) {
       socket.close();
       throw new IOException(
-          "cannot reach rank 0 at " + invitation.address() + ": " + e.getMessage(), e);
+          "cannot reach rank 0 at " + supervisor.host() + ": " + e.getMessage(), e);
     }
   }
 
@@ -55,24 +55,24 @@ public final class SupervisorClient {
 
   /** Returns every rank's text, in rank order and joined by semicolons. Serves once. */
   String share(String text) {
-    line.send(Kind.SHARE, 0, text);
+    connection.send(Kind.SHARE, 0, text);
     return shared.join();
   }
 
   /** Waits until every rank has finished. */
   public void finish() {
-    line.send(Kind.DONE, 0, "");
+    connection.send(Kind.DONE, 0, "");
     allDone.join();
   }
 
   /** Ends the whole job, and never returns. */
   public void fail(Failure failure) {
     String message = failure.message();
-    line.send(
+    connection.send(
         Kind.FAIL,
         failure.status(),
         message.substring(0, Math.min(message.length(), MAX_MESSAGE_CHARS)));
-    Daemon.sleep(VERDICT_MILLIS);
+    Daemon.sleep(HALT_MILLIS);
     System.err.println(failure.line());
     Daemon.halt(failure.status());
   }
@@ -80,18 +80,18 @@ public final class SupervisorClient {
   private void listen() {
     try {
       while (!allDone.isDone()) {
-        Note note = line.receive();
-        switch (note.kind()) {
-          case SHARE -> shared.complete(note.text());
+        Message message = connection.receive();
+        switch (message.kind()) {
+          case SHARE -> shared.complete(message.text());
           case STOP -> StopSignal.raise();
           case DONE -> allDone.complete(true);
-          case FAIL -> Daemon.halt(note.number());
+          case FAIL -> Daemon.halt(message.number());
           case HELLO -> {}
         }
       }
     } catch (IOException e) {
-      if (spokesman) {
-        System.err.println(Failure.death(0, line.peer()).line());
+      if (reportsLossOfRankZero) {
+        System.err.println(Failure.death(0, connection.peer()).line());
       }
       Daemon.halt(ExitStatus.FAILED);
     }
