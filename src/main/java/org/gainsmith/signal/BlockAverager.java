@@ -15,6 +15,7 @@ public final class BlockAverager {
 
   private final SignalModel model;
   private final int samplesPerBlock;
+  private final double blockSeconds;
   private final int flagMask;
   private final int[] places;
   private final TemplateTable table;
@@ -23,6 +24,7 @@ public final class BlockAverager {
     this.model = model;
     this.flagMask = flagMask;
     samplesPerBlock = grid.samplesPerBlock();
+    blockSeconds = grid.blockSeconds();
     places = new int[Math.max(1, BATCH / samplesPerBlock) * samplesPerBlock];
     table = TemplateTable.of(model, places.length);
   }
@@ -44,6 +46,9 @@ public final class BlockAverager {
       for (int from = 0; from < length; from += samplesPerBlock) {
         table.average(first, places, from, Math.min(length, from + samplesPerBlock), into, block++);
       }
+    }
+    if (model.timeLag()) {
+      TimeLag.addColumn(into, blockSeconds);
     }
   }
 }

@@ -18,6 +18,7 @@ import org.gainsmith.sky.beam.Sidelobes;
  * @param quadrupole whether the five EE ℓ = 2 modes are templates
  * @param beams by detector; empty for pencil beams
  * @param sidelobes by detector; empty if they are not modelled
+ * @param timeLag whether block averages get {@link TimeLag}'s column after those of the layout
  */
 public record SignalModel(
     int nside,
@@ -27,7 +28,8 @@ public record SignalModel(
     boolean quadrupole,
     Map<Integer, BeamMoments> beams,
     Map<Integer, Pickup> sidelobes,
-    List<SkyMap> extraMaps) {
+    List<SkyMap> extraMaps,
+    boolean timeLag) {
 
   /** A detector's sidelobes, which turn with the focal plane and not with its polarisation axis. */
   public record Pickup(Sidelobes sidelobes, double polarisationAngleRadians) {
@@ -42,6 +44,19 @@ public record SignalModel(
     extraMaps = extraMaps.stream().map(map -> map.atNside(Math.min(nside, map.nside()))).toList();
   }
 
+  /** A model without a time lag. */
+  public SignalModel(
+      int nside,
+      double quadrupoleFactor,
+      Optional<SkyMask> mask,
+      Optional<SkyMap> sky,
+      boolean quadrupole,
+      Map<Integer, BeamMoments> beams,
+      Map<Integer, Pickup> sidelobes,
+      List<SkyMap> extraMaps) {
+    this(nside, quadrupoleFactor, mask, sky, quadrupole, beams, sidelobes, extraMaps, false);
+  }
+
   /** The same templates on the whole sky, for making maps. */
   public SignalModel withoutMask() {
     return new SignalModel(
@@ -52,7 +67,7 @@ public record SignalModel(
     return new TemplateLayout(sky.isPresent(), quadrupole, !sidelobes.isEmpty(), extraMaps.size());
   }
 
-  /** The templates and then the data. */
+  /** The templates that single samples have, and then the data. The time lag is not among them. */
   public int columns() {
     return layout().columns();
   }

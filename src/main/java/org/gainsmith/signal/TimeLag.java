@@ -14,6 +14,9 @@ import org.gainsmith.sky.Dipole;
  * noise in a template biases its amplitude toward zero.
  */
 public final class TimeLag {
+  /** Comes after a band's other templates. */
+  public static final Template TEMPLATE = new Template("time_lag", Template.Kind.TIME_LAG, 0);
+
   /** Differences reach this far along the scan to either side, so that pixels hardly matter. */
   private static final double REACH_RADIANS = 0.15;
 
