@@ -45,8 +45,11 @@ public final class NoiseFilter {
     counts = goodCounts;
     sampleVariance = spectrum.sigma() * spectrum.sigma();
     correlatedScale = 0;
-    if (spectrum.kneeHz() > 0) {
-      chooseTerms(grid.samplesPerBlock(), Basis.spanFor(blocks), spectrum.alpha());
+    if (!spectrum.bump().isNone()) {
+      terms = PowerLawTerms.withBump(basis(grid, blocks), spectrum, grid.blockSeconds());
+      correlatedScale = sampleVariance / grid.samplesPerBlock();
+    } else if (spectrum.kneeHz() > 0) {
+      chooseTerms(basis(grid, blocks), spectrum.alpha());
       double kneePerBlock = spectrum.kneeHz() * grid.blockSeconds();
       correlatedScale =
           sampleVariance / grid.samplesPerBlock() * Math.pow(kneePerBlock, -spectrum.alpha());
@@ -77,11 +80,17 @@ public final class NoiseFilter {
     }
   }
 
-  private void chooseTerms(int samplesPerBlock, int span, double alpha) {
-    if (terms.basis.samplesPerBlock() != samplesPerBlock || terms.basis.span() != span) {
-      terms = new PowerLawTerms(Basis.of(samplesPerBlock, span), alpha);
-    } else if (terms.alpha != alpha) {
-      terms = new PowerLawTerms(terms.basis, alpha);
+  /** The last one, if it serves. */
+  private Basis basis(BlockGrid grid, int blocks) {
+    int span = Basis.spanFor(blocks);
+    boolean serves =
+        terms.basis.samplesPerBlock() == grid.samplesPerBlock() && terms.basis.span() == span;
+    return serves ? terms.basis : Basis.of(grid.samplesPerBlock(), span);
+  }
+
+  private void chooseTerms(Basis basis, double alpha) {
+    if (!terms.basis.equals(basis) || terms.alpha != alpha) {
+      terms = new PowerLawTerms(basis, alpha);
     }
   }
 

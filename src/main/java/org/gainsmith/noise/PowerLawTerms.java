@@ -1,6 +1,8 @@
 package org.gainsmith.noise;
 
 import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.ToDoubleFunction;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.QRDecomposition;
@@ -11,13 +13,19 @@ import org.apache.commons.math3.linear.QRDecomposition;
  *
  * <p>The poles φ_j are fixed by the PID's length, and the weights c_j follow from least squares on
  * the relative error. Weights may be negative, which lets the sum fall faster than ν^-2. For PIDs
- * of up to an hour the error stays within about 3 %, and within 10 % for a day.
+ * of up to an hour the error stays within about 3 %, and within 10 % for a day. A {@link NoiseBump}
+ * is fitted with the power law, by the same terms.
  */
 final class PowerLawTerms {
   /** Number of AR(1) terms. {@link InnovationFilter} is unrolled for it. */
   static final int COUNT = 6;
 
   private static final int FIT_POINTS = 32;
+  private static final int CHECK_POINTS = 128;
+
+  /** For what lies between the checked frequencies, in units of the white noise. */
+  private static final double DIP_MARGIN = 0.005;
+
   private static final int NEAR_ALIASES = 3;
 
   /** Everything about the fit that does not depend on α. */
@@ -55,8 +63,7 @@ final class PowerLawTerms {
       double[] spectra = new double[COUNT + 1];
       double sine = Math.sin(Math.PI * frequency);
       for (int j = 0; j < COUNT; j++) {
-        double gap = 1 - poles[j];
-        spectra[j] = gap * (1 + poles[j]) / (gap * gap + 4 * poles[j] * sine * sine);
+        spectra[j] = termSpectrum(poles[j], sine);
       }
       spectra[COUNT] = 1;
 
@@ -78,6 +85,12 @@ final class PowerLawTerms {
       return new Point(weight, spectra, logAliases, windows);
     }
 
+    /** The spectrum of φ^|k| at the frequency ν with this sin πν. */
+    static double termSpectrum(double pole, double sine) {
+      double gap = 1 - pole;
+      return gap * (1 + pole) / (gap * gap + 4 * pole * sine * sine);
+    }
+
     double power(double alpha) {
       double total = 0;
       for (int k = 0; k < logAliases.length; k++) {
@@ -85,21 +98,51 @@ final class PowerLawTerms {
       }
       return total;
     }
+
+    /** The same for any spectrum, given as a function of cycles per block. */
+    double power(DoubleUnaryOperator spectrum) {
+      double total = 0;
+      for (int k = 0; k < logAliases.length; k++) {
+        total += aliasWindows[k] * spectrum.applyAsDouble(Math.exp(logAliases[k]));
+      }
+      return total;
+    }
   }
 
   final Basis basis;
+
+  /** NaN if there is a bump. */
   final double alpha;
+
   final double[] weights;
   final double flat;
 
   PowerLawTerms(Basis basis, double alpha) {
+    this(basis, alpha, point -> point.power(alpha), 0);
+  }
+
+  /** All but the white noise of a spectrum with a bump, in units of a full block's white noise. */
+  static PowerLawTerms withBump(Basis basis, NoiseSpectrum noise, double blockSeconds) {
+    DoubleUnaryOperator spectrum =
+        cycles -> {
+          double hertz = cycles / blockSeconds;
+          double powerLaw =
+              noise.kneeHz() > 0 ? Math.pow(hertz / noise.kneeHz(), noise.alpha()) : 0;
+          return powerLaw + noise.bump().at(hertz);
+        };
+    return new PowerLawTerms(basis, Double.NaN, point -> point.power(spectrum), 1);
+  }
+
+  /** Minimises the error relative to {@code power} + {@code white}. */
+  private PowerLawTerms(Basis basis, double alpha, ToDoubleFunction<Point> power, double white) {
     double[][] design = new double[FIT_POINTS][COUNT + 1];
     double[] target = new double[FIT_POINTS];
     for (int i = 0; i < FIT_POINTS; i++) {
       Point point = basis.points()[i];
-      double scale = point.weight() / point.power(alpha);
+      double wanted = power.applyAsDouble(point);
+      double scale = point.weight() / (wanted + white);
       Arrays.setAll(design[i], j -> scale * point.spectra()[j]);
-      target[i] = point.weight();
+      target[i] = white == 0 ? point.weight() : scale * wanted;
     }
     double[] fitted =
         new QRDecomposition(new Array2DRowRealMatrix(design, false))
@@ -109,14 +152,29 @@ final class PowerLawTerms {
     this.basis = basis;
     this.alpha = alpha;
     this.weights = Arrays.copyOf(fitted, COUNT);
-    this.flat = fitted[COUNT];
-    keepPositiveAtZeroFrequency();
+    keepPositiveAtZeroFrequency(power.applyAsDouble(basis.points()[0]), fitted[COUNT]);
+    this.flat = white == 0 ? fitted[COUNT] : Math.max(fitted[COUNT], leastFlat());
+  }
+
+  /** Beside a bump the sum may dip below zero, and noise with such a spectrum cannot be drawn. */
+  private double leastFlat() {
+    double least = Double.NEGATIVE_INFINITY;
+    for (int i = 0; i < CHECK_POINTS; i++) {
+      double frequency = Basis.geometric(0.01 / basis.span(), 0.5, i / (CHECK_POINTS - 1.0));
+      double sine = Math.sin(Math.PI * frequency);
+      double sum = 0;
+      for (int j = 0; j < COUNT; j++) {
+        sum += weights[j] * Point.termSpectrum(basis.poles()[j], sine);
+      }
+      least = Math.max(least, -sum);
+    }
+    return least + DIP_MARGIN;
   }
 
   /** Below the fitted range the sum is free; the slowest term alone can hold it up there. */
-  private void keepPositiveAtZeroFrequency() {
+  private void keepPositiveAtZeroFrequency(double lowestPower, double flat) {
     double[] poles = basis.poles();
-    double shortfall = 0.5 * basis.points()[0].power(alpha) - flat;
+    double shortfall = 0.5 * lowestPower - flat;
     for (int j = 0; j < COUNT; j++) {
       shortfall -= weights[j] * (1 + poles[j]) / (1 - poles[j]);
     }

@@ -3,6 +3,7 @@ package org.gainsmith.reduction;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.gainsmith.noise.NoiseBump;
 import org.gainsmith.noise.NoiseSpectrum;
 
 /**
@@ -29,6 +30,12 @@ public record DetectorGrams(
   public static final String NOISE_SIGMA = "noise_sigma";
   public static final String NOISE_KNEE_HZ = "noise_knee_hz";
   public static final String NOISE_ALPHA = "noise_alpha";
+
+  /** The {@link NoiseBump}'s numbers; only a detector with a bump has these three notes. */
+  public static final String BUMP_HEIGHT = "noise_bump_height";
+
+  public static final String BUMP_PEAK_HZ = "noise_bump_peak_hz";
+  public static final String BUMP_WIDTH = "noise_bump_width";
   public static final String MJD = "mjd";
   public static final String GOOD_FRACTION = "good_fraction";
 
@@ -41,8 +48,13 @@ public record DetectorGrams(
 
   /** The noise with which the PID at this index of {@link #pids} was weighted. */
   public NoiseSpectrum noise(int index) {
+    NoiseBump bump =
+        notes.containsKey(BUMP_HEIGHT)
+            ? NoiseBump.orNone(
+                note(BUMP_HEIGHT)[index], note(BUMP_PEAK_HZ)[index], note(BUMP_WIDTH)[index])
+            : NoiseBump.NONE;
     return new NoiseSpectrum(
-        note(NOISE_SIGMA)[index], note(NOISE_KNEE_HZ)[index], note(NOISE_ALPHA)[index]);
+        note(NOISE_SIGMA)[index], note(NOISE_KNEE_HZ)[index], note(NOISE_ALPHA)[index], bump);
   }
 
   public double[] note(String name) {

@@ -13,6 +13,7 @@ import org.apache.commons.math3.optim.nonlinear.scalar.ObjectiveFunction;
 import org.apache.commons.math3.optim.nonlinear.scalar.noderiv.BOBYQAOptimizer;
 import org.apache.commons.math3.stat.descriptive.rank.Median;
 import org.gainsmith.noise.BlockGrid;
+import org.gainsmith.noise.NoiseBump;
 import org.gainsmith.noise.NoiseFilter;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.signal.BlockSeries;
@@ -47,6 +48,7 @@ final class NoiseFit {
       new SimpleBounds(new double[] {-14, -3.5 / ALPHA_STEP}, new double[] {12, -0.4 / ALPHA_STEP});
 
   private final List<BlockSeries> pool;
+  private final NoiseBump bump;
   private final BlockGrid grid;
   private final NoiseFilter filter;
   private final GramProduct product;
@@ -57,18 +59,30 @@ final class NoiseFit {
   private double lowestDeviance = Double.POSITIVE_INFINITY;
 
   private NoiseFit(
-      List<BlockSeries> pool, BlockGrid grid, NoiseFilter filter, GramProduct product) {
+      List<BlockSeries> pool,
+      NoiseBump bump,
+      BlockGrid grid,
+      NoiseFilter filter,
+      GramProduct product) {
     this.pool = pool;
+    this.bump = bump;
     this.grid = grid;
     this.filter = filter;
     this.product = product;
     degreesOfFreedom = new int[pool.size()];
   }
 
-  /** The noise of each series; their {@link PidStatus#of status} must be accepted. */
+  /**
+   * The noise of each series beside a fixed bump; their {@link PidStatus#of status} must be
+   * accepted.
+   */
   static List<NoiseSpectrum> of(
-      List<BlockSeries> pool, BlockGrid grid, NoiseFilter filter, GramProduct product) {
-    return new NoiseFit(pool, grid, filter, product).search();
+      List<BlockSeries> pool,
+      NoiseBump bump,
+      BlockGrid grid,
+      NoiseFilter filter,
+      GramProduct product) {
+    return new NoiseFit(pool, bump, grid, filter, product).search();
   }
 
   private List<NoiseSpectrum> search() {
@@ -96,7 +110,7 @@ final class NoiseFit {
   private NoiseSpectrum spectrum(double variance, double[] point) {
     double alpha = point[1] * ALPHA_STEP;
     double kneeHz = PIVOT / grid.blockSeconds() * Math.exp(-point[0] / alpha);
-    return new NoiseSpectrum(Math.sqrt(variance), kneeHz, alpha);
+    return new NoiseSpectrum(Math.sqrt(variance), kneeHz, alpha, bump);
   }
 
   private double deviance(double[] point) {

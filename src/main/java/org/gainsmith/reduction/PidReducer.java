@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.noise.BlockGrid;
+import org.gainsmith.noise.NoiseBump;
 import org.gainsmith.noise.NoiseFilter;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.signal.BlockAverager;
@@ -98,7 +99,7 @@ final class PidReducer implements AutoCloseable {
     } else if (!task.fitsNoise()) {
       result.detectors[slot] = rejected(averaged, PidStatus.BAD_NOISE);
     } else if (series.goodBlocks() >= NoiseFit.BLOCKS_FOR_SHAPE) {
-      NoiseSpectrum fitted = NoiseFit.of(List.of(series), grid, filter, product).get(0);
+      NoiseSpectrum fitted = fitNoise(List.of(series), slot).get(0);
       result.detectors[slot] = weigh(averaged, fitted, true);
       if (pool.longNeighbour == null || pool.members.isEmpty()) {
         pool.longNeighbour = series.copy();
@@ -134,11 +135,16 @@ final class PidReducer implements AutoCloseable {
     if (blocks < NoiseFit.BLOCKS_FOR_SHAPE && pool.longNeighbour != null) {
       all.add(pool.longNeighbour);
     }
-    List<NoiseSpectrum> fitted = NoiseFit.of(all, grid, filter, product);
+    List<NoiseSpectrum> fitted = fitNoise(all, slot);
     for (int i = 0; i < pool.members.size(); i++) {
       Averaged member = pool.members.get(i);
       member.result.detectors[slot] = weigh(member, fitted.get(i), true);
     }
+  }
+
+  private List<NoiseSpectrum> fitNoise(List<BlockSeries> pool, int slot) {
+    NoiseBump bump = task.givenNoise().bumpBesideFit(task.detectors()[slot]);
+    return NoiseFit.of(pool, bump, grid, filter, product);
   }
 
   private ReducedPid weigh(Averaged averaged, NoiseSpectrum noise, boolean fitted) {

@@ -130,6 +130,12 @@ public record PidSelection(double maxChiSquareSigma, double minGoodFraction) {
       int axis = DetectorGrams.DIPOLE_RATE.indexOf(name);
       notes.put(name, series(reduced, pid -> pid.dipoleRate()[axis]));
     }
+    if (Arrays.stream(reduced).anyMatch(pid -> !pid.noise().bump().isNone())) {
+      notes.put(DetectorGrams.BUMP_HEIGHT, series(reduced, pid -> pid.noise().bump().height()));
+      notes.put(DetectorGrams.BUMP_PEAK_HZ, series(reduced, pid -> pid.noise().bump().peakHz()));
+      notes.put(
+          DetectorGrams.BUMP_WIDTH, series(reduced, pid -> pid.noise().bump().widthDecades()));
+    }
     return notes;
   }
 

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
+import org.gainsmith.noise.NoiseBump;
 import org.gainsmith.noise.NoiseSpectrum;
 
 /**
@@ -45,7 +46,10 @@ record ReducedPid(
     DEGREES_OF_FREEDOM(ReducedPid::degreesOfFreedom),
     DIPOLE_RATE_X(pid -> pid.dipoleRate()[0]),
     DIPOLE_RATE_Y(pid -> pid.dipoleRate()[1]),
-    DIPOLE_RATE_Z(pid -> pid.dipoleRate()[2]);
+    DIPOLE_RATE_Z(pid -> pid.dipoleRate()[2]),
+    NOISE_BUMP_HEIGHT(pid -> pid.noise().bump().height()),
+    NOISE_BUMP_PEAK_HZ(pid -> pid.noise().bump().peakHz()),
+    NOISE_BUMP_WIDTH(pid -> pid.noise().bump().widthDecades());
 
     @SuppressWarnings("ImmutableEnumChecker") // The functions above hold no state.
     private final ToDoubleFunction<ReducedPid> value;
@@ -96,7 +100,11 @@ record ReducedPid(
         new NoiseSpectrum(
             stored.applyAsDouble(Field.NOISE_SIGMA),
             stored.applyAsDouble(Field.NOISE_KNEE_HZ),
-            stored.applyAsDouble(Field.NOISE_ALPHA)),
+            stored.applyAsDouble(Field.NOISE_ALPHA),
+            NoiseBump.orNone(
+                stored.applyAsDouble(Field.NOISE_BUMP_HEIGHT),
+                stored.applyAsDouble(Field.NOISE_BUMP_PEAK_HZ),
+                stored.applyAsDouble(Field.NOISE_BUMP_WIDTH))),
         stored.applyAsDouble(Field.NOISE_FITTED) != 0,
         stored.applyAsDouble(Field.CHI_SQUARE),
         (int) stored.applyAsDouble(Field.DEGREES_OF_FREEDOM),

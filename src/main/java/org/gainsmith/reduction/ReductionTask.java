@@ -2,6 +2,7 @@ package org.gainsmith.reduction;
 
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.gainsmith.noise.NoiseBump;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.signal.SignalModel;
 import org.gainsmith.tod.Scan;
@@ -31,6 +32,11 @@ public record ReductionTask(
   @FunctionalInterface
   public interface GivenNoise {
     Optional<NoiseSpectrum> of(Scan scan, int detector, int pid);
+
+    /** The bump that is held fixed where the rest of a detector's noise is fitted. */
+    default NoiseBump bumpBesideFit(int detector) {
+      return NoiseBump.NONE;
+    }
   }
 
   /**

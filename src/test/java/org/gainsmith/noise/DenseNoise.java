@@ -35,6 +35,7 @@ public final class DenseNoise {
       double cycles = edge + step / 2;
       double window = Math.sin(Math.PI * cycles) / (m * Math.sin(Math.PI * cycles / m));
       double power = Math.pow(cycles / grid.blockSeconds() / spectrum.kneeHz(), spectrum.alpha());
+      power += spectrum.bump().at(cycles / grid.blockSeconds());
       double weight = 2 * step * spectrum.sigma() * spectrum.sigma() / m * power * window * window;
       double cos = Math.cos(Math.PI * cycles);
       double sin = Math.sin(Math.PI * cycles);

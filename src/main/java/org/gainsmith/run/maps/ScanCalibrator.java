@@ -136,7 +136,8 @@ final class ScanCalibrator {
   private boolean findCorrelatedNoise(NoiseSpectrum noise) {
     int blocks = blockSeries.blocks();
     NoiseSpectrum inKelvin =
-        new NoiseSpectrum(noise.sigma() / Math.abs(gain), noise.kneeHz(), noise.alpha());
+        new NoiseSpectrum(
+            noise.sigma() / Math.abs(gain), noise.kneeHz(), noise.alpha(), noise.bump());
     if (!filter.set(inKelvin, grid, blockSeries.counts(), blocks)) {
       return false;
     }
