@@ -9,7 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import org.gainsmith.cli.Main;
 import org.gainsmith.config.MissionFile;
-import org.gainsmith.sky.fits.MapFile;
+import org.gainsmith.sky.fits.MapWriter;
 
 /**
  * Runs one command for each line of input, whose words are parted by tabs, and answers with a line
@@ -43,7 +43,7 @@ public final class CommandLoop {
 
   private static int execute(String[] words) {
     if (words[0].equals("true-sky")) {
-      MapFile.write(Path.of(words[2]), MissionFile.read(Path.of(words[1])).band(0).skyMap(0));
+      MapWriter.write(Path.of(words[2]), MissionFile.read(Path.of(words[1])).band(0).trueSkyMap());
       return 0;
     }
     return Main.execute(new PrintWriter(Writer.nullWriter()), new PrintWriter(System.err), words);

@@ -5,10 +5,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalInt;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.simulation.BandSpec;
 import org.gainsmith.simulation.DetectorSpec;
 import org.gainsmith.simulation.DriftSpec;
+import org.gainsmith.simulation.MapError;
 import org.gainsmith.simulation.Mission;
 import org.gainsmith.simulation.Optics;
 import org.gainsmith.simulation.ScanMotion;
@@ -55,6 +58,8 @@ public final class MissionFile {
             root.get(MissionKeys.AXIS_DEG_PER_HOUR),
             root.get(MissionKeys.HORN_OFFSET_DEG)),
         sky(root),
+        optional(root.get(MissionKeys.SKY_MAX_MULTIPOLE)),
+        mapError(root, bands),
         drift(root, survey),
         List.copyOf(bands),
         root.tables(MissionKeys.JUMP).stream().map(jump -> jump(jump, survey, bands)).toList(),
@@ -103,6 +108,35 @@ public final class MissionFile {
         root.get(MissionKeys.MASKED_EXCESS),
         Arrays.stream(apex).mapToObj(x -> x * root.get(MissionKeys.DIPOLE_UK) / 1e6).toList(),
         quadrupole.stream().map(microkelvin -> microkelvin / 1e6).toList());
+  }
+
+  private static Optional<MapError> mapError(SettingsTable root, List<BandSpec> bands) {
+    if (!root.has(MissionKeys.ERROR_I_UK) && !root.has(MissionKeys.ERROR_QU_UK)) {
+      if (!root.table(MissionKeys.MAP_ERROR).isEmpty()) {
+        throw root.problem(MissionKeys.ERROR_I_UK, "or qu_uK must give the error's size");
+      }
+      return Optional.empty();
+    }
+    var error =
+        new MapError(
+            root.get(MissionKeys.ERROR_I_UK) / 1e6,
+            root.get(MissionKeys.ERROR_QU_UK) / 1e6,
+            root.get(MissionKeys.ERROR_MIN_MULTIPOLE),
+            root.get(MissionKeys.ERROR_MAX_MULTIPOLE),
+            optional(root.get(MissionKeys.ERROR_NSIDE)));
+    int coarsest = bands.stream().mapToInt(BandSpec::nside).min().orElseThrow();
+    int nside = error.nsideFor(Math.min(coarsest, root.get(MissionKeys.SKY_NSIDE)));
+    int finest = Math.min(error.maxMultipole(), 3 * nside - 1);
+    if (error.minMultipole() > finest) {
+      throw root.problem(
+          MissionKeys.ERROR_MIN_MULTIPOLE,
+          "must be at most " + finest + ", the finest scale that max_multipole and nside allow");
+    }
+    return Optional.of(error);
+  }
+
+  private static OptionalInt optional(Optional<Integer> value) {
+    return value.map(OptionalInt::of).orElse(OptionalInt.empty());
   }
 
   private static DriftSpec drift(SettingsTable root, Survey survey) {

@@ -102,6 +102,11 @@ final class MissionKeys {
           integer(4, 2048),
           32,
           "Resolution of the maps and the mask; at most that of a band's pointing is used.");
+  static final Setting<Optional<Integer>> SKY_MAX_MULTIPOLE =
+      SKY.optional(
+          "max_multipole",
+          integer(2, 1000),
+          "The sky's finest structure, which ends at 3 nside − 1 in any case. If not given, 2 nside, and 320 at most.");
   static final Setting<Double> MASKED_FRACTION =
       SKY.withDefault(
           "masked_fraction", number(0, 0.9), 0.333, "Share of the sky that the mask cuts.");
@@ -137,6 +142,28 @@ final class MissionKeys {
           listOf(number(-1e4, 1e4).in("µK")),
           List.of(),
           "Five EE ℓ = 2 coefficients that the true sky has and the map lacks.");
+
+  static final Section MAP_ERROR =
+      ROOT.table(
+          "map_error",
+          "The map that is handed out differs from the true sky by a Gaussian field, with equal power in each octave of ℓ. Each band has its own.");
+  static final Setting<Double> ERROR_I_UK =
+      MAP_ERROR.withDefault("i_uK", number(0, 1e4).in("µK"), 0.0, "Its rms in I.");
+  static final Setting<Double> ERROR_QU_UK =
+      MAP_ERROR.withDefault("qu_uK", number(0, 1e4).in("µK"), 0.0, "Its rms in each of Q and U.");
+  static final Setting<Integer> ERROR_MIN_MULTIPOLE =
+      MAP_ERROR.withDefault("min_multipole", integer(2, 1000), 2, "Its largest scale.");
+  static final Setting<Integer> ERROR_MAX_MULTIPOLE =
+      MAP_ERROR.withDefault(
+          "max_multipole",
+          integer(2, 1000),
+          24,
+          "Its smallest scale, which ends at 3 nside − 1 in any case.");
+  static final Setting<Optional<Integer>> ERROR_NSIDE =
+      MAP_ERROR.optional(
+          "nside",
+          integer(1, 2048),
+          "Makes it constant over pixels of this size, so that map mode at this nside can mend it exactly.");
 
   static final Section DRIFT =
       ROOT.table(

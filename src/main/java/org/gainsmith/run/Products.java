@@ -14,9 +14,11 @@ import org.gainsmith.config.ResolvedSettings;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.report.Report;
 import org.gainsmith.run.input.BandInputs;
+import org.gainsmith.run.maps.BinnedMaps;
 import org.gainsmith.run.maps.CalibratedTod;
 import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.simulation.TruthTable;
+import org.gainsmith.sky.fits.MapWriter;
 
 /** Writes what is made from complete chains. */
 final class Products {
@@ -49,12 +51,19 @@ final class Products {
             band -> ResolvedSettings.isGiven(run.settings(), band.name(), BandKeys.SIMULATION));
   }
 
-  /** Leaves the true gains of simulated bands where the report finds them. */
+  /** Leaves simulated bands' true gains, and skies that differ from their maps, for the report. */
   static void writeTruth(BandInputs inputs, Path folder) {
     List<SimulatedBand> simulated =
         inputs.bands().stream().flatMap(band -> band.simulation().stream()).toList();
     if (!simulated.isEmpty()) {
       TruthTable.write(simulated, new OutputFolder(folder).truth());
+    }
+    for (SimulatedBand band : simulated) {
+      if (band.hasMapError()) {
+        Path maps = new OutputFolder(folder).maps();
+        MapWriter.write(
+            BinnedMaps.file(maps, band.description().name(), "true_sky"), band.trueSkyMap());
+      }
     }
   }
 

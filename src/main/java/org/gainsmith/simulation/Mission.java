@@ -1,18 +1,25 @@
 package org.gainsmith.simulation;
 
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.stream.Collectors;
 import org.gainsmith.io.BadInputException;
 
 /**
  * Everything that defines a simulated, Planck-like mission. Its data are a pure function of this
  * record, so any rank or thread may make any part of them.
+ *
+ * @param maxMultipole of the true sky's structure; if empty, twice the nside and 320 at most
+ * @param mapError empty if the analyst is given the true sky
  */
 public record Mission(
     long seed,
     Survey survey,
     ScanMotion motion,
     Sky sky,
+    OptionalInt maxMultipole,
+    Optional<MapError> mapError,
     DriftSpec drift,
     List<BandSpec> bands,
     List<Jump> jumps,

@@ -12,7 +12,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.IntConsumer;
 import org.gainsmith.io.AtomicFile;
-import org.gainsmith.sky.fits.MapFile;
+import org.gainsmith.sky.fits.MapWriter;
 
 /**
  * Writes a mission as an analyst would receive it: for each band a folder of Commander3 files, maps
@@ -21,11 +21,15 @@ import org.gainsmith.sky.fits.MapFile;
 public final class MissionWriter {
   public static final String RUN_FILE = "run.toml";
   public static final String TRUTH_FILE = "truth.csv";
+  private static final String TRUE_SKY_FILE = "true_sky.fits";
 
   /** A file is built in memory; within that bound it holds a day's PIDs, as LFI's do. */
   private static final double SAMPLES_PER_FILE = 1 << 24;
 
   private static final int PIDS_PER_FILE = 24;
+
+  /** Of the correction to a map that has an error; a year of short PIDs supports it. */
+  private static final int SAMPLED_NSIDE = 8;
 
   private final Path folder;
   private final StringBuilder run = new StringBuilder();
@@ -52,9 +56,7 @@ public final class MissionWriter {
         chains = 2
         seed = 1
         """);
-    if (!mission.sky().quadrupoleKelvin().isEmpty()) {
-      writer.run.append("\n[sky]\nquadrupole = \"sample\"\n");
-    }
+    writer.run.append(skyTable(mission));
     for (BandSpec band : mission.bands()) {
       SimulatedBand source = mission.band(band.name());
       writer.writeData(source, threads, written);
@@ -63,6 +65,23 @@ public final class MissionWriter {
     TruthTable.write(mission, folder.resolve(TRUTH_FILE));
     writeText(folder.resolve(RUN_FILE), writer.run);
     return folder.resolve(RUN_FILE);
+  }
+
+  private static String skyTable(Mission mission) {
+    StringBuilder keys = new StringBuilder();
+    if (mission.mapError().isPresent()) {
+      int nside = mission.mapError().get().nsideFor(mission.sky().nside());
+      for (BandSpec band : mission.bands()) {
+        nside = Math.min(nside, band.nside());
+      }
+      keys.append("mode = \"map\"\nnside = ")
+          .append(Math.min(SAMPLED_NSIDE, Integer.highestOneBit(nside)))
+          .append('\n');
+    }
+    if (!mission.sky().quadrupoleKelvin().isEmpty()) {
+      keys.append("quadrupole = \"sample\"\n");
+    }
+    return keys.isEmpty() ? "" : "\n[sky]\n" + keys;
   }
 
   /** The folder that holds a band's files. */
@@ -124,8 +143,11 @@ public final class MissionWriter {
     BandSpec band = source.description();
     Optics optics = band.optics();
     run.append("frequency_ghz = ").append(band.frequencyGhz()).append('\n');
-    MapFile.write(declare("sky_map", band, "sky.fits"), source.skyMap());
-    MapFile.write(declare("mask", band, "mask.fits"), source.mask());
+    MapWriter.write(declare("sky_map", band, "sky.fits"), source.skyMap());
+    MapWriter.write(declare("mask", band, "mask.fits"), source.mask());
+    if (source.hasMapError()) {
+      MapWriter.write(folder.resolve(folderName(band)).resolve(TRUE_SKY_FILE), source.trueSkyMap());
+    }
     if (optics.fwhmArcmin() != 0) {
       run.append("sky_fwhm_arcmin = ").append(optics.fwhmArcmin()).append('\n');
     }
@@ -137,13 +159,13 @@ public final class MissionWriter {
     }
     if (band.templateAmplitude() != 0) {
       run.append("\n[[band.template]]\nname = \"ecliptic\"\n");
-      MapFile.write(declare("map", band, "ecliptic.fits"), source.template());
+      MapWriter.write(declare("map", band, "ecliptic.fits"), source.template());
     }
     for (int i = 0; i < band.detectors().size(); i++) {
       DetectorSpec detector = band.detectors().get(i);
       if (detector.foregroundScale() != 1) {
         run.append("\n[[band.detector]]\nname = \"").append(detector.name()).append("\"\n");
-        MapFile.write(
+        MapWriter.write(
             declare("sky_map", band, "sky_" + detector.name() + ".fits"), source.skyMap(i));
       }
     }

@@ -26,7 +26,8 @@ public final class SimulatedBand implements ScanSource {
     SCAN,
     DRIFT,
     NOISE,
-    GLITCHES
+    GLITCHES,
+    MAP_ERROR
   }
 
   private final Mission mission;
@@ -51,12 +52,26 @@ public final class SimulatedBand implements ScanSource {
 
   /** The band's IQU map as an analyst would have it: unsmoothed, without the Solar dipole. */
   public SkyMap skyMap() {
-    return signal().map(1);
+    return withError(trueSkyMap());
   }
 
   /** The same through one detector's bandpass. */
   public SkyMap skyMap(int detector) {
-    return signal().map(band.detectors().get(detector).foregroundScale());
+    return withError(signal().map(band.detectors().get(detector).foregroundScale()));
+  }
+
+  /** What {@link #skyMap()} would be without its error. */
+  public SkyMap trueSkyMap() {
+    return signal().map(1);
+  }
+
+  public boolean hasMapError() {
+    return mission.mapError().isPresent();
+  }
+
+  private SkyMap withError(SkyMap map) {
+    RandomStream random = random(Stream.MAP_ERROR, band.name());
+    return mission.mapError().map(e -> map.plus(1, e.draw(map.nside(), random))).orElse(map);
   }
 
   public SkyMask mask() {
@@ -115,16 +130,20 @@ public final class SimulatedBand implements ScanSource {
 
   /** Keyed by names, so that adding a band or detector leaves the others' data as they were. */
   RandomStream random(Stream stream, DetectorSpec detector) {
+    return random(stream, band.name() + '\n' + detector.name());
+  }
+
+  private RandomStream random(Stream stream, String name) {
     RandomStream random = random(stream);
-    for (char letter : (band.name() + '\n' + detector.name()).toCharArray()) {
-      random = random.child(letter);
+    for (int i = 0; i < name.length(); i++) {
+      random = random.child(name.charAt(i));
     }
     return random;
   }
 
   synchronized TrueSignal signal() {
     if (signal == null) {
-      signal = new TrueSignal(mission.sky(), band, random(Stream.SKY));
+      signal = new TrueSignal(mission, band, random(Stream.SKY));
     }
     return signal;
   }
@@ -191,8 +210,10 @@ public final class SimulatedBand implements ScanSource {
             .toString();
     // The records' names in release 0.1.0, which its chains hold.
     text = text.replace("Spec[", "[");
-    // A steady scan adds nothing, so that its older caches and chains stay valid.
+    // Later options add nothing while they are off, so that older caches and chains stay valid.
     text += motion().isSteady() ? "" : motion().toString();
+    text += mission.maxMultipole().isPresent() ? "ℓ ≤ " + mission.maxMultipole().getAsInt() : "";
+    text += mission.mapError().map(MapError::toString).orElse("");
     return "simulation-" + UUID.nameUUIDFromBytes(text.getBytes(StandardCharsets.UTF_8));
   }
 }

@@ -1,6 +1,7 @@
 package org.gainsmith.simulation;
 
 import java.util.BitSet;
+import java.util.OptionalInt;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.gainsmith.numerics.RandomStream;
@@ -10,26 +11,31 @@ import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.SkyMask;
 
 /**
- * A made-up microwave sky with the right orders of magnitude: a Gaussian CMB with its first
- * acoustic peak, and a clumpy, polarised Galactic plane of synchrotron and dust emission.
+ * A made-up microwave sky with the right orders of magnitude: a Gaussian CMB with its acoustic
+ * peaks, and a clumpy, polarised Galactic plane of synchrotron and dust emission.
  */
 final class SyntheticSky {
-  /** Finer structure would only slow the simulator. */
-  private static final int MAX_MULTIPOLE = 320;
+  /** Unless a mission asks for it, finer structure would only slow the simulator. */
+  private static final int DEFAULT_MAX_MULTIPOLE = 320;
 
   private static final double TEMPLATE_PEAK_KELVIN = 100e-6;
 
   private final Healpix grid;
+  private final int maxMultipole;
   private final SkyMap cmb;
   private final SkyMap galaxy;
 
-  SyntheticSky(int nside, double frequencyGhz, RandomStream random) {
+  SyntheticSky(int nside, OptionalInt finest, double frequencyGhz, RandomStream random) {
+    maxMultipole = finest.orElse(Math.min(2 * nside, DEFAULT_MAX_MULTIPOLE));
     grid = new Healpix(nside);
     double[] none = spectrum(l -> 0);
     cmb =
         GaussianSky.draw(
             nside,
-            spectrum(l -> 1e-12 * (900 + 4800 * Math.exp(-Math.pow((l - 220) / 130.0, 2)))),
+            spectrum(
+                l ->
+                    1e-12
+                        * (900 + 4800 * Math.exp(-Math.pow((l - 220) / 130.0, 2)) + laterPeaks(l))),
             spectrum(l -> 1e-12 * (0.03 + Math.exp(-Math.pow((l - 140) / 60.0, 2)))),
             none,
             none,
@@ -40,9 +46,18 @@ final class SyntheticSky {
             GaussianSky.draw(nside, clumpy, clumpy, clumpy, none, random.child(1)), frequencyGhz);
   }
 
+  /** D_ℓ of the second and third acoustic peaks, in µK². They lie beyond the default's reach. */
+  private static double laterPeaks(int l) {
+    return l <= DEFAULT_MAX_MULTIPOLE
+        ? 0
+        : 1700
+            * (Math.exp(-Math.pow((l - 540) / 110.0, 2))
+                + Math.exp(-Math.pow((l - 815) / 110.0, 2)));
+  }
+
   /** C_ℓ from D_ℓ = ℓ(ℓ + 1)C_ℓ/2π, with no monopole or dipole. */
   private double[] spectrum(IntToDoubleFunction bandPower) {
-    return IntStream.rangeClosed(0, Math.min(2 * grid.nside(), MAX_MULTIPOLE))
+    return IntStream.rangeClosed(0, maxMultipole)
         .mapToDouble(l -> l < 2 ? 0 : 2 * Math.PI * bandPower.applyAsDouble(l) / (l * (l + 1.0)))
         .toArray();
   }

@@ -26,8 +26,8 @@ final class TrueSignal {
       IntStream.range(0, BINS).mapToDouble(k -> Math.sin(ScanCircle.ANGLES.radians(k))).toArray();
   private static final double[] LOBE = Optics.lobe();
 
-  /** A detector's sky as it is published, as its main beam sees it, and as its sidelobe does. */
-  private record Maps(SkyMap published, SkyMap main, SkyMap sidelobe) {}
+  /** A detector's sky unsmoothed, as its main beam sees it, and as its sidelobe does. */
+  private record Maps(SkyMap unsmoothed, SkyMap main, SkyMap sidelobe) {}
 
   private final Mission.Sky truth;
   private final BandSpec band;
@@ -38,11 +38,11 @@ final class TrueSignal {
   private final double[] solarKelvin;
   private final double[] quadrupoleKelvin;
 
-  TrueSignal(Mission.Sky truth, BandSpec band, RandomStream random) {
-    this.truth = truth;
+  TrueSignal(Mission mission, BandSpec band, RandomStream random) {
+    this.truth = mission.sky();
     this.band = band;
     int nside = Math.min(truth.nside(), band.nside());
-    sky = new SyntheticSky(nside, band.frequencyGhz(), random);
+    sky = new SyntheticSky(nside, mission.maxMultipole(), band.frequencyGhz(), random);
     mask = SyntheticSky.mask(nside, truth.maskedFraction());
     template = SyntheticSky.template(nside);
     solarKelvin = toArray(truth.solarDipoleKelvin());
@@ -54,7 +54,7 @@ final class TrueSignal {
   }
 
   SkyMap map(double foregroundScale) {
-    return maps(foregroundScale).published();
+    return maps(foregroundScale).unsmoothed();
   }
 
   SkyMask mask() {

@@ -36,7 +36,11 @@ public final class BandInput {
     List<String> detectors = source.scans().detectors();
     detectorTables = detectorTables(band, detectors);
     boolean quadrupole = settings.get(ModelKeys.QUADRUPOLE) != ModelKeys.Quadrupole.OFF;
-    sky = new BandSky(band, source, detectorTables, quadrupole, !settings.samplesSky());
+    // Map mode starts a simulation from no sky, unless the mission is about its map's error.
+    boolean simulationBringsSky =
+        !settings.samplesSky()
+            || source.simulation().filter(SimulatedBand::hasMapError).isPresent();
+    sky = new BandSky(band, source, detectorTables, quadrupole, simulationBringsSky);
     startChain =
         settings
             .get(ChainKeys.START_FROM)
