@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.gainsmith.chain.export.Hdf5Bytes.ElementType;
@@ -36,6 +37,7 @@ final class MergedExport implements Exporter {
   private final int[] pids;
   private final int[] chains;
   private final int draws;
+  private final MergedSky sky;
 
   MergedExport(StoredRun run, DrawSelection selection, Path file) {
     this.run = run;
@@ -48,6 +50,7 @@ final class MergedExport implements Exporter {
             .sorted()
             .distinct()
             .toArray();
+    sky = new MergedSky(SkyDraws.of(run));
     chains = selection.chains(run);
     draws = Arrays.stream(chains).map(c -> selection.samples(run, c).length).max().orElseThrow();
   }
@@ -59,7 +62,10 @@ final class MergedExport implements Exporter {
 
   @Override
   public long bytes() {
-    return (long) Double.BYTES * chains.length * draws * detectors.size() * pids.length;
+    return (long) Double.BYTES
+        * chains.length
+        * draws
+        * ((long) detectors.size() * pids.length + sky.valuesPerDraw());
   }
 
   @Override
@@ -94,11 +100,13 @@ final class MergedExport implements Exporter {
           quantity,
           root.variable(name, ElementType.FLOAT64, axes).attribute("units", quantity.unit()));
     }
+    Optional<Node> skyNode = sky.declare(root, chain, draw, band);
     out.write(
         file,
         fill -> {
           fillAccepted(fill, accepted);
           Arrays.stream(chains).forEach(c -> fillChain(fill, c, number, gain, quantities));
+          skyNode.ifPresent(node -> Arrays.stream(chains).forEach(c -> fillSky(fill, c, node)));
         });
   }
 
@@ -130,6 +138,14 @@ final class MergedExport implements Exporter {
     }
   }
 
+  private void fillSky(Filler fill, int chain, Node node) {
+    int[] samples = selection.samples(run, chain);
+    run.forEachSample(chain, samples, sample -> fill.append(node, sky.values(sample)));
+    for (int missing = samples.length; missing < draws; missing++) {
+      fill.append(node, blank(sky.valuesPerDraw()));
+    }
+  }
+
   private double[] onAxis(StoredDraw sample, DetectorInfo detector) {
     double[] gains = sample.gains(detector);
     double[] row = blank(pids.length);
@@ -151,12 +167,12 @@ final class MergedExport implements Exporter {
         : detectors.stream().map(DetectorInfo::label).toList();
   }
 
-  private static Node axis(Node root, String name, IntStream numbers) {
+  static Node axis(Node root, String name, IntStream numbers) {
     double[] values = numbers.asDoubleStream().toArray();
     return root.numbers(name, ElementType.INT32, values, values.length).asAxis(name);
   }
 
-  private static Node axis(Node root, String name, List<String> labels) {
+  static Node axis(Node root, String name, List<String> labels) {
     return root.texts(name, labels, labels.size()).asAxis(name);
   }
 
