@@ -75,6 +75,25 @@ public final class ArrayNames {
   /** Per band and pixel in the setup: how many combinations of I, Q and U are sampled. */
   public static final String SKY_SOLVED = "sky_solved";
 
+  /**
+   * Per band in a draw, laid out like {@link #SKY}: the map's mean given that draw's gains. This
+   * and the next three are stored together, and not by the sampler that holds scans.
+   */
+  public static final String SKY_MEAN = "sky_mean";
+
+  /**
+   * Per band in the setup: the covariance of Q and U at fixed gains, in K². It is a lower triangle,
+   * row after row, over Q of the pixels with all three solved in RING order, and then U of the
+   * same.
+   */
+  public static final String SKY_QU_COVARIANCE = "sky_qu_covariance";
+
+  /** Per band in the setup: by how much the correction to the given map lowers χ². */
+  public static final String SKY_CORRECTION_CHI_SQUARE = "sky_correction_chi_square";
+
+  /** Per band in the setup: the degrees of freedom of that correction. */
+  public static final String SKY_MODES = "sky_modes";
+
   private ArrayNames() {}
 
   /** The full name of one band's array, such as {@code band_000/sky}; bands count from 0. */
