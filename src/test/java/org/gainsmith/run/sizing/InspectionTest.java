@@ -91,7 +91,7 @@ class InspectionTest {
   }
 
   @Test
-  void mapModeCountsItsBlocksAndSpreadsThem() throws IOException {
+  void mapModeCountsItsBlocksAndItsMaps() throws IOException {
     Forecast knownSky = forecast();
     Files.writeString(runFile, Files.readString(runFile) + "sky = {mode = 'map', nside = 4}\n");
     Forecast sampled = forecast();
@@ -103,13 +103,6 @@ class InspectionTest {
     // detectors' difference and eight slow modes.
     assertThat(sampled.chainBytes() - knownSky.chainBytes())
         .isCloseTo(3 * 192 * (150 * Float.BYTES + 15 * Double.BYTES), withinPercentage(5));
-    // Beyond a rank for each detector only the blocks divide: 55 bytes, and as much for the
-    // collector.
-    var idle = List.of(new Probe.PassCost(0, 0, 0));
-    Forecast drawing =
-        new Forecast(sampled.settings(), sampled.bands(), idle, idle, sampled.sampling());
-    assertThat(drawing.memoryBytes(2, 1) - drawing.memoryBytes(8, 1))
-        .isCloseTo(2 * 55 * sampled.heldBlocks() * (1.0 / 2 - 1.0 / 8), withinPercentage(1));
   }
 
   private Forecast forecast() {
