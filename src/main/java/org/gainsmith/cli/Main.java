@@ -38,6 +38,7 @@ public final class Main {
           DemoCommand.class,
           InitCommand.class,
           InspectCommand.class,
+          DoctorCommand.class,
           RunCommand.class,
           SimulateCommand.class,
           ReportCommand.class,
