@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
 # A chain longer than the time limit: the job checkpoints and requeues itself until it is complete.
-#   sbatch jobscripts/long-chain.sbatch RUN.toml [options of gainsmith run]
+#   sbatch --mem-per-cpu=1G jobscripts/long-chain.sbatch RUN.toml [options of gainsmith run]
 # scancel ends it for good. See multi-node.sbatch for the choice of MPI.
+# Give sbatch --mem or --mem-per-cpu, or take the site's default. Either one here would bar the other.
 #SBATCH --job-name=gainsmith
 #SBATCH --nodes=2
 #SBATCH --ntasks-per-node=8
 #SBATCH --cpus-per-task=2
-#SBATCH --mem-per-cpu=1G
 #SBATCH --time=12:00:00
 #SBATCH --requeue
 #SBATCH --open-mode=append

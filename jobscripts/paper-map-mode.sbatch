@@ -1,14 +1,14 @@
 #!/usr/bin/env bash
 # The simulation of BeyondPlanck VII at full size in map mode; docs/evidence/accuracy.md has its cost.
-#   sbatch jobscripts/paper-map-mode.sbatch FOLDER [options of gainsmith run]
+#   sbatch --mem-per-cpu=3G jobscripts/paper-map-mode.sbatch FOLDER [options of gainsmith run]
 # It needs a checkout. A mission.toml or run.toml that FOLDER already holds is kept.
 # Near the time limit it writes a checkpoint and exits with 75; submit it again to go on.
 # See multi-node.sbatch for the choice of MPI.
+# Give sbatch --mem or --mem-per-cpu, or take the site's default. Either one here would bar the other.
 #SBATCH --job-name=gainsmith-paper
 #SBATCH --nodes=2
 #SBATCH --ntasks-per-node=8
 #SBATCH --cpus-per-task=4
-#SBATCH --mem-per-cpu=3G
 #SBATCH --time=06:00:00
 #SBATCH --signal=USR1@180
 #SBATCH --no-requeue

@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
 # One node: a single process with a thread for each core. It needs no MPI.
-#   sbatch jobscripts/single-node.sbatch RUN.toml [options of gainsmith run]
+#   sbatch --mem-per-cpu=1G jobscripts/single-node.sbatch RUN.toml [options of gainsmith run]
 # Near the time limit it writes a checkpoint and exits with 75; submit it again to go on.
+# Give sbatch --mem or --mem-per-cpu, or take the site's default. Either one here would bar the other.
 #SBATCH --job-name=gainsmith
 #SBATCH --nodes=1
 #SBATCH --ntasks=1
 #SBATCH --cpus-per-task=16
-#SBATCH --mem-per-cpu=1G
 #SBATCH --time=04:00:00
 #SBATCH --signal=B:USR1@180
 #SBATCH --no-requeue

@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
 # Strong scaling: the same work on 1, 2, 4, ... ranks, up to all the tasks of the allocation.
-#   sbatch jobscripts/strong-scaling.sbatch [RUN.toml] [options of gainsmith bench]
+#   sbatch --mem-per-cpu=2G jobscripts/strong-scaling.sbatch [RUN.toml] [options of gainsmith bench]
 #   tools/scaling.py scaling-JOBID.jsonl --plot scaling.png
 # See multi-node.sbatch for the choice of MPI.
+# Give sbatch --mem or --mem-per-cpu, or take the site's default. Either one here would bar the other.
 #SBATCH --job-name=gainsmith-scaling
 #SBATCH --nodes=4
 #SBATCH --ntasks-per-node=16
 #SBATCH --cpus-per-task=1
-#SBATCH --mem-per-cpu=2G
 #SBATCH --time=01:00:00
 #SBATCH --no-requeue
 set -euo pipefail

@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2034  # the other parts of tools/gainsmith use what is set here
-# Works out this process's place in a job, from its arguments and from what srun or mpirun set.
+# Works out this process's place in a job, from its arguments and from what its launcher set.
 
 # Sets rank, ranks and transport for a launcher's job, and ranks_on_node for any.
 detect_job() {
@@ -19,6 +19,11 @@ detect_job() {
     if [[ ${GAINSMITH_TRANSPORT:-} == mpi ]]; then
       [[ -n ${PMIX_RANK:-} ]] && transport=openmpi || transport=mpich
     fi
+  elif [[ -n ${PALS_RANKID:-} ]]; then
+    # Cray's PALS comes last, since srun sets its variables too. At -1, Java asks the MPI library.
+    rank=$PALS_RANKID ranks=-1 transport=mpich
+    ranks_on_node=${PALS_LOCAL_SIZE:-${PMI_LOCAL_SIZE:-1}}
+    [[ ${PMI_SIZE:-} != 1 ]] || ranks=1
   fi
   if ((ranks == 1)); then
     transport=local

@@ -16,7 +16,7 @@ choose_jvm_options() {
     -Dgainsmith.home="$home" -Dgainsmith.cores=$((cores / sharing)))
   # JDK 24 and later warn of the libraries' native code and raw memory unless both are allowed.
   jvm_options+=(--enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow)
-  if ((ranks > 1)); then
+  if ((ranks != 1)); then
     jvm_options+=(-Dgainsmith.transport="$transport" -Dgainsmith.rank="$rank"
       -Dgainsmith.ranks="$ranks" -Dgainsmith.ranksOnNode="$sharing"
       -Dgainsmith.step="${SLURM_JOB_ID:-0}.${SLURM_STEP_ID:-0}.${SLURM_RESTART_COUNT:-0}")

@@ -110,7 +110,7 @@ public final class Job {
 
   private static int fail(
       Throwable thrown, Launch launch, AtomicReference<SupervisorClient> client) {
-    Failure failure = Failure.of(thrown, launch.size() > 1 ? "rank " + launch.rank() + ": " : "");
+    Failure failure = Failure.of(thrown, launch.size() != 1 ? "rank " + launch.rank() + ": " : "");
     if (thrown instanceof Transport.Broken) {
       // Another rank has probably died, and the supervisor is about to name it.
       Daemon.sleep(GRACE_MILLIS);

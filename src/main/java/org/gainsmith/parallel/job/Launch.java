@@ -22,6 +22,9 @@ import org.gainsmith.parallel.Transport;
  * @param transport "local" for the ranks of --ranks, or else "mpj", "openmpi" or "mpich"
  */
 public record Launch(String transport, int rank, int size) {
+  /** Cray's launcher does not say how many ranks it started; the MPI library does. */
+  public static final int UNKNOWN_SIZE = -1;
+
   static final int MAX_LOCAL_RANKS = 512;
   private static final String LOCAL = "local";
   private static final String ADDRESS_VARIABLE = "GAINSMITH_SUPERVISOR";
@@ -44,7 +47,8 @@ public record Launch(String transport, int rank, int size) {
   public void check(int localRanks) {
     if (localRanks != 1 && localRanks != size) {
       throw new BadInputException(
-          "--ranks " + localRanks + " conflicts with the job's " + size + " tasks; leave it out");
+          "--ranks %s conflicts with the job's %stasks; leave it out"
+              .formatted(localRanks, size == UNKNOWN_SIZE ? "" : size + " "));
     }
     if (transport.equals(LOCAL) && (size < 1 || size > MAX_LOCAL_RANKS)) {
       throw new BadInputException("--ranks must be from 1 to " + MAX_LOCAL_RANKS + ", not " + size);
@@ -66,18 +70,8 @@ public record Launch(String transport, int rank, int size) {
   public Joined join(List<String> relaunch, Consumer<SupervisorClient> connected)
       throws IOException {
     if (!transport.equals(LOCAL) && !transport.equals("mpj")) {
-      MpiTransport mpi = new MpiTransport(MpiLibrary.load(transport.equals("openmpi")), size);
-      Optional<Supervisor> supervisor = supervise();
-      if (transport.equals("mpich")) {
-        // Otherwise its mpirun reports the signal with which it killed the slower ranks.
-        supervisor.ifPresent(s -> s.abortThrough(mpi::abort));
-      }
-      byte[] text = supervisor.map(s -> s.address().text()).orElse("").getBytes(UTF_8);
-      text = new Collectives(mpi).broadcast(text, 0);
-      SupervisorClient client =
-          SupervisorClient.connect(SupervisorAddress.parse(new String(text, UTF_8)), rank, size);
-      connected.accept(client);
-      return new Joined(mpi, client, supervisor);
+      MpiTransport mpi = new MpiTransport(MpiLibrary.load(transport.equals("openmpi")), this);
+      return new Launch(transport, mpi.rank(), mpi.size()).joinThrough(mpi, connected);
     }
     MpjTransport.jar();
     Optional<Supervisor> supervisor = supervise();
@@ -87,12 +81,30 @@ public record Launch(String transport, int rank, int size) {
     return new Joined(MpjTransport.join(rank, size, client), client, supervisor);
   }
 
+  private Joined joinThrough(MpiTransport mpi, Consumer<SupervisorClient> connected)
+      throws IOException {
+    Optional<Supervisor> supervisor = supervise();
+    if (transport.equals("mpich")) {
+      // Otherwise its mpirun reports the signal with which it killed the slower ranks.
+      supervisor.ifPresent(s -> s.abortThrough(mpi::abort));
+    }
+    byte[] text = supervisor.map(s -> s.address().text()).orElse("").getBytes(UTF_8);
+    text = new Collectives(mpi).broadcast(text, 0);
+    SupervisorClient client =
+        SupervisorClient.connect(SupervisorAddress.parse(new String(text, UTF_8)), rank, size);
+    connected.accept(client);
+    return new Joined(mpi, client, supervisor);
+  }
+
+  static int ranksOnNode() {
+    return Integer.getInteger("gainsmith.ranksOnNode", 1);
+  }
+
   private Optional<Supervisor> supervise() throws IOException {
     if (rank != 0) {
       return Optional.empty();
     }
-    boolean oneNode =
-        transport.equals(LOCAL) || Integer.getInteger("gainsmith.ranksOnNode", 1) >= size;
+    boolean oneNode = transport.equals(LOCAL) || ranksOnNode() >= size;
     return Optional.of(
         new Supervisor(oneNode ? InetAddress.getLoopbackAddress() : NodeAddress.choose(), size));
   }

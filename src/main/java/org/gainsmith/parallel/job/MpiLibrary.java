@@ -8,6 +8,7 @@ import com.sun.jna.Pointer;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.gainsmith.io.BadInputException;
 
 /**
@@ -21,7 +22,7 @@ final class MpiLibrary {
 
   private static final List<String> OPEN_MPI = List.of("libmpi.so.40");
   private static final List<String> MPICH =
-      List.of("libmpich.so.12", "libmpi.so.12", "libmpi_cray.so.12");
+      List.of("libmpich.so.12", "libmpi.so.12", "libmpi_cray.so.12", "libmpi_gnu.so.12");
 
   /** RTLD_GLOBAL | RTLD_NOW, without which Open MPI's plug-ins cannot see it. */
   private static final int OPEN_FLAGS = 0x102;
@@ -35,7 +36,7 @@ final class MpiLibrary {
    */
   static Handles load(boolean openMpi) {
     String chosen = System.getenv().getOrDefault("GAINSMITH_MPI_LIBRARY", "");
-    NativeLibrary library = open(chosen.isEmpty() ? (openMpi ? OPEN_MPI : MPICH) : List.of(chosen));
+    NativeLibrary library = open(chosen.isEmpty() ? candidates(openMpi) : List.of(chosen));
     Native.register(MpiLibrary.class, library);
     try {
       return new Handles(
@@ -44,6 +45,13 @@ final class MpiLibrary {
     } catch (UnsatisfiedLinkError notOpenMpi) {
       return new Handles(0x44000000, 0x4c00010d);
     }
+  }
+
+  /** A Cray module that is loaded comes before whatever MPICH the system has too. */
+  private static List<String> candidates(boolean openMpi) {
+    return openMpi
+        ? OPEN_MPI
+        : Stream.concat(CrayLibraries.find(System.getenv()).stream(), MPICH.stream()).toList();
   }
 
   private static NativeLibrary open(List<String> names) {

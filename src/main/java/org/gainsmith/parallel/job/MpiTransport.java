@@ -33,17 +33,20 @@ final class MpiTransport implements Transport {
   private final int rank;
   private final int size;
 
-  /** Joins a job that was launched with {@code expectedSize} ranks. */
-  MpiTransport(MpiLibrary.Handles handles, int expectedSize) {
+  /** Joins the job, and checks that the library sees the one that was launched. */
+  MpiTransport(MpiLibrary.Handles handles, Launch launch) {
     world = handles.world();
     byteType = handles.byteType();
     check(MpiLibrary.initThread(0, 0, THREAD_FUNNELED, base + RESULT));
     rank = result(MpiLibrary.commRank(world, base + RESULT));
     size = result(MpiLibrary.commSize(world, base + RESULT));
-    if (size != expectedSize) {
+    boolean known = launch.size() != Launch.UNKNOWN_SIZE;
+    int launched = known ? launch.size() : Math.max(launch.rank() + 1, Launch.ranksOnNode());
+    if (known ? size != launched : size < launched) {
       throw new BadInputException(
           "the job has "
-              + expectedSize
+              + (known ? "" : "at least ")
+              + launched
               + " tasks but the MPI library sees "
               + size
               + "; use the mpirun that belongs to the library, or srun's --mpi option");
