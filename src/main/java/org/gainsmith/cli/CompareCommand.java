@@ -20,8 +20,8 @@ import picocli.CommandLine.Spec;
     name = "compare",
     description = {
       "Compare two gain solutions, in per cent by band and detector.",
-      "Each is a run's output folder, a Commander chain (file or folder), or a CSV file with the"
-          + " columns detector, pid and gain."
+      "Each is a run's output folder or any export of it, a Commander chain (file or folder), or a"
+          + " CSV file with the columns detector, pid and gain."
     },
     footer = {"%nExample:", "  gainsmith compare out chain_c0001.h5 --burn-in 200"})
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.

@@ -35,6 +35,7 @@ public final class SyntheticRun {
   private final RunDescription description;
   private double chainOffset;
   private double skyScale = 1;
+  private IntToDoubleFunction clock = pid -> 55_000 + pid / 4.0;
 
   public SyntheticRun(int burnIn, BandInfo... bands) {
     List<String> bandNames = Arrays.stream(bands).map(BandInfo::name).toList();
@@ -85,6 +86,12 @@ public final class SyntheticRun {
     return this;
   }
 
+  /** Gives each PID this time, in place of MJD 55000 + PID/4. */
+  public SyntheticRun withClock(IntToDoubleFunction timeOfPid) {
+    clock = timeOfPid;
+    return this;
+  }
+
   public RunDescription description() {
     return description;
   }
@@ -122,6 +129,14 @@ public final class SyntheticRun {
       setup.put(d.array(DetectorGrams.CHI_SQUARE), onGrid(d, q -> random.nextGaussian()));
       setup.put(
           d.array(DetectorGrams.NOISE_SIGMA), onGrid(d, q -> 1e-4 * (1 + d.number()) + 1e-9 * q));
+      setup.put(
+          d.array(DetectorGrams.MJD),
+          onGrid(
+              d,
+              q ->
+                  status(d, q) == PidStatus.NOT_LISTED
+                      ? Double.NaN
+                      : clock.applyAsDouble(d.band().firstPid() + q)));
       setup.put(d.array(DetectorGrams.NOISE_KNEE_HZ), onGrid(d, q -> 0.1));
       setup.put(d.array(DetectorGrams.NOISE_ALPHA), onGrid(d, q -> -1));
       if (!isDead(d)) {

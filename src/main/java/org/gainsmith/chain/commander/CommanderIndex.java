@@ -47,7 +47,7 @@ public record CommanderIndex(Map<String, List<Iteration>> bands, boolean exporte
     if (bands.isEmpty()) {
       String hint =
           Files.isRegularFile(path) && isExport(path)
-              ? "; for a merged export, give the run's output folder"
+              ? "; export the run with --format commander3 or commander4"
               : "";
       throw new BadInputException(
           path, "holds no gains of a Commander3 or Commander4 chain" + hint);

@@ -1,6 +1,7 @@
 package org.gainsmith.chain.commander;
 
 import io.jhdf.HdfFile;
+import io.jhdf.Utils;
 import io.jhdf.api.Dataset;
 import io.jhdf.api.Group;
 import io.jhdf.api.Node;
@@ -11,6 +12,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Function;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.Hdf5Text;
@@ -18,7 +20,7 @@ import org.gainsmith.io.IoErrors;
 import org.gainsmith.io.NewerHdf5;
 
 /** An HDF5 file from another program, whose numbers may have any width. */
-final class ForeignFile {
+public final class ForeignFile {
   /** Sixteen times the noise parameters of LFI's largest band. */
   private static final long MAX_ELEMENTS = 60_000_000;
 
@@ -30,7 +32,7 @@ final class ForeignFile {
     this.file = file;
   }
 
-  static <T> T read(Path path, Function<ForeignFile, T> action) {
+  public static <T> T read(Path path, Function<ForeignFile, T> action) {
     try (FileChannel channel = FileChannel.open(path)) {
       return action.apply(new ForeignFile(path, new HdfFile(channel)));
     } catch (IOException e) {
@@ -43,32 +45,51 @@ final class ForeignFile {
     }
   }
 
-  Path path() {
+  public Path path() {
     return path;
   }
 
-  boolean has(String name) {
+  public boolean has(String name) {
     return find(name).isPresent();
   }
 
-  boolean hasAttribute(String name) {
+  public boolean hasAttribute(String name) {
     return file.getAttribute(name) != null;
   }
 
-  List<String> children(String group) {
+  /** A whole number among the root's attributes. */
+  public OptionalInt wholeAttribute(String name) {
+    return hasAttribute(name) && file.getAttribute(name).getData() instanceof Number number
+        ? OptionalInt.of(number.intValue())
+        : OptionalInt.empty();
+  }
+
+  public List<String> children(String group) {
     return find(group).orElse(null) instanceof Group found
         ? found.getChildren().keySet().stream().sorted().toList()
         : List.of();
   }
 
-  int[] shape(String name) {
-    return dataset(name).getDimensions();
+  public int[] shape(String name) {
+    return anyDataset(name).getDimensions();
+  }
+
+  /** The last two axes of a dataset of any size, at one index of each of the others, in C order. */
+  public double[] matrixAt(String name, int... indices) {
+    int[] extent = shape(name).clone();
+    Arrays.fill(extent, 0, indices.length, 1);
+    long[] offset = Arrays.copyOf(Arrays.stream(indices).asLongStream().toArray(), extent.length);
+    return doubles(name, Utils.flatten(anyDataset(name).getData(offset, extent)));
   }
 
   /** The numbers of a dataset of any shape, in C order. */
-  double[] numbers(String name) {
+  public double[] numbers(String name) {
     Dataset dataset = dataset(name);
     Object data = dataset.isScalar() ? new Object[] {dataset.getData()} : dataset.getDataFlat();
+    return doubles(name, data);
+  }
+
+  private double[] doubles(String name, Object data) {
     if (data instanceof double[] doubles) {
       return doubles;
     }
@@ -87,7 +108,7 @@ final class ForeignFile {
   }
 
   /** The numbers of a dataset that must have this shape. */
-  double[] numbers(String name, int... shape) {
+  public double[] numbers(String name, int... shape) {
     if (!Arrays.equals(shape(name), shape)) {
       throw problem(
           "%s has the shape %s, not %s"
@@ -96,7 +117,7 @@ final class ForeignFile {
     return numbers(name);
   }
 
-  List<String> texts(String name) {
+  public List<String> texts(String name) {
     Dataset dataset = dataset(name);
     if (dataset.getJavaType() != String.class) {
       throw problem(name + " does not hold text");
@@ -104,19 +125,25 @@ final class ForeignFile {
     return Hdf5Text.read(dataset);
   }
 
-  BadInputException problem(String problem) {
+  public BadInputException problem(String problem) {
     return new BadInputException(path, problem);
   }
 
-  private Dataset dataset(String name) {
+  /** A dataset that is not empty, and is small enough to read whole. */
+  public Dataset dataset(String name) {
+    Dataset dataset = anyDataset(name);
+    if (dataset.getSize() > MAX_ELEMENTS) {
+      throw problem(name + " has more than " + MAX_ELEMENTS + " elements");
+    }
+    return dataset;
+  }
+
+  private Dataset anyDataset(String name) {
     if (!(find(name).orElse(null) instanceof Dataset dataset)) {
       throw problem("has no dataset " + name);
     }
     if (dataset.isEmpty() || dataset.getSize() == 0) {
       throw problem(name + " is empty");
-    }
-    if (dataset.getSize() > MAX_ELEMENTS) {
-      throw problem(name + " has more than " + MAX_ELEMENTS + " elements");
     }
     return dataset;
   }

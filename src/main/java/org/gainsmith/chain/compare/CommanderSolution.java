@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
+import java.util.stream.IntStream;
 import org.gainsmith.chain.BandNames;
 import org.gainsmith.chain.commander.CommanderIndex;
 import org.gainsmith.chain.commander.CommanderIndex.Iteration;
@@ -17,18 +18,15 @@ import org.gainsmith.io.BadInputException;
 final class CommanderSolution {
   private final CommanderSample first;
   private final Map<Integer, Integer> columns = new HashMap<>();
-  private final int[][] count;
-  private final double[][] mean;
-  private final double[][] squares;
+  private final RunningMoments[] gains;
 
   private CommanderSolution(CommanderSample first) {
     this.first = first;
     for (int pid : first.pids()) {
       columns.put(pid, columns.size());
     }
-    count = new int[first.gains().length][columns.size()];
-    mean = new double[count.length][columns.size()];
-    squares = new double[count.length][columns.size()];
+    gains = new RunningMoments[first.gains().length];
+    Arrays.setAll(gains, d -> new RunningMoments(columns.size()));
   }
 
   static Solution read(Path path, OptionalInt burnIn, Map<String, Double> frequenciesGhz) {
@@ -68,34 +66,26 @@ final class CommanderSolution {
 
   private void add(CommanderSample sample, double factor) {
     int[] at = Arrays.stream(sample.pids()).map(pid -> columns.getOrDefault(pid, -1)).toArray();
-    if (sample.gains().length != count.length
+    if (sample.gains().length != gains.length
         || !sample.detectors().equals(first.detectors())
         || Arrays.stream(at).anyMatch(column -> column < 0)) {
       throw new BadInputException(
           sample.file(), "its detectors or scans differ from those of earlier iterations");
     }
-    for (int d = 0; d < count.length; d++) {
+    for (int d = 0; d < gains.length; d++) {
       for (int i = 0; i < at.length; i++) {
-        double gain = factor * sample.gains()[d][i];
-        if (Double.isFinite(gain)) {
-          double step = gain - mean[d][at[i]];
-          mean[d][at[i]] += step / ++count[d][at[i]];
-          squares[d][at[i]] += step * (gain - mean[d][at[i]]);
-        }
+        gains[d].add(at[i], factor * sample.gains()[d][i]);
       }
     }
   }
 
   private List<Curve> curves(String band) {
     List<Curve> curves = new ArrayList<>();
-    for (int d = 0; d < count.length; d++) {
-      double[] sigma = new double[columns.size()];
-      for (int q = 0; q < sigma.length; q++) {
-        sigma[q] = count[d][q] > 1 ? Math.sqrt(squares[d][q] / (count[d][q] - 1)) : Double.NaN;
-        mean[d][q] = count[d][q] > 0 ? mean[d][q] : Double.NaN;
-      }
+    for (int d = 0; d < gains.length; d++) {
+      double[] mean = IntStream.range(0, columns.size()).mapToDouble(gains[d]::mean).toArray();
+      double[] sigma = IntStream.range(0, columns.size()).mapToDouble(gains[d]::sigma).toArray();
       String name = first.detectors().isEmpty() ? "" : first.detectors().get(d);
-      curves.add(Curve.ofFinite(band, name, first.pids(), mean[d], sigma));
+      curves.add(Curve.ofFinite(band, name, first.pids(), mean, sigma));
     }
     return curves;
   }

@@ -14,6 +14,7 @@ import java.util.OptionalInt;
 import org.gainsmith.chain.BandNames;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
+import org.gainsmith.chain.commander.ForeignFile;
 import org.gainsmith.chain.store.ChainStore;
 import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.StoredRun;
@@ -27,7 +28,7 @@ import org.gainsmith.io.IoErrors;
  */
 public record Solution(Path path, String origin, List<Curve> curves) {
   /**
-   * Reads our output folder, a Commander chain or a table, by what the path holds.
+   * Reads our output folder or export, a Commander chain or a table, by what the path holds.
    *
    * @param burnIn the last iteration to leave out; by default a run's own burn-in, and half of a
    *     Commander chain
@@ -39,10 +40,13 @@ public record Solution(Path path, String origin, List<Curve> curves) {
     }
     String start = Files.isDirectory(path) ? "" : start(path);
     if (start.startsWith("SIMPLE  =")) {
-      throw new BadInputException(
-          path, "is a FITS file; give the run's output folder or gains.csv");
+      return FitsSolution.read(path);
     }
-    return Files.isDirectory(path) || start.startsWith("\u0089HDF")
+    boolean hdf5 = start.startsWith("\u0089HDF");
+    if (hdf5 && ForeignFile.read(path, MergedSolution::isMerged)) {
+      return ForeignFile.read(path, in -> MergedSolution.read(in, burnIn));
+    }
+    return Files.isDirectory(path) || hdf5
         ? CommanderSolution.read(path, burnIn, frequenciesGhz)
         : readTable(path);
   }

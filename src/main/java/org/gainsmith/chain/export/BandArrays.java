@@ -3,6 +3,7 @@ package org.gainsmith.chain.export;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.gainsmith.chain.PidTimes;
 import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.StoredDraw;
@@ -11,6 +12,7 @@ import org.gainsmith.io.PercentEscape;
 import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.sampler.ArrayNames;
+import org.gainsmith.tod.PidGrid;
 
 /**
  * What the exports need of one band beside its samples. Arrays end in [detector][PID of the grid].
@@ -25,7 +27,8 @@ record BandArrays(
     List<DetectorInfo> detectors,
     boolean[] used,
     PidStatus[][] status,
-    double[][][] noise) {
+    double[][][] noise,
+    PidTimes times) {
 
   static List<BandArrays> of(StoredRun run) {
     List<BandInfo> bands = run.description().bands();
@@ -46,18 +49,32 @@ record BandArrays(
     for (int d = 0; d < used.length; d++) {
       used[d] = run.setup(detectors.get(d), ArrayNames.RAW_GAIN).length > 0;
     }
-    return new BandArrays(band, index, detectors, used, status, whole ? noise : new double[0][][]);
+    return new BandArrays(
+        band,
+        index,
+        detectors,
+        used,
+        status,
+        whole ? noise : new double[0][][],
+        PidTimes.of(run, band));
   }
 
   /** 1 where a PID's data were used, else 0. */
   double accepted(int detector, int pid) {
-    int q = pid - band.firstPid();
-    return used[detector]
-            && q >= 0
-            && q < band.gridLength()
-            && status[detector][q] == PidStatus.ACCEPTED
-        ? 1
-        : 0;
+    PidGrid grid = band.grid();
+    boolean inUse = used[detector] && grid.contains(pid);
+    return inUse && status[detector][grid.position(pid)] == PidStatus.ACCEPTED ? 1 : 0;
+  }
+
+  /** Values on the grid as a row of Commander3's, from PID 1. PIDs past either end repeat it. */
+  double[] fromPidOne(double[] onGrid, int scans, double fallback) {
+    PidGrid grid = band.grid();
+    double[] row = new double[scans];
+    for (int pid = 1; pid <= scans; pid++) {
+      int nearest = Math.min(grid.lastPid(), Math.max(grid.firstPid(), pid));
+      row[pid - 1] = orElse(onGrid[grid.position(nearest)], fallback);
+    }
+    return row;
   }
 
   /** Each detector's Δg; zero for one that was left out. */

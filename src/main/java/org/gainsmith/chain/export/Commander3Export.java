@@ -47,7 +47,7 @@ record Commander3Export(StoredRun run, DrawSelection selection, Path folder) imp
   }
 
   private static int scans(BandInfo band) {
-    return Math.max(1, band.pids()[band.pids().length - 1]);
+    return Math.max(1, band.grid().lastPid());
   }
 
   @Override
@@ -80,6 +80,10 @@ record Commander3Export(StoredRun run, DrawSelection selection, Path folder) imp
           band.noise().length == 0
               ? List.of()
               : List.of(first.numbers("xi_n", ElementType.FLOAT64, noise(), 3, count, scans));
+      List<Node> times =
+          band.times().known()
+              ? List.of(first.numbers("MJD", ElementType.FLOAT64, mjds(), scans))
+              : List.of();
       for (int sample : samples) {
         Node group = group(root, sample);
         toFill.add(group.dataset("gain0", ElementType.FLOAT64, count + 1L));
@@ -88,6 +92,7 @@ record Commander3Export(StoredRun run, DrawSelection selection, Path folder) imp
           group.link("det_names", names);
           group.link("accept", accept);
           noise.forEach(node -> group.link("xi_n", node));
+          times.forEach(node -> group.link("MJD", node));
         }
       }
     }
@@ -103,10 +108,17 @@ record Commander3Export(StoredRun run, DrawSelection selection, Path folder) imp
           .toArray();
     }
 
+    /** Commander3 stores 0 for a scan that it has not read. */
+    private double[] mjds() {
+      return IntStream.rangeClosed(1, scans)
+          .mapToDouble(pid -> BandArrays.orElse(band.times().mjd(pid), 0))
+          .toArray();
+    }
+
     private double[] noise() {
       return Arrays.stream(band.noise())
           .flatMap(Arrays::stream)
-          .flatMapToDouble(row -> Arrays.stream(fromPidOne(row, 0)))
+          .flatMapToDouble(row -> Arrays.stream(band.fromPidOne(row, scans, 0)))
           .toArray();
     }
 
@@ -118,20 +130,8 @@ record Commander3Export(StoredRun run, DrawSelection selection, Path folder) imp
               .toArray());
       Node gain = toFill.remove();
       for (DetectorInfo detector : band.detectors()) {
-        fill.append(gain, fromPidOne(sample.gains(detector), g0));
+        fill.append(gain, band.fromPidOne(sample.gains(detector), scans, g0));
       }
-    }
-
-    /** PIDs before the band's first repeat its value. */
-    private double[] fromPidOne(double[] onGrid, double fallback) {
-      int first = band.band().firstPid();
-      double[] row = new double[scans];
-      Arrays.setAll(
-          row,
-          i ->
-              BandArrays.orElse(
-                  onGrid[Math.min(onGrid.length - 1, Math.max(0, i + 1 - first))], fallback));
-      return row;
     }
   }
 }

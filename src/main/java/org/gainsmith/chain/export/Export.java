@@ -48,18 +48,57 @@ public final class Export {
    */
   public static List<Path> write(
       StoredRun run, Format format, DrawSelection selection, Path target, boolean overwrite) {
+    requireDraws(run, selection);
+    Exporter exporter =
+        switch (format) {
+          case MERGED -> new MergedExport(run, selection, target);
+          case COMMANDER3 -> new Commander3Export(run, selection, target);
+          case COMMANDER4 -> new Commander4Export(run, selection, target, Commander4Unit.K_CMB);
+          case FITS -> new FitsExport(run, selection, target);
+        };
+    return write(exporter, target, overwrite);
+  }
+
+  /** Exports Commander4's layout, with the gains in one of its units. */
+  public static List<Path> writeCommander4(
+      StoredRun run, Commander4Unit unit, DrawSelection selection, Path folder, boolean overwrite) {
+    requireDraws(run, selection);
+    return write(new Commander4Export(run, selection, folder, unit), folder, overwrite);
+  }
+
+  /**
+   * Copies a Commander3 chain, with the run's gains in its last sample.
+   *
+   * @param lastDraw whether to take the first chain's newest draw, and not the posterior mean
+   * @param rowOrder the detectors in the order of the chain's rows; empty for the run's order
+   * @return sentences that say what was changed
+   */
+  public static List<String> writeIntoCommander3(
+      StoredRun run,
+      boolean lastDraw,
+      List<String> rowOrder,
+      Path chain,
+      Path copy,
+      boolean overwrite) {
+    if (!lastDraw && run.inBurnIn()) {
+      throw new BadInputException(
+          run.folder().path(), "has no samples after the burn-in yet; use --last or --burn-in");
+    }
+    List<BandGains> gains = lastDraw ? BandGains.lastDraw(run) : BandGains.posteriorMean(run);
+    Commander3Copy exporter = Commander3Copy.plan(gains, rowOrder, chain, copy);
+    write(exporter, copy, overwrite);
+    return exporter.notes();
+  }
+
+  private static void requireDraws(StoredRun run, DrawSelection selection) {
     if (selection.count(run) == 0) {
       throw new BadInputException(
           run.folder().path(),
           "has no samples after the burn-in yet; use --with-burn-in or --last");
     }
-    Exporter exporter =
-        switch (format) {
-          case MERGED -> new MergedExport(run, selection, target);
-          case COMMANDER3 -> new Commander3Export(run, selection, target);
-          case COMMANDER4 -> new Commander4Export(run, selection, target);
-          case FITS -> new FitsExport(run, selection, target);
-        };
+  }
+
+  private static List<Path> write(Exporter exporter, Path target, boolean overwrite) {
     List<Path> files = exporter.files();
     for (Path file : files) {
       if (Files.isDirectory(file)) {
@@ -75,7 +114,7 @@ public final class Export {
       throw new BadInputException(
           stale.get(0), "is from an earlier export; use --overwrite or another --output");
     }
-    requireSpace(target, exporter.bytes());
+    requireSpace(target, exporter);
     exporter.write();
     stale.forEach(Export::delete);
     return files;
@@ -89,7 +128,8 @@ public final class Export {
     }
   }
 
-  private static void requireSpace(Path target, long bytes) {
+  private static void requireSpace(Path target, Exporter exporter) {
+    long bytes = exporter.bytes();
     Path existing = target.toAbsolutePath();
     while (!Files.exists(existing)) {
       existing = Objects.requireNonNull(existing.getParent());
@@ -99,8 +139,8 @@ public final class Export {
       if (bytes > free) {
         throw new BadInputException(
             target,
-            "needs about %s MB, and the disk has %s MB free; use --thin or --last"
-                .formatted(bytes / 1_000_000, free / 1_000_000));
+            "needs about %s MB, and the disk has %s MB free; %s"
+                .formatted(bytes / 1_000_000, free / 1_000_000, exporter.waysToFit()));
       }
     } catch (IOException e) {
       throw new BadInputException(existing, IoErrors.reason(e), e);

@@ -15,5 +15,10 @@ interface Exporter {
   /** Roughly, the space that the files take. */
   long bytes();
 
+  /** What to tell a user whose disk is too small. */
+  default String waysToFit() {
+    return "use --thin or --last";
+  }
+
   void write();
 }

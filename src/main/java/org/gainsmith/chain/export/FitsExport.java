@@ -16,6 +16,7 @@ import nom.tam.fits.BinaryTableHDU;
 import nom.tam.fits.Fits;
 import nom.tam.fits.NullDataHDU;
 import org.gainsmith.chain.GainPosterior;
+import org.gainsmith.chain.PidTimes;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.StoredRun;
@@ -39,7 +40,7 @@ record FitsExport(StoredRun run, DrawSelection selection, Path file) implements 
 
   @Override
   public long bytes() {
-    return 40 * run.description().detectors().stream().mapToLong(d -> d.band().pids().length).sum();
+    return 48 * run.description().detectors().stream().mapToLong(d -> d.band().pids().length).sum();
   }
 
   @Override
@@ -71,15 +72,18 @@ record FitsExport(StoredRun run, DrawSelection selection, Path file) implements 
     short[] accepted = new short[rows];
     double[] gain = new double[rows];
     double[] sigma = new double[rows];
+    double[] mjd = new double[rows];
     int row = 0;
     for (DetectorInfo detector : detectors) {
       GainPosterior posterior = results.gains(detector.number()).orElse(null);
+      PidTimes times = PidTimes.of(run, detector.band());
       int end = row + detector.band().pids().length;
       Arrays.fill(bands, row, end, ascii(detector.band().name()));
       Arrays.fill(names, row, end, ascii(detector.name()));
       for (int pid : detector.band().pids()) {
-        int q = pid - detector.band().firstPid();
+        int q = detector.band().grid().position(pid);
         pids[row] = pid;
+        mjd[row] = times.mjd(pid);
         accepted[row] = (short) (results.accepted(detector, pid) ? 1 : 0);
         gain[row] = posterior == null ? Double.NaN : posterior.mean()[q];
         sigma[row++] = posterior == null ? Double.NaN : posterior.sigma()[q];
@@ -91,7 +95,8 @@ record FitsExport(StoredRun run, DrawSelection selection, Path file) implements 
         new Column("PID", "", pids),
         new Column("ACCEPTED", "", accepted),
         new Column("GAIN", "K-1", gain),
-        new Column("SIGMA", "K-1", sigma));
+        new Column("SIGMA", "K-1", sigma),
+        new Column("MJD", "d", mjd));
   }
 
   private List<Column> draws() {

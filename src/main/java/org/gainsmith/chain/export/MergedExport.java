@@ -81,9 +81,11 @@ final class MergedExport implements Exporter {
     List<String> bandNames = detectors.stream().map(d -> d.band().name()).toList();
     root.texts("detector_band", bandNames, detectors.size()).along(detector);
     Node accepted = root.variable("accepted", ElementType.INT8, detector, pid);
+    Node mjd = root.variable("mjd", ElementType.FLOAT64, detector, pid);
+    mjd.attribute("long_name", "Modified Julian Date of the PID's start");
     Node number = root.variable("sample", ElementType.INT32, chain, draw);
     Node gain = root.variable("gain", ElementType.FLOAT64, chain, draw, detector, pid);
-    gain.attribute("units", "data unit/K").attribute("coordinates", "detector_band");
+    gain.attribute("units", "data unit/K").attribute("coordinates", "detector_band mjd");
     Map<Quantity, Node> quantities = new LinkedHashMap<>();
     for (Quantity quantity : run.description().quantities()) {
       String name = quantity.name();
@@ -104,18 +106,19 @@ final class MergedExport implements Exporter {
     out.write(
         file,
         fill -> {
-          fillAccepted(fill, accepted);
+          fillByDetector(fill, accepted, mjd);
           Arrays.stream(chains).forEach(c -> fillChain(fill, c, number, gain, quantities));
           skyNode.ifPresent(node -> Arrays.stream(chains).forEach(c -> fillSky(fill, c, node)));
         });
   }
 
-  private void fillAccepted(Filler fill, Node accepted) {
+  private void fillByDetector(Filler fill, Node accepted, Node mjd) {
     for (BandArrays band : BandArrays.of(run)) {
       for (int d = 0; d < band.detectors().size(); d++) {
         int detector = d;
         fill.append(
             accepted, Arrays.stream(pids).mapToDouble(p -> band.accepted(detector, p)).toArray());
+        fill.append(mjd, Arrays.stream(pids).mapToDouble(band.times()::mjd).toArray());
       }
     }
   }
@@ -154,7 +157,7 @@ final class MergedExport implements Exporter {
       while (pids[at] < pid) {
         at++;
       }
-      row[at] = gains[pid - detector.band().firstPid()];
+      row[at] = gains[detector.band().grid().position(pid)];
     }
     return row;
   }

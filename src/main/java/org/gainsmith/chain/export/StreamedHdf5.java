@@ -223,9 +223,7 @@ final class StreamedHdf5 {
 
   private static void writeAt(FileChannel out, long position, ByteBuffer bytes) {
     try {
-      while (bytes.hasRemaining()) {
-        out.write(bytes, position + bytes.position());
-      }
+      FileBytes.write(out, position, bytes);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -8,8 +8,6 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
-import java.util.logging.Level;
-import java.util.logging.Logger;
 import nom.tam.fits.HeaderCard;
 import org.gainsmith.io.BadInputException;
 
@@ -19,11 +17,8 @@ final class FitsHeader {
   static final int CARD_BYTES = 80;
   private static final int MAX_BLOCKS = 10_000;
 
-  /** Held so that the level sticks; the library reports each irregular card on standard error. */
-  private static final Logger LIBRARY_LOG = Logger.getLogger("nom.tam");
-
   static {
-    LIBRARY_LOG.setLevel(Level.OFF);
+    FitsLog.silence();
   }
 
   private final Path file;

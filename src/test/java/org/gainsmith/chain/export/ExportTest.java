@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
@@ -20,6 +21,7 @@ import org.gainsmith.chain.compare.Solution;
 import org.gainsmith.chain.export.Export.Format;
 import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.chain.store.StoredRun;
+import org.gainsmith.io.BadInputException;
 import org.gainsmith.testing.Python;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -196,13 +198,60 @@ class ExportTest {
         .isEqualTo(List.of("ø"));
   }
 
-  @Test
-  void compareSendsTheOtherExportsBackToTheirRun() {
-    for (Format format : List.of(Format.MERGED, Format.FITS)) {
-      assertThatThrownBy(
-              () -> Solution.read(format.defaultTarget(out), OptionalInt.empty(), Map.of()))
-          .hasMessageContaining("give the run's output folder");
+  @ParameterizedTest
+  @EnumSource(names = {"MERGED", "FITS"})
+  void compareReadsTheExportAsItReadsTheRun(Format format, @TempDir Path other) {
+    assertSameCurves(format.defaultTarget(out), out, OptionalInt.empty());
+    int[] pids = {1, 2, 5};
+    new SyntheticRun(
+            2,
+            new BandInfo("é%41", List.of("ø/1", "b"), pids),
+            new BandInfo("x", List.of("b"), pids))
+        .write(other, 2, 6);
+    Path all = format.defaultTarget(other);
+    Export.write(StoredRun.open(other), format, new DrawSelection(true, 1, false), all, false);
+    assertSameCurves(all, other, OptionalInt.empty());
+    if (format == Format.MERGED) {
+      assertSameCurves(all, other, OptionalInt.of(4));
     }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"MERGED", "FITS"})
+  void compareRefusesAnExportThatIsCutShort(Format format, @TempDir Path other) throws IOException {
+    byte[] whole = Files.readAllBytes(format.defaultTarget(out));
+    Path cut = Files.write(other.resolve("cut"), Arrays.copyOf(whole, whole.length / 3));
+    assertThatThrownBy(() -> Solution.read(cut, OptionalInt.empty(), Map.of()))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContainingAll("cut", "damaged");
+  }
+
+  private static void assertSameCurves(Path export, Path run, OptionalInt burnIn) {
+    assertThat(Solution.read(export, burnIn, Map.of()).curves())
+        .usingRecursiveComparison()
+        .withEqualsForType((a, b) -> Math.abs(a - b) < 1e-14, Double.class)
+        .isEqualTo(Solution.read(run, burnIn, Map.of()).curves());
+  }
+
+  @Test
+  void everyLayoutHasTheTimes() {
+    Python.run(
+        out.resolve("export"),
+        """
+        import h5py, numpy as np, xarray as xr
+        from astropy.io import fits
+        gain = xr.open_dataset("merged.h5").gain.sel(detector="28M")
+        assert gain.mjd.sel(pid=30) == 55007.5 and np.isnan(gain.mjd.sel(pid=[22, 70])).all()
+        table = fits.getdata("gains.fits", "GAINS")
+        assert table.names[-1] == "MJD" and (table["MJD"] == 55000 + table["PID"] / 4).all()
+        mjd = h5py.File("commander3/chain_c0001.h5")["000010/tod/030/MJD"][:]
+        assert mjd.shape == (60,) and list(mjd[[0, 2, 21, 29]]) == [0, 55000.75, 0, 55007.5]
+        four = h5py.File("commander4/tod/gainsmith_044_chain01_iter0010.h5")
+        assert (four["mjd"][:] == 55000 + four["scan_ids"][:] / 4).all()
+        """,
+        "h5py",
+        "xarray",
+        "astropy");
   }
 
   private static List<Path> export(Format format, DrawSelection selection, Path target) {
