@@ -9,20 +9,23 @@ import org.gainsmith.tod.MalformedException;
  * <p>With S symbols, nodes 1 to S are the leaves and 2S − 1 is the root. From node k, bit 0 leads
  * to {@code tree[k − S]} and bit 1 to {@code tree[k − 1]}.
  *
- * <p>A code's first bits index a table that stays in the cache. Longer codes, which pixel steps
- * near the poles have, are linked from there to further small tables.
+ * <p>A code's first bits index a table, whose entries are symbol·2³² + length. The few longer codes,
+ * which pixel steps near the poles have, are linked from there to a second table for each prefix. A
+ * code too deep for that is read by walking the tree.
  */
 final class HuffmanCode {
+  private static final int PREFIX_BITS = 13;
 
-  private static final int FIRST_BITS = 13;
-  private static final int FURTHER_BITS = 6;
+  /** Two codes of this length fit one {@link BitStream#window}. */
+  private static final int LONGEST_TABULATED = BitStream.WINDOW_BITS / 2;
 
-  /**
-   * A symbol's index and its code's length; or where a further table starts, and minus its bits.
-   */
-  private long[] table = new long[2 << FIRST_BITS];
+  private static final int MOST_ENTRIES = 1 << 22;
+
+  /** A link holds where its table starts, less its prefix, and then minus the bits that index it. */
+  private long[] entries = new long[2 << PREFIX_BITS];
 
   private int used;
+  private boolean tabulated;
   private int[] tree = {1};
   private int[] symbols = {0};
   private int[] heights = new int[0];
@@ -36,11 +39,12 @@ final class HuffmanCode {
     }
     this.tree = tree;
     this.symbols = symbols;
-    used = 1 << FIRST_BITS;
+    used = 1 << PREFIX_BITS;
     zeroLength = 0;
     if (symbols.length == 1) {
       // The root is a leaf, and each sample is written as one bit.
-      Arrays.fill(table, entry(0, 1));
+      Arrays.fill(entries, 0, used, entry(1, 1));
+      tabulated = true;
       zeroCode = 0;
       zeroLength = symbols[0] == 0 ? 1 : 0;
       return;
@@ -49,8 +53,7 @@ final class HuffmanCode {
       heights = new int[2 * tree.length];
     }
     Arrays.fill(heights, 0, tree.length + 1, -1);
-    measure(tree[0], 0, 0);
-    fill(tree[0], 0, 0, FIRST_BITS);
+    tabulated = measure(tree[0], 0, 0) <= LONGEST_TABULATED && fill(tree[0], 0, 0, PREFIX_BITS);
   }
 
   /** Checks the tree below a node, notes the code of 0, and returns the depth of the last leaf. */
@@ -59,7 +62,7 @@ final class HuffmanCode {
       throw new MalformedException("is not a valid Huffman tree");
     }
     heights[node] = 0;
-    if (node > symbols.length) {
+    if (!isLeaf(node)) {
       int left = measure(child(node, 0), depth + 1, 2 * code);
       heights[node] = 1 + Math.max(left, measure(child(node, 1), depth + 1, 2 * code + 1));
     } else if (symbols[node - 1] == 0) {
@@ -69,52 +72,77 @@ final class HuffmanCode {
     return heights[node];
   }
 
+  private boolean isLeaf(int node) {
+    return node <= symbols.length;
+  }
+
   private int child(int node, int bit) {
     return tree[bit == 0 ? node - symbols.length : node - 1];
   }
 
-  /** Fills the 2^bits entries from {@code at} on with the codes below a node. */
-  private void fill(int node, int depth, int at, int bits) {
-    if (node <= symbols.length) {
-      Arrays.fill(table, at, at + (1 << bits), entry(node - 1, depth));
-    } else if (bits > 0) {
-      fill(child(node, 0), depth + 1, at, bits - 1);
-      fill(child(node, 1), depth + 1, at + (1 << (bits - 1)), bits - 1);
-    } else {
-      int moreBits = Math.min(heights[node], FURTHER_BITS);
-      int start = used;
-      used += 1 << moreBits;
-      if (table.length < used) {
-        table = Arrays.copyOf(table, 2 * used);
-      }
-      table[at] = entry(start, -moreBits);
-      fill(node, depth, start, moreBits);
+  /**
+   * Fills the 2^bits entries from {@code at} on with the codes below a node.
+   *
+   * @return false if they need too many entries
+   */
+  private boolean fill(int node, int depth, int at, int bits) {
+    if (isLeaf(node)) {
+      Arrays.fill(entries, at, at + (1 << bits), entry(node, depth));
+      return true;
     }
+    if (bits > 0) {
+      return fill(child(node, 0), depth + 1, at, bits - 1)
+          && fill(child(node, 1), depth + 1, at + (1 << (bits - 1)), bits - 1);
+    }
+    int moreBits = heights[node];
+    int start = used;
+    used += 1 << moreBits;
+    if (used > MOST_ENTRIES) {
+      return false;
+    }
+    if (entries.length < used) {
+      entries = Arrays.copyOf(entries, 2 * used);
+    }
+    entries[at] =
+        ((long) (start - (at << moreBits)) << Integer.SIZE)
+            | Integer.toUnsignedLong(-(depth + moreBits));
+    return fill(node, depth, start, moreBits);
   }
 
-  private static long entry(int index, int length) {
-    return ((long) index << 32) | Integer.toUnsignedLong(length);
+  private long entry(int leaf, int length) {
+    return ((long) symbols[leaf - 1] << Integer.SIZE) | length;
   }
 
-  /** Decodes the code at the top of a window; see {@link #index} and {@link #length}. */
+  /** Decodes the code at the top of a window; see {@link #symbol} and {@link #length}. */
   long lookUp(long window) {
-    long entry = table[(int) (window >>> -FIRST_BITS)];
-    return length(entry) > 0 ? entry : lookFurther(entry, window << FIRST_BITS);
+    if (tabulated) {
+      return lookUp(entries, window);
+    }
+    int node = tree[0];
+    int depth = 0;
+    for (; !isLeaf(node); depth++) {
+      node = child(node, (int) (window << depth >>> (Long.SIZE - 1)));
+    }
+    return entry(node, depth);
   }
 
-  private long lookFurther(long link, long rest) {
+  /** The same from the entries of a code that {@link #isTabulated}. */
+  static long lookUp(long[] entries, long window) {
     // A long's shift count is taken modulo 64, so a shift by −n leaves the top n bits.
-    long entry = table[index(link) + (int) (rest >>> length(link))];
-    return length(entry) > 0 ? entry : lookFurther(entry, rest << -length(link));
+    long entry = entries[(int) (window >>> -PREFIX_BITS)];
+    return length(entry) > 0 ? entry : entries[symbol(entry) + (int) (window >>> length(entry))];
   }
 
-  int[] symbols() {
-    return symbols;
+  boolean isTabulated() {
+    return tabulated;
   }
 
-  /** Where an entry's symbol stands in {@link #symbols}. */
-  static int index(long entry) {
-    return (int) (entry >> 32);
+  long[] entries() {
+    return entries;
+  }
+
+  static int symbol(long entry) {
+    return (int) (entry >> Integer.SIZE);
   }
 
   static int length(long entry) {

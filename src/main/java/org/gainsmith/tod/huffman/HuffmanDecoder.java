@@ -2,7 +2,7 @@ package org.gainsmith.tod.huffman;
 
 import static org.gainsmith.tod.huffman.BitStream.START;
 import static org.gainsmith.tod.huffman.BitStream.window;
-import static org.gainsmith.tod.huffman.HuffmanCode.index;
+import static org.gainsmith.tod.huffman.HuffmanCode.symbol;
 import static org.gainsmith.tod.huffman.HuffmanCode.length;
 
 import java.util.Arrays;
@@ -13,11 +13,15 @@ import org.gainsmith.tod.MalformedException;
  * samples asked for, which catches most damage.
  */
 public final class HuffmanDecoder {
-  /** Shorter streams do not repay the making of the runs' table. */
-  private static final int LEAST_FOR_RUNS = 2000;
+  /** Shorter streams are decoded one code after another. */
+  private static final int LONG_STREAM = 2000;
+
+  /** With more bits than this to a symbol, a look-up seldom finds a run of several. */
+  private static final int MOST_BITS_FOR_RUNS = 4;
 
   private final HuffmanCode code = new HuffmanCode();
   private final HuffmanRuns runs = new HuffmanRuns(code);
+  private final HuffmanLanes lanes = new HuffmanLanes(code);
   private byte[] bytes = new byte[0];
   private int[] out = new int[0];
   private int count;
@@ -34,8 +38,11 @@ public final class HuffmanDecoder {
   /** Writes the running sum of the symbols. */
   public void values(BitStream stream, int count, int[] out) {
     begin(stream.bytes(), count, out);
-    if (count >= LEAST_FOR_RUNS) {
-      HuffmanRuns.Progress most = runs.decode(stream, count, out);
+    if (count >= LONG_STREAM && code.isTabulated()) {
+      Progress most =
+          stream.end() <= MOST_BITS_FOR_RUNS * count
+              ? runs.decode(stream, count, out)
+              : lanes.decode(stream, count, out);
       position = most.position();
       done = most.done();
       value = most.value();
@@ -55,7 +62,7 @@ public final class HuffmanDecoder {
   private void decodeOne() {
     long entry = code.lookUp(window(bytes, position));
     position += length(entry);
-    value += code.symbols()[index(entry)];
+    value += symbol(entry);
     out[done++] = value;
   }
 

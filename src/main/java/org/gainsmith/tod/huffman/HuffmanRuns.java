@@ -1,7 +1,7 @@
 package org.gainsmith.tod.huffman;
 
 import static org.gainsmith.tod.huffman.BitStream.window;
-import static org.gainsmith.tod.huffman.HuffmanCode.index;
+import static org.gainsmith.tod.huffman.HuffmanCode.symbol;
 import static org.gainsmith.tod.huffman.HuffmanCode.length;
 
 /**
@@ -41,20 +41,17 @@ final class HuffmanRuns {
     tabulated = false;
   }
 
-  /** How far a stream has been decoded: the next bit, the values written, and the last of them. */
-  record Progress(int position, int done, int value) {}
-
   /** Decodes from the start of a stream until either it or the {@code count} values nearly end. */
   Progress decode(BitStream stream, int count, int[] out) {
     if (!tabulated) {
       tabulate(0, BITS, 0, 0, 0);
       tabulated = true;
     }
-    Progress at = new Progress(BitStream.START, 0, 0);
+    Progress at = Progress.NONE;
     int stepBits = LOOK_UPS * BITS + code.longest();
     while (true) {
       int steps =
-          Math.min((stream.end() - at.position) / stepBits, (count - at.done) / STEP_SYMBOLS);
+          Math.min((stream.end() - at.position()) / stepBits, (count - at.done()) / STEP_SYMBOLS);
       if (steps == 0) {
         return at;
       }
@@ -66,7 +63,7 @@ final class HuffmanRuns {
   private void tabulate(int first, int bits, int symbols, long sum, long packed) {
     for (int rest = 0; rest < 1 << bits; ) {
       long next = code.lookUp(bits == 0 ? 0 : (long) rest << -bits);
-      long total = sum + code.symbols()[index(next)];
+      long total = sum + symbol(next);
       int left = bits - length(next);
       if (symbols < RUN && left >= 0 && Math.abs(total) < 1 << (SUM_BITS - 1)) {
         long longer = packed;
@@ -88,9 +85,9 @@ final class HuffmanRuns {
   private Progress advance(byte[] bytes, Progress from, int steps, int[] out) {
     byte[] lengths = this.lengths;
     long[] sums = this.sums;
-    int position = from.position;
-    int done = from.done;
-    int value = from.value;
+    int position = from.position();
+    int done = from.done();
+    int value = from.value();
     for (int step = 0; step < steps; step++) {
       long window = window(bytes, position);
       int bits = 0;
@@ -110,7 +107,7 @@ final class HuffmanRuns {
       if (bits == 0) {
         long entry = code.lookUp(window(bytes, position));
         position += length(entry);
-        value += code.symbols()[index(entry)];
+        value += symbol(entry);
         out[done++] = value;
       }
     }

@@ -66,6 +66,35 @@ class HuffmanTest {
     assertDecodes(ints(code.tree()), ints(code.symbols()), code.encode(values), values);
   }
 
+  /** Codes of five bits never fall into step, and the steady part leaves the lanes uneven. */
+  @Property(seed = "5", tries = 40)
+  void longStreamsOfAnyTextureAreDecodedAndTheirDamageRefused(
+      @ForAll long seed, @ForAll @IntRange(max = 9000) int steady, @ForAll boolean equalLengths) {
+    SplittableRandom random = new SplittableRandom(seed);
+    int[] values = new int[30_000 + random.nextInt(8)];
+    for (int i = 1; i < values.length; i++) {
+      int step = equalLengths ? i % 32 : i < steady ? 0 : (int) (300 * random.nextGaussian());
+      values[i] = values[i - 1] + step;
+    }
+    HuffmanEncoder code = new HuffmanEncoder(List.of(values));
+    int[] tree = ints(code.tree());
+    int[] symbols = ints(code.symbols());
+    byte[] bytes = code.encode(values);
+    assertDecodes(tree, symbols, bytes, values);
+    for (int count : List.of(2000, values.length / 2, values.length - 1, values.length + 1)) {
+      assertThatThrownBy(() -> decode(HuffmanDecoder::values, tree, symbols, bytes, count))
+          .isInstanceOf(MalformedException.class);
+    }
+    bytes[random.nextInt(1, bytes.length)] ^= 0x5a;
+    Optional<int[]> walked = walk(tree, symbols, bytes).filter(v -> v.length == values.length);
+    if (walked.isPresent()) {
+      assertDecodes(tree, symbols, bytes, walked.get());
+    } else {
+      assertThatThrownBy(() -> decode(HuffmanDecoder::values, tree, symbols, bytes, values.length))
+          .isInstanceOf(MalformedException.class);
+    }
+  }
+
   /** Random bits under a random tree hold codes of every length, or end in the middle of one. */
   @Property(seed = "3", tries = 400, edgeCases = EdgeCasesMode.NONE)
   void agreesWithAWalkOnAnyBits(
