@@ -10,23 +10,22 @@ import org.gainsmith.tod.Samples;
  * each sample.
  */
 public final class BlockAverager {
-  /** Samples whose places in a table are found together; the list stays in the fastest cache. */
-  private static final int BATCH = 1024;
-
   private final SignalModel model;
   private final int samplesPerBlock;
   private final double blockSeconds;
   private final int flagMask;
   private final int[] places;
   private final TemplateTable table;
+  private final BatchOrder order;
 
   public BlockAverager(SignalModel model, BlockGrid grid, int flagMask) {
     this.model = model;
     this.flagMask = flagMask;
     samplesPerBlock = grid.samplesPerBlock();
     blockSeconds = grid.blockSeconds();
-    places = new int[Math.max(1, BATCH / samplesPerBlock) * samplesPerBlock];
-    table = TemplateTable.of(model, places.length);
+    places = new int[Math.max(1, BatchOrder.BATCH / samplesPerBlock) * samplesPerBlock];
+    table = TemplateTable.of(model);
+    order = new BatchOrder(model.nside());
   }
 
   /**
@@ -39,13 +38,10 @@ public final class BlockAverager {
     into.reset(model.columns(), -Math.floorDiv(-samples.count(), samplesPerBlock));
     table.start(
         samples, detector, OrbitalDipole.of(velocityMetresPerSecond, model.quadrupoleFactor()));
-    int block = 0;
-    for (int first = 0; first < samples.count(); first += places.length) {
+    for (int first : order.starts(samples, places.length)) {
       int length = Math.min(places.length, samples.count() - first);
       table.locate(first, length, flagMask, places);
-      for (int from = 0; from < length; from += samplesPerBlock) {
-        table.average(first, places, from, Math.min(length, from + samplesPerBlock), into, block++);
-      }
+      table.average(first, places, length, samplesPerBlock, into);
     }
     if (model.timeLag()) {
       TimeLag.addColumn(into, blockSeconds);

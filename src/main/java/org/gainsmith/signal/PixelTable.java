@@ -1,147 +1,132 @@
 package org.gainsmith.signal;
 
 import java.util.Arrays;
-import java.util.List;
-import org.gainsmith.io.BadInputException;
 import org.gainsmith.sky.Healpix;
+import org.gainsmith.sky.PixelCentres;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.SkyMask;
 
 /**
- * The direction and map values of the pixels that one thread has met lately. A PID circles over a
- * few thousand pixels many times, so rows that are filled on demand, in the order of the scan, stay
- * in the processor's cache, and their number does not depend on nside.
- *
- * <p>A pixel's row is found through a directory of pages of consecutive pixels. A hash table would
- * be smaller, but its collisions are branches that the processor cannot predict.
+ * The direction and map values of the pixels that one thread has met lately. A pixel's place is
+ * where its row starts; it is negated if the pixel is masked, or unseen in any map.
  */
-final class PixelTable {
-  /** Stands for the row of a pixel that is masked or unseen. */
-  static final int MASKED = -1;
-
-  /** Stands for the row of a pixel that has not been met. */
-  static final int ABSENT = 0;
-
-  /** A row holds x, y and z, then I, Q and U of the sky, then those of each further map. */
+final class PixelTable implements PixelPlaces.Table {
+  // A row holds the direction, then I, Q and U of the sky, then those of each extra map.
+  static final int X = 0;
+  static final int Y = 1;
+  static final int Z = 2;
   static final int SKY = 3;
 
-  static final int EXTRA_MAPS = 6;
+  // From the start of a map's values.
+  static final int I = 0;
+  static final int Q = 1;
+  static final int U = 2;
 
-  private static final int MIN_CAPACITY = 1 << 16;
-  private static final int PAGE_BITS = 4;
-  private static final int PAGE = 1 << PAGE_BITS;
+  private static final int STOKES = 3;
 
   private final SignalModel model;
-  private final Healpix grid;
+  private final PixelCentres centres;
   private final int rowLength;
-  private final int capacity;
-  private final double[] centre = new double[3];
+  private double[] rows = new double[0];
+  private int used;
+  private int[] regridded = new int[0];
 
-  /** Where each page starts in {@link #rows}. Pages not yet met share the empty one at 0. */
-  private final int[] directory;
-
-  private final int[] rows;
-  private final int[] heldPages;
-  private final double[] values;
-  private int pagesHeld;
-  private int pixelsHeld;
-  private int rowsHeld;
-
-  /** A table in which {@link #makeRoom} can be asked for up to {@code batch} pixels. */
-  PixelTable(SignalModel model, int batch) {
+  PixelTable(SignalModel model) {
     this.model = model;
-    grid = new Healpix(model.nside());
-    rowLength = EXTRA_MAPS + 3 * model.extraMaps().size();
-    capacity = Math.min(Math.max(MIN_CAPACITY, batch), grid.pixels());
-    directory = new int[(grid.pixels() + PAGE - 1) / PAGE];
-    heldPages = new int[Math.min(capacity, directory.length)];
-    rows = new int[(heldPages.length + 1) * PAGE];
-    values = new double[(capacity + 1) * rowLength];
+    centres = new PixelCentres(new Healpix(model.nside()));
+    rowLength = extraMap(model.extraMaps().size());
+    forget();
   }
 
-  /** Forgets all rows unless {@code batch} more pixels fit. */
-  void makeRoom(int batch) {
-    if (pixelsHeld + batch > capacity && capacity < grid.pixels()) {
-      for (int i = 0; i < pagesHeld; i++) {
-        directory[heldPages[i]] = 0;
-      }
-      Arrays.fill(rows, 0, (pagesHeld + 1) * PAGE, ABSENT);
-      pagesHeld = 0;
-      pixelsHeld = 0;
-      rowsHeld = 0;
-    }
+  /** Where in a row the values of an extra map start. */
+  static int extraMap(int index) {
+    return SKY + STOKES * (1 + index);
   }
 
-  double[] values() {
-    return values;
+  /** The sky is zero if there is no map of it. */
+  double[] rows() {
+    return rows;
   }
 
   /** I + Q cos 2ψ + U sin 2ψ of the map whose values start at {@code at}. */
-  static double signal(double[] values, int at, double[] doubledAngles, int angle) {
-    return values[at]
-        + values[at + 1] * doubledAngles[angle]
-        + values[at + 2] * doubledAngles[angle + 1];
+  static double signal(double[] rows, int at, double[] doubledAngles, int bin) {
+    return polarised(rows, at, doubledAngles, bin) + rows[at + I];
   }
 
-  /** Where the pixel's row starts in {@link #values}, or {@link #MASKED} or {@link #ABSENT}. */
-  int row(int pixel) {
-    int page = pixel >>> PAGE_BITS;
-    return page < directory.length ? rows[directory[page] + (pixel & (PAGE - 1))] : ABSENT;
+  /** Q cos 2ψ + U sin 2ψ of the map whose values start at {@code at}. */
+  static double polarised(double[] rows, int at, double[] doubledAngles, int bin) {
+    return rows[at + U] * doubledAngles[2 * bin + 1] + rows[at + Q] * doubledAngles[2 * bin];
   }
 
-  /** The pixel's {@link #row}, which is filled first if it is absent. */
-  int findOrFill(int pixel) {
-    int known = row(pixel);
-    if (known != ABSENT) {
-      return known;
-    }
-    if (pixel < 0 || pixel >= grid.pixels()) {
-      throw new BadInputException("there is no pixel " + pixel + " at nside " + grid.nside());
-    }
-    int page = pixel >>> PAGE_BITS;
-    if (directory[page] == 0) {
-      heldPages[pagesHeld++] = page;
-      directory[page] = pagesHeld * PAGE;
-    }
-    pixelsHeld++;
-    int row = fill(pixel);
-    rows[directory[page] + (pixel & (PAGE - 1))] = row;
-    return row;
+  @Override
+  public void forget() {
+    // No row starts at 0, which has no sign.
+    used = rowLength;
   }
 
-  private int fill(int pixel) {
-    grid.centre(pixel, centre);
-    if (model.mask().isPresent()) {
-      SkyMask mask = model.mask().get();
-      if (!mask.isGood(pixelAt(mask.nside(), pixel))) {
-        return MASKED;
+  @Override
+  public void add(int[] pixels, int count, int[] places) {
+    if (rows.length < used + rowLength * count) {
+      rows = Arrays.copyOf(rows, 2 * (used + rowLength * count));
+    }
+    for (int i = 0; i < count; i++) {
+      places[i] = used + rowLength * i;
+      centres.write(pixels[i], rows, places[i]);
+    }
+    model.mask().ifPresent(mask -> applyMask(mask, pixels, count, places));
+    model.sky().ifPresent(sky -> copy(sky, SKY, pixels, count, places));
+    for (int index = 0; index < model.extraMaps().size(); index++) {
+      copy(model.extraMaps().get(index), extraMap(index), pixels, count, places);
+    }
+    used += rowLength * count;
+  }
+
+  private void applyMask(SkyMask mask, int[] pixels, int count, int[] places) {
+    int[] inMask = atNside(mask.nside(), pixels, count);
+    for (int i = 0; i < count; i++) {
+      places[i] = mask.isGood(inMask[i]) ? places[i] : -Math.abs(places[i]);
+    }
+  }
+
+  private void copy(SkyMap map, int start, int[] pixels, int count, int[] places) {
+    int[] inMap = atNside(map.nside(), pixels, count);
+    gather(map.i(), inMap, count, start + I);
+    if (map.polarised()) {
+      gather(map.q(), inMap, count, start + Q);
+      gather(map.u(), inMap, count, start + U);
+    }
+    for (int i = 0, at = used + start; i < count; i++, at += rowLength) {
+      if (!Double.isFinite(rows[at + I] + rows[at + Q] + rows[at + U])) {
+        places[i] = -Math.abs(places[i]);
       }
     }
-    int row = (rowsHeld + 1) * rowLength;
-    System.arraycopy(centre, 0, values, row, 3);
-    boolean seen = model.sky().isEmpty() || copyStokes(model.sky().get(), pixel, row + SKY);
-    List<SkyMap> extraMaps = model.extraMaps();
-    for (int i = 0; i < extraMaps.size(); i++) {
-      seen &= copyStokes(extraMaps.get(i), pixel, row + EXTRA_MAPS + 3 * i);
-    }
-    if (!seen) {
-      return MASKED;
-    }
-    rowsHeld++;
-    return row;
   }
 
-  private boolean copyStokes(SkyMap map, int pointingPixel, int at) {
-    int pixel = pixelAt(map.nside(), pointingPixel);
-    values[at] = map.i()[pixel];
-    values[at + 1] = map.polarised() ? map.q()[pixel] : 0;
-    values[at + 2] = map.polarised() ? map.u()[pixel] : 0;
-    return Double.isFinite(values[at] + values[at + 1] + values[at + 2]);
+  private void gather(float[] values, int[] pixels, int count, int element) {
+    for (int i = 0; i < count; i++) {
+      rows[used + rowLength * i + element] = values[pixels[i]];
+    }
   }
 
-  private int pixelAt(int nside, int pointingPixel) {
-    return nside == grid.nside()
-        ? pointingPixel
-        : new Healpix(nside).pixel(centre[0], centre[1], centre[2]);
+  /** The pixels of another grid that hold the centres of the new rows. */
+  private int[] atNside(int nside, int[] pixels, int count) {
+    if (nside == model.nside()) {
+      return pixels;
+    }
+    if (regridded.length < count) {
+      regridded = new int[2 * count];
+    }
+    Healpix grid = new Healpix(nside);
+    double[] centre = new double[3];
+    for (int i = 0, row = used; i < count; i++, row += rowLength) {
+      if (model.nside() % nside == 0) {
+        System.arraycopy(rows, row + X, centre, 0, 3);
+      } else {
+        // A centre may then lie on an edge, where its rounding decides the side.
+        new Healpix(model.nside()).centre(pixels[i], centre);
+      }
+      regridded[i] = grid.pixel(centre[0], centre[1], centre[2]);
+    }
+    return regridded;
   }
 }

@@ -21,7 +21,7 @@ public final class SampleModel {
   public SampleModel(SignalModel model, int flagMask) {
     this.model = model;
     this.flagMask = flagMask;
-    table = TemplateTable.of(model, BATCH);
+    table = TemplateTable.of(model);
   }
 
   /** Starts on one PID of the detector with this index in the band. */

@@ -71,8 +71,4 @@ public record SignalModel(
   public int columns() {
     return layout().columns();
   }
-
-  boolean hasOnlyDipolesAndSky() {
-    return !quadrupole && beams.isEmpty() && sidelobes.isEmpty() && extraMaps.isEmpty();
-  }
 }

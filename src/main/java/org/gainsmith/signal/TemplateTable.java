@@ -8,11 +8,11 @@ import org.gainsmith.tod.Samples;
  * times. Finding and summing are separate loops: together they need more registers than there are.
  */
 interface TemplateTable {
-  /** A table that locates up to {@code batch} samples at a time. */
-  static TemplateTable of(SignalModel model, int batch) {
-    return model.hasOnlyDipolesAndSky()
-        ? new TemplatesByPixel(model, batch)
-        : new TemplatesByPointing(model);
+  /** The table for samples that are given by pixel and angle bin. */
+  static TemplateTable of(SignalModel model) {
+    return model.quadrupole() || !model.beams().isEmpty() || !model.sidelobes().isEmpty()
+        ? new TemplatesByPointing(model)
+        : new TemplatesByPixel(model);
   }
 
   /** Starts on one detector and PID. */
@@ -25,10 +25,10 @@ interface TemplateTable {
   void locate(int first, int length, int flagMask, int[] places);
 
   /**
-   * Writes one block: the count and the averages of the samples {@code first + k} in a range, whose
-   * places it may overwrite.
+   * Writes the counts and averages of the batch last located, which starts with a block. It may
+   * overwrite the places.
    */
-  void average(int first, int[] places, int from, int to, BlockSeries into, int block);
+  void average(int first, int[] places, int length, int samplesPerBlock, BlockSeries into);
 
   /** Sets {@code out[k]} to Σ a_c T_c of sample {@code first + k}, or NaN if it has no place. */
   void sum(int first, int[] places, int length, double[] amplitudes, double[] out);

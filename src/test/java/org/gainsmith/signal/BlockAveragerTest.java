@@ -1,6 +1,7 @@
 package org.gainsmith.signal;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
@@ -208,6 +209,126 @@ class BlockAveragerTest {
       assertThat(largest).isPositive();
       assertThat(series.copy().column(4)).containsExactly(expected, within(tolerance * largest));
     }
+  }
+
+  /** Rings of 1,950 samples whose axis nods; {@code wobble} makes the scan uneven. */
+  private static Samples rings(int count, int nside, double wobble, double psiPerSample) {
+    Samples samples = new Samples();
+    samples.reset(count, ANGLES);
+    RandomStream random = RandomStream.of(count);
+    for (int i = 0; i < count; i++) {
+      double phase = 2 * Math.PI * i / 1950.3 + wobble * Math.sin(0.21 * i);
+      double tilt = 0.5 + 1e-3 * Math.sin(i / 1700.0);
+      samples.pixels()[i] =
+          new Healpix(nside)
+              .pixel(
+                  Math.cos(phase) * Math.sin(tilt),
+                  Math.sin(phase),
+                  Math.cos(phase) * Math.cos(tilt));
+      double psi = Math.atan2(Math.cos(tilt) * Math.sin(phase), Math.sin(tilt));
+      samples.angleBins()[i] = ANGLES.bin(psi + psiPerSample * i);
+      samples.flags()[i] = i % 997 < 9 ? 0x10 : 0;
+      samples.signal()[i] = random.nextGaussian();
+    }
+    return samples;
+  }
+
+  private static SignalModel withOptics(int nside, int sidelobeLmax) {
+    Alm harmonics = new Alm(sidelobeLmax);
+    RandomStream random = RandomStream.of(2);
+    for (int l = 2; l <= sidelobeLmax; l++) {
+      for (int m = 1; m <= l; m++) {
+        harmonics.add(l, m, random.nextGaussian() / (l * l), random.nextGaussian() / (l * l));
+      }
+    }
+    Sidelobes sidelobes = Sidelobes.convolve(SKY, new BeamAlm(List.of(harmonics), sidelobeLmax));
+    BeamMoments beam =
+        new BeamMoments(
+            new double[] {0.002, -0.001, 0.994},
+            new double[][] {{0.004, 0, 0.001}, {0, 0.002, 0}, {0.001, 0, 0.994}});
+    return new SignalModel(
+        nside,
+        Q,
+        Optional.of(MASK),
+        Optional.of(SKY),
+        true,
+        Map.of(0, beam),
+        Map.of(0, new Pickup(sidelobes, 0)),
+        List.of(EXTRA));
+  }
+
+  /**
+   * Against blocks of one sample, which take no short cut. The beam's errors are 1e-5 of the
+   * dipoles, and come from the pixels' sizes; those of the quadrupole and the sidelobes are
+   * fractions of the largest value.
+   */
+  @ParameterizedTest
+  @CsvSource({
+    "512, 8, 0, 0, 2e-5, 0.01",
+    "512, 40, 0, 0, 2e-5, 0.02",
+    "2048, 40, 0, 0, 1e-5, 0.01",
+    "512, 8, 0.03, 0, 2e-5, 0.01",
+    "512, 8, 0, 0.19, 1e-12, 1e-12",
+    "32, 8, 0, 0, 1e-12, 1e-12"
+  })
+  void smoothTermsFromAFewSamplesAreThoseFromAll(
+      int nside, int lmax, double wobble, double psiPerSample, double dipoles, double others) {
+    SignalModel model = withOptics(nside, lmax);
+    Samples samples = rings(33 * 500, nside, wobble, psiPerSample);
+    BlockSeries blocks = new BlockSeries();
+    BlockSeries each = new BlockSeries();
+    new BlockAverager(model, BlockGrid.of(33), FLAG_MASK).average(samples, 0, VELOCITY, blocks);
+    new BlockAverager(model, new BlockGrid(1, 33), FLAG_MASK).average(samples, 0, VELOCITY, each);
+
+    for (int k = 0; k < model.columns(); k++) {
+      double[] values = each.column(k);
+      double[] expected = new double[blocks.blocks()];
+      Arrays.setAll(
+          expected,
+          t -> Arrays.stream(values, 33 * t, 33 * t + 33).sum() / Math.max(1, blocks.counts()[t]));
+      double largest = Arrays.stream(expected).map(Math::abs).max().orElseThrow();
+      double tolerance = k < 4 ? dipoles : k == 4 || k > 10 ? 1e-12 : others;
+      assertThat(blocks.copy().column(k))
+          .as("column %d", k)
+          .containsExactly(expected, within(tolerance * largest));
+    }
+  }
+
+  /** What is kept of one detector must not show in the next, however little that differs. */
+  @Test
+  void aDetectorsAveragesDoNotDependOnThoseBefore() {
+    SignalModel model = withOptics(256, 4);
+    BlockGrid grid = BlockGrid.of(33);
+    BlockAverager used = new BlockAverager(model, grid, FLAG_MASK);
+    RandomStream random = RandomStream.of(3);
+    for (int trial = 0; trial < 12; trial++) {
+      Samples samples = rings(40_000 - (trial % 4 == 3 ? random.nextInt(600) : 0), 256, 0, 0);
+      for (int change = 0; change < 5; change++) {
+        int i = random.nextInt(samples.count());
+        samples.flags()[i] = 0x10;
+        samples.pixels()[i] = change == 0 ? -7 : samples.pixels()[i];
+        samples.pixels()[random.nextInt(samples.count())] += trial % 2;
+        samples.angleBins()[random.nextInt(samples.count())] = 5;
+      }
+      double[] velocity = trial % 6 < 4 ? VELOCITY : new double[] {3e4, 0, 0};
+      BlockSeries after = new BlockSeries();
+      BlockSeries alone = new BlockSeries();
+      used.average(samples, 0, velocity, after);
+      new BlockAverager(model, grid, FLAG_MASK).average(samples, 0, velocity, alone);
+      assertThat(after.copy().counts()).isEqualTo(alone.copy().counts());
+      assertThat(Arrays.deepEquals(after.copy().columns(), alone.copy().columns())).isTrue();
+    }
+  }
+
+  @Test
+  void aNumberThatIsNoPixelIsRefusedOnlyIfItIsNotFlagged() {
+    BlockAverager averager = new BlockAverager(withOptics(16, 4), BlockGrid.of(33), FLAG_MASK);
+    Samples samples = rings(100, 16, 0, 0);
+    samples.pixels()[3] = 3072;
+    averager.average(samples, 0, VELOCITY, new BlockSeries());
+    samples.flags()[3] = 0;
+    assertThatThrownBy(() -> averager.average(samples, 0, VELOCITY, new BlockSeries()))
+        .hasMessage("there is no pixel 3072 at nside 16");
   }
 
   @Test

@@ -90,6 +90,20 @@ class HealpixTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({"1", "7", "512", "8192"})
+  void tabulatedCentresAreTheSame(int nside) {
+    Healpix grid = new Healpix(nside);
+    PixelCentres centres = new PixelCentres(grid);
+    double[] expected = new double[3];
+    double[] found = new double[3];
+    for (int pixel = grid.pixels() - 1; pixel >= 0; pixel -= 1 + grid.pixels() / 3001) {
+      grid.centre(pixel, expected);
+      centres.write(pixel, found, 0);
+      assertThat(found).containsExactly(expected, within(2e-15));
+    }
+  }
+
   @Test
   void fastArctangentIsExactToRounding() {
     RandomStream random = RandomStream.of(1);

@@ -17,12 +17,14 @@ public final class Sidelobes {
 
   private static final int TAPS = 4;
 
+  private final int lmax;
   private final int longitudes;
   private final int turns;
   private final short[][] rows;
   private final double[] rowKelvin;
 
-  private Sidelobes(SidelobeSpline spline) {
+  private Sidelobes(SidelobeSpline spline, int lmax) {
+    this.lmax = lmax;
     longitudes = spline.longitudes();
     turns = spline.turns();
     rows = new short[longitudes / 2 + 2 * MARGIN][];
@@ -53,7 +55,13 @@ public final class Sidelobes {
    */
   public static Sidelobes convolve(SkyMap sky, BeamAlm beam) {
     int lmax = Math.min(beam.lmax(), 3 * sky.nside() - 1);
-    return new Sidelobes(new SidelobeSpline(Harmonics.analyse(sky.centredAndFilled(), lmax), beam));
+    return new Sidelobes(
+        new SidelobeSpline(Harmonics.analyse(sky.centredAndFilled(), lmax), beam), lmax);
+  }
+
+  /** The highest multipole of the pick-up, and its highest order in ψ at most. */
+  public int lmax() {
+    return lmax;
   }
 
   /** The pick-up with the line of sight at (x, y, z) and the beam turned about it by ψ. */

@@ -21,6 +21,7 @@ final class SampleDecoder {
     private final BitStream stream = new BitStream();
     private final HuffmanDecoder pointing = new HuffmanDecoder();
     private final HuffmanDecoder signal = new HuffmanDecoder();
+    private final LastPixels lastPixels = new LastPixels();
     private int[] sums = new int[0];
   }
 
@@ -57,7 +58,7 @@ final class SampleDecoder {
   private void flagsAndPixels(Group detector, Samples samples) {
     integers(file.dataset(detector, "flag"), samples.flags(), HuffmanDecoder::steadyValues);
     Dataset pix = file.dataset(detector, "pix");
-    integers(pix, samples.pixels(), HuffmanDecoder::values);
+    integers(pix, samples.pixels(), work.lastPixels::decode);
     checkPixels(pix, samples);
   }
 
@@ -96,6 +97,7 @@ final class SampleDecoder {
     }
     if (!pointingCodeSet) {
       setCode(work.pointing, "", false);
+      work.lastPixels.forget();
       pointingCodeSet = true;
     }
     decode(dataset, work.pointing, out, method);

@@ -5,6 +5,7 @@ import io.jhdf.object.datatype.EnumDataType;
 import io.jhdf.object.datatype.FixedPoint;
 import io.jhdf.object.datatype.FloatingPoint;
 import java.nio.ByteBuffer;
+import java.nio.FloatBuffer;
 import java.util.Optional;
 
 /** How a dataset stores its numbers, and their conversion to doubles and ints. */
@@ -26,15 +27,29 @@ public record NumberType(boolean floating, boolean signed, int bytes) {
 
   public void toDoubles(ByteBuffer stored, int count, double[] out) {
     if (floating && bytes == 4) {
-      for (int i = 0; i < count; i++) {
-        out[i] = stored.getFloat(4 * i);
-      }
+      widen(stored.asFloatBuffer(), count, out);
     } else if (floating) {
       stored.asDoubleBuffer().get(out, 0, count);
     } else {
       for (int i = 0; i < count; i++) {
         out[i] = whole(stored, i);
       }
+    }
+  }
+
+  /** Copying batches into an array is faster than reading each number from the buffer. */
+  private static void widen(FloatBuffer stored, int count, double[] out) {
+    float[] batch = new float[Math.min(count, 1024)];
+    for (int first = 0; first < count; first += batch.length) {
+      int length = Math.min(batch.length, count - first);
+      stored.get(batch, 0, length);
+      widen(batch, length, out, first);
+    }
+  }
+
+  private static void widen(float[] values, int count, double[] out, int at) {
+    for (int i = 0; i < count; i++) {
+      out[at + i] = values[i];
     }
   }
 

@@ -4,6 +4,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 import org.gainsmith.tod.MalformedException;
 
 /**
@@ -23,11 +24,12 @@ public final class BitStream {
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
 
   private byte[] bytes = new byte[0];
+  private int length;
   private int end;
 
   /** Takes the remaining bytes of {@code stored}. */
   public BitStream load(ByteBuffer stored) {
-    int length = stored.remaining();
+    length = stored.remaining();
     // A window may start at the very end.
     if (bytes.length < length + 2 * Long.BYTES) {
       bytes = new byte[length + length / 4 + 2 * Long.BYTES];
@@ -38,6 +40,16 @@ public final class BitStream {
       throw new MalformedException("does not start like a Huffman stream");
     }
     return this;
+  }
+
+  /** Becomes a copy of another stream. */
+  public void copy(BitStream other) {
+    load(ByteBuffer.wrap(other.bytes, 0, other.length));
+  }
+
+  /** Whether another stream holds the same bytes. */
+  public boolean sameAs(BitStream other) {
+    return Arrays.equals(bytes, 0, length, other.bytes, 0, other.length);
   }
 
   byte[] bytes() {

@@ -9,9 +9,9 @@ import org.gainsmith.tod.MalformedException;
  * <p>With S symbols, nodes 1 to S are the leaves and 2S − 1 is the root. From node k, bit 0 leads
  * to {@code tree[k − S]} and bit 1 to {@code tree[k − 1]}.
  *
- * <p>A code's first bits index a table, whose entries are symbol·2³² + length. The few longer codes,
- * which pixel steps near the poles have, are linked from there to a second table for each prefix. A
- * code too deep for that is read by walking the tree.
+ * <p>A code's first bits index a table, whose entries are symbol·2³² + length. The few longer
+ * codes, which pixel steps near the poles have, are linked from there to a second table for each
+ * prefix. A code too deep for that is read by walking the tree.
  */
 final class HuffmanCode {
   private static final int PREFIX_BITS = 13;
@@ -21,7 +21,9 @@ final class HuffmanCode {
 
   private static final int MOST_ENTRIES = 1 << 22;
 
-  /** A link holds where its table starts, less its prefix, and then minus the bits that index it. */
+  /**
+   * A link holds where its table starts, less its prefix, and then minus the bits that index it.
+   */
   private long[] entries = new long[2 << PREFIX_BITS];
 
   private int used;

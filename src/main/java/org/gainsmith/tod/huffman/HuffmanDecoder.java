@@ -2,8 +2,8 @@ package org.gainsmith.tod.huffman;
 
 import static org.gainsmith.tod.huffman.BitStream.START;
 import static org.gainsmith.tod.huffman.BitStream.window;
-import static org.gainsmith.tod.huffman.HuffmanCode.symbol;
 import static org.gainsmith.tod.huffman.HuffmanCode.length;
+import static org.gainsmith.tod.huffman.HuffmanCode.symbol;
 
 import java.util.Arrays;
 import org.gainsmith.tod.MalformedException;

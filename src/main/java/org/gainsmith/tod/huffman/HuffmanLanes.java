@@ -97,8 +97,7 @@ final class HuffmanLanes {
     states[3] = fourth;
   }
 
-  private static long decodeTwo(
-      byte[] bytes, long[] entries, long state, int[] out, int at) {
+  private static long decodeTwo(byte[] bytes, long[] entries, long state, int[] out, int at) {
     long window = window(bytes, (int) state);
     long entry = lookUp(entries, window);
     long afterOne = state + entry;
@@ -109,8 +108,7 @@ final class HuffmanLanes {
   }
 
   /** Appends a lane's sums to the values, and decodes the rest of that lane alone. */
-  private Progress join(
-      byte[] bytes, int lane, int length, Progress before, int count, int[] out) {
+  private Progress join(byte[] bytes, int lane, int length, Progress before, int count, int[] out) {
     int done = before.done();
     copy(lane, length, before.value(), out, done);
     done += length;

@@ -1,8 +1,8 @@
 package org.gainsmith.tod.huffman;
 
 import static org.gainsmith.tod.huffman.BitStream.window;
-import static org.gainsmith.tod.huffman.HuffmanCode.symbol;
 import static org.gainsmith.tod.huffman.HuffmanCode.length;
+import static org.gainsmith.tod.huffman.HuffmanCode.symbol;
 
 /**
  * Decodes a run of up to three symbols with each look-up, and writes their running sums.
