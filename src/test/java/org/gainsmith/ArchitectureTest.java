@@ -19,7 +19,7 @@ class ArchitectureTest {
   /** Each may use only those after it. */
   private static final List<String> ORDER =
       List.of(
-          "cli run report chain diagnostics config simulation sampler reduction signal tod sky noise parallel numerics io"
+          "cli run report chain checks diagnostics config simulation sampler reduction signal tod sky noise parallel numerics io"
               .split(" "));
 
   private static String[] packages(List<String> names) {

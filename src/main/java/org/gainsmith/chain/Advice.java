@@ -1,10 +1,15 @@
 package org.gainsmith.chain;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import org.gainsmith.chain.store.StoredRun;
-import org.gainsmith.sampler.ArrayNames;
+import org.gainsmith.checks.Check;
 
 /** Puts a verdict's reasons into sentences, with the commands and options that would help. */
 final class Advice {
@@ -14,10 +19,15 @@ final class Advice {
   private Advice() {}
 
   /** Whole sentences, the most pressing first. */
-  static List<String> of(Results results, Convergence convergence, List<String> misfits) {
+  static List<String> of(
+      Results results,
+      Convergence convergence,
+      Optional<Convergence> slowPrior,
+      List<String> misfits,
+      FitChecks checks) {
     StoredRun run = results.run();
     List<String> advice = new ArrayList<>(misfits);
-    if (convergence.converged() && misfits.isEmpty()) {
+    if (convergence.converged() && misfits.isEmpty() && slowPrior.isEmpty()) {
       advice.add(
           "No more samples are needed" + (run.warnings().isEmpty() ? "." : "; mind the warnings."));
     }
@@ -26,6 +36,12 @@ final class Advice {
       case TOO_FEW_TO_JUDGE -> advice.add(extend(run, run.skipped() + AMPLE_ESS));
       case TOO_FEW_DRAWS, DRAWS_DISAGREE, CONVERGED -> addDiagnostics(run, convergence, advice);
     }
+    if (convergence.converged() && slowPrior.isPresent()) {
+      advice.add(
+          "The error bars rest on the learnt prior, which needs more draws than the gains do.");
+      addDiagnostics(run, slowPrior.get(), advice);
+    }
+    addChecksNotMade(checks, advice);
     addNotes(results, advice);
     return List.copyOf(advice);
   }
@@ -65,6 +81,20 @@ final class Advice {
     }
   }
 
+  /** One sentence for each reason. */
+  private static void addChecksNotMade(FitChecks checks, List<String> advice) {
+    Map<String, Set<String>> subjects = new LinkedHashMap<>();
+    for (Check check : checks.all()) {
+      if (check.status() == Check.Status.NOT_MADE) {
+        subjects
+            .computeIfAbsent(check.finding(), reason -> new LinkedHashSet<>())
+            .add("the " + check.kind().subject());
+      }
+    }
+    subjects.forEach(
+        (reason, names) -> advice.add("Not checked: " + String.join(", ", names) + ". " + reason));
+  }
+
   private static String extend(StoredRun run, double samples) {
     long enough = (long) Math.ceil(samples / 100) * 100;
     return run.status().filter(status -> status.samples() >= enough).isPresent()
@@ -85,9 +115,6 @@ final class Advice {
                         "The run is unfinished: %d of %d samples are stored.",
                         run.storedSamples(),
                         (long) status.samples() * status.chains())));
-    if (!run.inBurnIn() && slowPrior(results)) {
-      advice.add("The learnt prior mixes slowly; draw more samples before quoting its parameters.");
-    }
     for (Series amplitude : results.skyAmplitudes()) {
       double mean = amplitude.estimate().mean();
       boolean far = Math.abs(mean - 1) > Math.max(0.5, 5 * amplitude.estimate().sigma());
@@ -103,11 +130,5 @@ final class Advice {
     if (run.chains() == 1) {
       advice.add("With one chain, R-hat only compares its two halves; two chains test more.");
     }
-  }
-
-  private static boolean slowPrior(Results results) {
-    return List.of(ArrayNames.PRIOR_SIGMA0, ArrayNames.PRIOR_ALPHA).stream()
-        .flatMap(name -> results.series(name).stream())
-        .anyMatch(series -> series.estimate().rhat() > 1.1);
   }
 }

@@ -29,8 +29,18 @@ record Convergence(State state, Optional<Watched> worstRhat, Optional<Watched> l
   record Watched(String name, double rhat, double ess) {}
 
   static Convergence of(Results results) {
-    StoredRun run = results.run();
-    List<Watched> watched = gainQuantities(results);
+    return of(results.run(), gainQuantities(results));
+  }
+
+  /** The same for the drifts' prior; empty if none was learnt, or there are too few draws. */
+  static Optional<Convergence> ofLearntPrior(Results results) {
+    List<Watched> watched = new ArrayList<>();
+    results.series(ArrayNames.PRIOR_SIGMA0).forEach(s -> watch(watched, "σ0 of " + s.label(), s));
+    results.series(ArrayNames.PRIOR_ALPHA).forEach(s -> watch(watched, "α of " + s.label(), s));
+    return Optional.of(of(results.run(), watched)).filter(prior -> prior.leastEss().isPresent());
+  }
+
+  private static Convergence of(StoredRun run, List<Watched> watched) {
     if (run.inBurnIn() || watched.isEmpty()) {
       State state = run.inBurnIn() ? State.IN_BURN_IN : State.TOO_FEW_TO_JUDGE;
       return new Convergence(state, Optional.empty(), Optional.empty());
@@ -51,12 +61,14 @@ record Convergence(State state, Optional<Watched> worstRhat, Optional<Watched> l
     return state == State.CONVERGED;
   }
 
-  /** The learnt prior counts only through the gains. */
   private static List<Watched> gainQuantities(Results results) {
     List<Watched> watched = new ArrayList<>();
     results.series(ArrayNames.G0).forEach(s -> watch(watched, "g0 of band " + s.label(), s));
     results.dipole().ifPresent(d -> watch(watched, "the Solar dipole", d.amplitudeMicroK()));
     results.series(ArrayNames.AMPLITUDE).forEach(s -> watch(watched, "amplitude " + s.label(), s));
+    results
+        .series(ArrayNames.TIME_LAG)
+        .forEach(s -> watch(watched, "the time lag of " + s.label(), s));
     for (DetectorInfo detector : results.run().description().detectors()) {
       results
           .series(ArrayNames.MEAN_GAIN, detector)

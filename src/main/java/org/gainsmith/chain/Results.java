@@ -11,17 +11,19 @@ import java.util.Optional;
 import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.StoredRun;
+import org.gainsmith.checks.Check;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.io.DetectorNames;
 import org.gainsmith.io.Json;
 import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.Quantity;
+import org.gainsmith.signal.Template;
 import org.gainsmith.signal.TemplateLayout;
 
 /**
- * The posterior in an output folder, summarised. It depends on the stored samples alone. The drifts
- * are streamed once, and the small quantities are read one at a time.
+ * The posterior in an output folder, summarised. It depends on the stored samples and checks alone.
+ * The drifts are streamed once, and the small quantities are read one at a time.
  */
 public final class Results {
   private final StoredRun run;
@@ -31,6 +33,7 @@ public final class Results {
   private final List<PidStatus[]> status = new ArrayList<>();
   private final List<List<Jump>> jumps = new ArrayList<>();
   private Optional<SolarDipole> dipole = Optional.empty();
+  private Optional<ChecksFile> storedChecks;
 
   /**
    * A step in one detector's gain.
@@ -42,6 +45,7 @@ public final class Results {
 
   private Results(StoredRun run) {
     this.run = run;
+    storedChecks = ChecksFile.read(run.folder().checks());
     this.detectors = run.description().detectors();
   }
 
@@ -209,6 +213,39 @@ public final class Results {
       counts.merge(status(detector, pid), 1, Integer::sum);
     }
     return counts;
+  }
+
+  /** The draws of a template's amplitude for this detector; empty if there are none. */
+  public Optional<Series> amplitude(DetectorInfo detector, Template template) {
+    return template.kind() == Template.Kind.TIME_LAG
+        ? series(ArrayNames.TIME_LAG, detector)
+        : amplitude(detector.band(), template);
+  }
+
+  /** The same for a template that a band's detectors share. */
+  public Optional<Series> amplitude(BandInfo band, Template template) {
+    String label = DetectorNames.label(band.name(), template.name());
+    return switch (template.kind()) {
+      case SOLAR_DIPOLE ->
+          series(ArrayNames.SOLAR_DIPOLE).stream().skip(template.component()).findFirst();
+      case QUADRUPOLE ->
+          series(ArrayNames.QUADRUPOLE).stream().skip(template.component()).findFirst();
+      default ->
+          series(ArrayNames.AMPLITUDE).stream()
+              .filter(found -> found.label().equals(label))
+              .findFirst();
+    };
+  }
+
+  /** Writes checks.json; the verdict then takes these checks into account. */
+  public void storeChecks(List<Check> checks) {
+    ChecksFile file = new ChecksFile(run.storedSamples(), List.copyOf(checks));
+    file.write(run.folder().checks());
+    storedChecks = Optional.of(file);
+  }
+
+  public FitChecks checks() {
+    return FitChecks.of(this, storedChecks);
   }
 
   public Verdict verdict() {

@@ -23,6 +23,12 @@ public record Series(
 
   private static final int TRACE_POINTS = 500;
   private static final int MAX_LAG = 200;
+  private static final double ROUNDING = 1e-12;
+
+  /** False for a number that is held fixed, whose draws differ by rounding alone. */
+  public boolean varies() {
+    return estimate.sigma() > ROUNDING * Math.abs(estimate.mean());
+  }
 
   /** Summarises samples held as [chain][sample], leaving out the first of each chain. */
   static Series of(String label, double[][] chains, int skipped) {

@@ -33,6 +33,7 @@ public final class SummaryJson {
           ArrayNames.SOLAR_DIPOLE,
           ArrayNames.AMPLITUDE,
           ArrayNames.QUADRUPOLE,
+          ArrayNames.TIME_LAG,
           ArrayNames.PRIOR_SIGMA0,
           ArrayNames.PRIOR_ALPHA,
           ArrayNames.JUMP_SIZE,
@@ -77,7 +78,9 @@ public final class SummaryJson {
     run.status()
         .flatMap(RunStatus::origin)
         .ifPresent(origin -> origin.entries().forEach(json.putObject(Origin.KEY)::put));
-    return json.put("fingerprint", run.description().fingerprint());
+    json.put("fingerprint", run.description().fingerprint()).put("fits", verdict.fits());
+    results.checks().all().stream().map(ChecksFile::summary).forEach(json.putArray("checks")::add);
+    return json;
   }
 
   /** The burn-in that a summary states; zero if there is none that can be read. */
@@ -141,6 +144,9 @@ public final class SummaryJson {
     for (Results.Jump jump : results.jumps(detector)) {
       jumps.addObject().put("pid", jump.pid()).set("size", estimate(jump.size()));
     }
+    results
+        .series(ArrayNames.TIME_LAG, detector)
+        .ifPresent(lag -> json.set("time_lag_seconds", estimate(lag.estimate())));
     return json;
   }
 

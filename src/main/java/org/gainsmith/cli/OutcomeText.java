@@ -5,12 +5,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import org.gainsmith.chain.Results;
+import org.gainsmith.chain.Series;
 import org.gainsmith.chain.Verdict;
 import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.OutputFolder;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.run.Outcome;
+import org.gainsmith.sampler.ArrayNames;
 
 /** The few lines that end a run on the console. */
 final class OutcomeText {
@@ -40,6 +42,7 @@ final class OutcomeText {
       lines.add(estimate("g0 of band " + bands.get(b).name(), results.g0(b), "data units/K"));
     }
     results.dipoleAmplitudeMicroK().ifPresent(d -> lines.add(estimate("Solar dipole", d, "µK")));
+    lines.addAll(timeLags(results));
     lines.addAll(jumps(results));
     Verdict verdict = results.verdict();
     lines.add("");
@@ -67,6 +70,27 @@ final class OutcomeText {
           "  " + files.maps().getFileName() + "/          HEALPix maps of the calibrated data");
     }
     return lines;
+  }
+
+  private static List<String> timeLags(Results results) {
+    List<String> lines = new ArrayList<>();
+    for (DetectorInfo detector : results.run().description().detectors()) {
+      results
+          .series(ArrayNames.TIME_LAG, detector)
+          .map(Series::estimate)
+          .ifPresent(
+              lag ->
+                  lines.add(
+                      String.format(
+                          Locale.ROOT,
+                          "%-16s %+.2f ± %.2f ms",
+                          "Lag of " + detector.name(),
+                          1e3 * lag.mean(),
+                          1e3 * lag.sigma())));
+    }
+    return lines.size() > MAX_JUMPS_SHOWN
+        ? List.of(lines.size() + " time lags; see the report")
+        : lines;
   }
 
   private static List<String> jumps(Results results) {

@@ -119,6 +119,12 @@ public final class BandKeys {
           "sidelobes",
           path(),
           "Commander instrument file, from whose sidelobe coefficients the pick-up is modelled.");
+  public static final Setting<Boolean> FIT_TIME_LAG =
+      BAND.withDefault(
+          "fit_time_lag",
+          flag(),
+          false,
+          "Fit [a lag](checks.md#fitting-a-time-lag) of each detector's signal behind its pointing.");
   public static final Setting<Optional<Path>> EXTERNAL_MAP =
       BAND.optional(
           "external_map",

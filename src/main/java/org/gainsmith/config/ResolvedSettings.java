@@ -31,7 +31,15 @@ public final class ResolvedSettings {
 
   /** Whether the stored settings give one of a band's optional keys a value. */
   public static boolean isGiven(Map<String, String> stored, String band, Setting<?> setting) {
-    String key = BandKeys.BAND.key() + "[" + band + "]." + setting.key();
+    return isGiven(stored, BandKeys.BAND.key() + "[" + band + "]." + setting.key());
+  }
+
+  /** The same for a key of a table at the top of the file. */
+  public static boolean isGiven(Map<String, String> stored, Section table, Setting<?> setting) {
+    return isGiven(stored, table.key() + "." + setting.key());
+  }
+
+  private static boolean isGiven(Map<String, String> stored, String key) {
     return !stored.getOrDefault(key, UNSET).equals(UNSET);
   }
 

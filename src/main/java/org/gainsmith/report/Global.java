@@ -8,7 +8,7 @@ import org.gainsmith.chain.SolarDipole;
 import org.gainsmith.sampler.ArrayNames;
 
 /**
- * A sampled number that belongs to no single detector, as the report names it.
+ * A sampled number other than a detector's gain, as the report names it.
  *
  * @param scale from the stored unit to {@code unit}
  * @param headline whether it is among the few whose traces are always in view
@@ -31,6 +31,11 @@ record Global(String name, String unit, double scale, Series series, boolean hea
     }
     for (Series mode : results.series(ArrayNames.QUADRUPOLE)) {
       all.add(new Global("EE quadrupole " + mode.label(), "µK", 1e6, mode, false));
+    }
+    for (Series lag : results.series(ArrayNames.TIME_LAG)) {
+      if (Double.isFinite(lag.estimate().mean())) {
+        all.add(new Global("Time lag of " + lag.label(), "ms", 1e3, lag, false));
+      }
     }
     return all;
   }

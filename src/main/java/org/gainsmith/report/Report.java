@@ -43,7 +43,8 @@ public final class Report {
     }
     Page page = new Page("Gainsmith report", subtitle(run));
     Verdict verdict = results.verdict();
-    String tone = !verdict.converged() ? "bad" : verdict.fits() ? "good" : "warn";
+    String tone =
+        !verdict.converged() || !verdict.fits() ? "bad" : verdict.passes() ? "good" : "warn";
     page.notice("verdict", tone, verdict.headline(), verdict.advice());
     if (!warnings.isEmpty()) {
       page.notice("warnings", "warn", Numbers.count(warnings.size(), "warning"), warnings);
@@ -51,6 +52,7 @@ public final class Report {
     Detail detail = Detail.forDetectors(run.description().detectors().size());
     page.section("calibration", "Calibration", () -> CalibrationSection.add(page, results, truth));
     page.section("gains", "Gains", () -> GainSection.add(page, results, truth, detail));
+    page.section("checks", "Checks on the fit", () -> ChecksSection.add(page, results));
     page.section("convergence", "Convergence", () -> ConvergenceSection.add(page, results, detail));
     page.section("prior", "Prior", () -> PriorSection.add(page, results, detail));
     page.section("quality", "χ² and rejections", () -> QualitySection.add(page, results, detail));

@@ -12,6 +12,7 @@ import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ResolvedSettings;
 import org.gainsmith.io.BadInputException;
+import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.report.Report;
 import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.run.maps.BinnedMaps;
@@ -67,13 +68,23 @@ final class Products {
     }
   }
 
-  /** Collective. {@code saveTimings} is called before the report, which shows them. */
-  static Outcome write(RunContext context, BandInputs inputs, Runnable saveTimings) {
+  /**
+   * Collective.
+   *
+   * @param reduced the data to check the fit against; empty if its checks are already stored
+   * @param saveTimings is called before the report, which shows them
+   */
+  static Outcome write(
+      RunContext context,
+      BandInputs inputs,
+      Optional<List<ReducedBand>> reduced,
+      Runnable saveTimings) {
     long start = System.nanoTime();
     Path folder = context.settings().output();
     Optional<Results> results =
         context.isRoot() ? Optional.of(Results.of(folder)) : Optional.empty();
     results.ifPresent(found -> warnOfShorterBurnIn(found.run(), context.log()));
+    results.ifPresent(found -> reduced.ifPresent(new CheckPhase(context.settings(), found)::run));
     results.ifPresent(Results::write);
     context.log().addTimeSince("results", start);
     boolean finished =

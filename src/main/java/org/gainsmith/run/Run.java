@@ -4,8 +4,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.gainsmith.chain.FitChecks;
 import org.gainsmith.chain.store.ChainStore;
 import org.gainsmith.chain.store.RunStatus;
+import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.numerics.Blas;
@@ -64,24 +66,35 @@ final class Run {
       Resume resume = Resume.find(context, provenance, overwrite);
       announce(resume);
       warnIfBlasIsMissing();
-      if (!resume.isComplete(samples) && !reduceAndSample(resume)) {
-        return new Outcome(false, folder, Optional.empty());
+      Optional<List<ReducedBand>> reduced = Optional.empty();
+      if (!resume.isComplete(samples) || lacksChecks(folder)) {
+        reduced =
+            resume.isComplete(samples)
+                ? ReductionPhase.run(context, inputs)
+                : reduceAndSample(resume);
+        if (reduced.isEmpty()) {
+          return new Outcome(false, folder, Optional.empty());
+        }
       }
       writeStatus(resume);
-      return Products.write(context, inputs, () -> writeStatus(resume));
+      return Products.write(context, inputs, reduced, () -> writeStatus(resume));
     } finally {
       lock.ifPresent(FolderLock::close);
     }
   }
 
-  /** Returns whether every chain is complete. */
-  private boolean reduceAndSample(Resume resume) {
+  /** Collective. Complete chains lack them if their run was killed, or is of an earlier release. */
+  private boolean lacksChecks(Path folder) {
+    return context.world().any(context.isRoot() && !FitChecks.areCurrent(StoredRun.open(folder)));
+  }
+
+  /** Returns the reduced data if every chain is complete. */
+  private Optional<List<ReducedBand>> reduceAndSample(Resume resume) {
     SamplerFactory factory = new SamplerFactory(context, inputs);
     inputs.warnings(context.settings()).forEach(log::warning);
-    Optional<List<ReducedBand>> reduced = ReductionPhase.run(context, inputs);
-    return reduced.isPresent()
-        && new SamplingPhase(context, inputs, provenance, resume)
-            .run(factory, reduced.get(), () -> writeStatus(resume));
+    SamplingPhase sampling = new SamplingPhase(context, inputs, provenance, resume);
+    return ReductionPhase.run(context, inputs)
+        .filter(reduced -> sampling.run(factory, reduced, () -> writeStatus(resume)));
   }
 
   private void announce(Resume resume) {

@@ -115,12 +115,14 @@ class ResultsTest {
 
   @Test
   void verdictDoubtsASolarDipoleThatIsNotTheKnownOne() {
-    SyntheticRun.small(10).withSkyScale(1.01).write(folder.resolve("near"), 2, 300);
+    SyntheticRun.small(10).withSkyScale(1.002).write(folder.resolve("near"), 2, 300);
     assertThat(Results.of(folder.resolve("near")).verdict().headline()).isEqualTo("Converged");
+    SyntheticRun.small(10).withSkyScale(1.01).write(folder.resolve("off"), 2, 300);
+    assertThat(Results.of(folder.resolve("off")).verdict().fits()).isFalse();
     SyntheticRun.small(10).withSkyScale(-1).write(folder.resolve("reversed"), 2, 300);
     Verdict reversed = Results.of(folder.resolve("reversed")).verdict();
     assertThat(reversed.headline()).isEqualTo("Converged, but the model does not fit the data");
-    assertThat(reversed.advice().get(0)).contains("by 200 %", "velocities");
+    assertThat(reversed.advice().get(0)).contains("by about 200 %", "velocities");
     assertThat(reversed.advice()).anyMatch(line -> line.startsWith("Amplitude 030/sky is -1.00"));
   }
 

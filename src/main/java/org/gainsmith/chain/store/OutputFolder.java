@@ -32,6 +32,10 @@ public record OutputFolder(Path path) {
     return path.resolve("summary.json");
   }
 
+  public Path checks() {
+    return path.resolve("checks.json");
+  }
+
   public Path report() {
     return path.resolve("report.html");
   }
@@ -52,7 +56,7 @@ public record OutputFolder(Path path) {
 
   /** The tables and the page that every run writes. */
   public List<Path> results() {
-    return List.of(gains(), rejections(), summary(), report());
+    return List.of(gains(), rejections(), summary(), checks(), report());
   }
 
   /** The folder of the chain with this number, counted from 1. */

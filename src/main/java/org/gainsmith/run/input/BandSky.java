@@ -15,6 +15,7 @@ import org.gainsmith.signal.SignalModel;
 import org.gainsmith.signal.SignalModel.Pickup;
 import org.gainsmith.signal.Template;
 import org.gainsmith.signal.TemplateLayout;
+import org.gainsmith.signal.TimeLag;
 import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.sky.Dipole;
 import org.gainsmith.sky.Quadrupole;
@@ -111,9 +112,14 @@ final class BandSky {
   List<Template> templates() {
     List<String> extraMaps =
         band.tables(BandKeys.TEMPLATE).stream().map(t -> t.get(BandKeys.TEMPLATE_NAME)).toList();
-    return new TemplateLayout(
-            maps.get(0).isPresent(), quadrupole, band.has(BandKeys.SIDELOBES), extraMaps.size())
-        .templates(extraMaps);
+    TemplateLayout layout =
+        new TemplateLayout(
+            maps.get(0).isPresent(), quadrupole, band.has(BandKeys.SIDELOBES), extraMaps.size());
+    List<Template> templates = new ArrayList<>(layout.templates(extraMaps));
+    if (band.get(BandKeys.FIT_TIME_LAG)) {
+      templates.add(TimeLag.TEMPLATE);
+    }
+    return List.copyOf(templates);
   }
 
   /** The detectors, in groups that share a sky map. */
@@ -168,7 +174,8 @@ final class BandSky {
         quadrupole,
         beams(group),
         sky.map(map -> sidelobes(map, group)).orElse(Map.of()),
-        extraMaps);
+        extraMaps,
+        band.get(BandKeys.FIT_TIME_LAG));
   }
 
   private SkyMap throughMainBeam(SkyMap sky) {

@@ -8,13 +8,11 @@ import java.util.Map;
 import java.util.Optional;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
-import org.gainsmith.chain.Series;
 import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.reduction.DetectorGrams;
-import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.signal.Template;
 import org.gainsmith.sky.Dipole;
 import org.gainsmith.sky.SkyMap;
@@ -48,7 +46,8 @@ public record BandSolution(
     }
     Map<String, Double> amplitudes = new HashMap<>();
     for (Template template : templates) {
-      posterior(results, band, template)
+      results
+          .amplitude(band, template)
           .ifPresent(series -> amplitudes.put(template.name(), series.estimate().mean()));
     }
     return new BandSolution(
@@ -143,18 +142,5 @@ public record BandSolution(
         .map(pid -> pid - detector.band().firstPid())
         .mapToObj(i -> new NoiseSpectrum(sigma[i], kneeHz[i], alpha[i]))
         .toArray(NoiseSpectrum[]::new);
-  }
-
-  private static Optional<Series> posterior(Results results, BandInfo band, Template template) {
-    return switch (template.kind()) {
-      case SOLAR_DIPOLE ->
-          results.series(ArrayNames.SOLAR_DIPOLE).stream().skip(template.component()).findFirst();
-      case QUADRUPOLE ->
-          results.series(ArrayNames.QUADRUPOLE).stream().skip(template.component()).findFirst();
-      default ->
-          results.series(ArrayNames.AMPLITUDE).stream()
-              .filter(series -> series.label().equals(band.name() + "/" + template.name()))
-              .findFirst();
-    };
   }
 }

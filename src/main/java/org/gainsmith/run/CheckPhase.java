@@ -1,0 +1,90 @@
+package org.gainsmith.run;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+import org.gainsmith.chain.FitChecks;
+import org.gainsmith.chain.GainPosterior;
+import org.gainsmith.chain.Results;
+import org.gainsmith.chain.Series;
+import org.gainsmith.chain.store.BandInfo;
+import org.gainsmith.chain.store.DetectorInfo;
+import org.gainsmith.checks.BandChecks;
+import org.gainsmith.checks.BandFit;
+import org.gainsmith.checks.Check;
+import org.gainsmith.checks.KnownDipole;
+import org.gainsmith.config.ModelKeys;
+import org.gainsmith.config.RunSettings;
+import org.gainsmith.diagnostics.Estimate;
+import org.gainsmith.reduction.ReducedBand;
+import org.gainsmith.sampler.GainModel.Smoother;
+import org.gainsmith.signal.Template;
+import org.gainsmith.sky.Dipole;
+
+/** Checks the posterior means of complete chains against the Gram matrices, on one rank. */
+record CheckPhase(RunSettings settings, Results results) {
+  /** Makes the checks of every band, and stores them with the results. */
+  void run(List<ReducedBand> reduced) {
+    List<Check> checks = new ArrayList<>();
+    for (int b = 0; b < reduced.size(); b++) {
+      checks.addAll(
+          BandChecks.of(
+              fit(reduced.get(b), results.run().description().bands().get(b)), reduced.size()));
+    }
+    results.storeChecks(checks);
+  }
+
+  private BandFit fit(ReducedBand data, BandInfo band) {
+    List<BandFit.Detector> detectors = new ArrayList<>();
+    BitSet sampled = new BitSet();
+    for (DetectorInfo detector : results.run().description().detectors()) {
+      Optional<GainPosterior> gains = results.gains(detector.number());
+      if (detector.band().name().equals(band.name()) && gains.isPresent()) {
+        double[] amplitudes = new double[data.templates().size()];
+        for (int column = 0; column < amplitudes.length; column++) {
+          Template template = data.templates().get(column);
+          Optional<Series> series = results.amplitude(detector, template);
+          // Only the orbital dipole has no draws.
+          amplitudes[column] = series.map(found -> found.estimate().mean()).orElse(1.0);
+          sampled.set(column, series.filter(Series::varies).isPresent());
+        }
+        int index = band.detectors().indexOf(detector.name());
+        detectors.add(new BandFit.Detector(index, amplitudes, usedGains(detector, gains.get())));
+      }
+    }
+    Estimate g0 = results.g0(results.run().description().bands().indexOf(band));
+    return new BandFit(
+        data,
+        detectors,
+        g0.sigma() > 0 ? Math.abs(g0.sigma() / g0.mean()) : 0,
+        sampled,
+        settings.samplesSky() ? BandFit.Sky.SAMPLED_ELSEWHERE : BandFit.Sky.FIXED,
+        settings.get(ModelKeys.SMOOTHER) != Smoother.NONE,
+        knownDipole(band));
+  }
+
+  private double[] usedGains(DetectorInfo detector, GainPosterior gains) {
+    double[] used = new double[gains.mean().length];
+    int first = detector.band().pids()[0];
+    Arrays.setAll(used, j -> results.accepted(detector, first + j) ? gains.mean()[j] : Double.NaN);
+    return used;
+  }
+
+  /** Bands share the chain's dipole, in which the faults of one are diluted by the others. */
+  private Optional<KnownDipole> knownDipole(BandInfo band) {
+    if (FitChecks.drawsTestTheDipole(results) && results.run().description().bands().size() == 1) {
+      return Optional.empty();
+    }
+    double sigmaKelvin = FitChecks.dipoleSigmaKelvin(results.run(), band);
+    return Optional.of(
+        settings
+            .dipolePrior()
+            .map(
+                prior ->
+                    new KnownDipole(
+                        prior.meanKelvin(), Math.hypot(sigmaKelvin, prior.sigmaKelvin())))
+            .orElse(new KnownDipole(Dipole.solarKelvin(), sigmaKelvin)));
+  }
+}
