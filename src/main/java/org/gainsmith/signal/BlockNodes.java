@@ -38,6 +38,10 @@ final class BlockNodes {
   private int[] bins = new int[0];
   private int binCount;
   private double stretchRadians;
+  private double mostMissBins;
+
+  /** The sum of the block's bins of ψ, less what its nodes make of that sum. */
+  private double binMiss;
 
   BlockNodes(int nside) {
     pixelRadians = Math.sqrt(Math.PI / 3) / nside;
@@ -47,6 +51,7 @@ final class BlockNodes {
   void start(Samples pid, int lmax) {
     bins = pid.angleBins();
     binCount = pid.angles().bins();
+    mostMissBins = Math.max(1, MOST_MISS_PIXELS * pixelRadians * binCount / (2 * Math.PI));
     stretchRadians = Math.min(LONGEST_STRETCH_RADIANS, MOST_PHASE_RADIANS / lmax);
   }
 
@@ -79,11 +84,13 @@ final class BlockNodes {
     count = 0;
     int good = series.counts()[block];
     if (good >= LEAST_SAMPLES && stretchRadians >= LEAST_PIXELS_PER_STRETCH * pixelRadians) {
+      binMiss = 0;
       for (int start = from, end; start < to; start = end + 1) {
         end = good == to - from ? to : endOfRun(places, start, to);
         addRun(first, places, start, end, rows);
       }
-      if (missRadians(places, rows, series, block) < MOST_MISS_PIXELS * pixelRadians) {
+      if (missRadians(places, rows, series, block) < MOST_MISS_PIXELS * pixelRadians
+          && Math.abs(binMiss) < good * mostMissBins) {
         return;
       }
       count = 0;
@@ -108,9 +115,11 @@ final class BlockNodes {
     int length = end - start;
     int stretches = length;
     if (length >= LEAST_SAMPLES) {
-      double radians =
-          Math.max(chord(rows, places[start], places[end - 1]), turnRadians(first + start, length));
-      stretches = 1 + (int) (radians / stretchRadians);
+      double chord = chord(rows, places[start], places[end - 1]);
+      if (isEven(places, start, end - 1, chord, rows)) {
+        stretches =
+            1 + (int) (Math.max(chord, turnRadians(first + start, length)) / stretchRadians);
+      }
     }
     if (stretches * LEAST_SAMPLES > length) {
       for (int k = start; k < end; k++) {
@@ -125,8 +134,26 @@ final class BlockNodes {
       int inset = (int) (size / 2.0 - Math.sqrt((size * size - 1.0) / 12));
       add(from + inset, size / 2.0);
       add(to - 1 - inset, size / 2.0);
+      binMiss -= size / 2.0 * (bins[first + from + inset] + bins[first + to - 1 - inset]);
       from = to;
     }
+    binMiss += sum(bins, first + start, first + end);
+  }
+
+  /** Whether a run's first and last quarters each cover their share of its length. */
+  private boolean isEven(int[] places, int start, int last, double chord, double[] rows) {
+    int quarter = (last - start) / 4;
+    double share = chord * quarter / (last - start);
+    return Math.abs(chord(rows, places[start], places[start + quarter]) - share) < 2 * pixelRadians
+        && Math.abs(chord(rows, places[last - quarter], places[last]) - share) < 2 * pixelRadians;
+  }
+
+  private static long sum(int[] values, int from, int to) {
+    long sum = 0;
+    for (int i = from; i < to; i++) {
+      sum += values[i];
+    }
+    return sum;
   }
 
   private static double chord(double[] rows, int one, int other) {
