@@ -94,6 +94,14 @@ public final class ArrayNames {
   /** Per band in the setup: the degrees of freedom of that correction. */
   public static final String SKY_MODES = "sky_modes";
 
+  /** Per band in the setup, in K at its own nside: what refining found beyond the sampled map. */
+  public static final String SKY_FINE = "sky_fine";
+
+  /**
+   * In the setup, if the map's rounds did not settle: how far further ones would move the gains.
+   */
+  public static final String SKY_UNSETTLED_SIGMAS = "sky_unsettled_sigmas";
+
   private ArrayNames() {}
 
   /** The full name of one band's array, such as {@code band_000/sky}; bands count from 0. */

@@ -51,6 +51,17 @@ public final class WarmUp {
   }
 
   public static Setup run(DetectorPool pool, GainModel model) {
+    return run(pool, model, model.learnsPrior());
+  }
+
+  /**
+   * The same without random draws: a learnt prior keeps its first estimate, and drifts their means.
+   */
+  public static Setup peak(DetectorPool pool, GainModel model) {
+    return run(pool, model, false);
+  }
+
+  private static Setup run(DetectorPool pool, GainModel model, boolean tunePriors) {
     double[] firstGains = pool.firstGains();
     WarmUp warmUp = new WarmUp(pool, model, firstGains, model.calibrator() != Calibrator.ORBITAL);
     RidgeMove ridge = warmUp.fitAll();
@@ -59,7 +70,7 @@ public final class WarmUp {
       warmUp = new WarmUp(pool, model, firstGains, true);
       ridge = warmUp.fitAll();
     }
-    return warmUp.finish(ridge);
+    return warmUp.finish(ridge, tunePriors);
   }
 
   /** Fits each detector's jumps, prior and drift to the present θ, and finds the ridge there. */
@@ -68,11 +79,11 @@ public final class WarmUp {
     return RidgeMove.at(posterior, drifts, state);
   }
 
-  private Setup finish(RidgeMove firstRidge) {
+  private Setup finish(RidgeMove firstRidge, boolean tunePriors) {
     climb(firstRidge);
     // Errors in the nominal sky can mimic drifts and jumps, so both are judged again.
     ByDetector<JumpStep> jumpSteps = pool.map(this::fitDetector);
-    if (model.learnsPrior()) {
+    if (tunePriors) {
       pool.forEach(this::tunePrior);
     }
     RidgeMove ridge = RidgeMove.at(posterior, drifts, state);
