@@ -38,14 +38,15 @@ final class ExportCommand implements Runnable {
   @Option(
       names = "--format",
       paramLabel = "NAME",
-      description = "merged (one HDF5 file; the default), commander3, commander4 or fits.")
+      description =
+          "merged (one HDF5 file; the default), commander3, commander4, fits, or sky (a map for each draw).")
   private Export.Format format = Export.Format.MERGED;
 
   @Option(
       names = "--output",
       paramLabel = "PATH",
       description =
-          "The file, or for Commander's layouts without --into the folder. Default: in DIR/export.")
+          "The file, or for sky and for Commander's layouts without --into the folder. Default: in DIR/export.")
   private Optional<Path> output = Optional.empty();
 
   @Option(names = "--thin", paramLabel = "N", description = "Keep one sample in N.")

@@ -44,6 +44,13 @@ final class MapSection {
           new Kind("correlated_noise", "Correlated noise"),
           new Kind("sky", "Sampled sky"),
           new Kind("sky_sigma", "σ of the sampled sky"),
+          new Kind("true_sky", "True sky"),
+          new Kind("sky_correction", "Correction to the given map"),
+          new Kind("sky_significance", "Its significance, in σ"),
+          new Kind("gain_error_1", "Gain error 1"),
+          new Kind("gain_error_2", "Gain error 2"),
+          new Kind("gain_error_3", "Gain error 3"),
+          new Kind("gain_error_4", "Gain error 4"),
           new Kind("rms", "White-noise σ"),
           new Kind("input_sky", "Input sky"),
           new Kind("input_mask", "Input mask"),
@@ -72,6 +79,21 @@ final class MapSection {
   private MapSection() {}
 
   static void add(Page page, List<Path> files) {
+    addFigures(
+        page,
+        files.stream().filter(MapSection::shows).toList(),
+        "Mollweide projection, with the Galactic centre in the middle and longitude growing to the"
+            + " left. Each file in maps/ is averaged to nside "
+            + MAX_NSIDE
+            + " or less. The colours span most pixels' values; unseen pixels are grey.");
+  }
+
+  /** A covariance is no map, and the Q and U that go with it are those of the sampled sky. */
+  private static boolean shows(Path file) {
+    return !String.valueOf(file.getFileName()).matches(".+_qu(_covariance)?\\.fits");
+  }
+
+  static void addFigures(Page page, List<Path> files, String introduction) {
     List<Named> maps = new ArrayList<>();
     Comparator<Entry> order = Comparator.comparing(Entry::group).thenComparingInt(Entry::order);
     for (Entry entry : files.stream().map(Entry::of).sorted(order).toList()) {
@@ -85,11 +107,7 @@ final class MapSection {
       page.paragraph("There are no maps. A run writes them as it ends, unless output.maps is off.");
       return;
     }
-    page.paragraph(
-        "Mollweide projection, with the Galactic centre in the middle and longitude growing to the"
-            + " left. Each file in maps/ is averaged to nside "
-            + MAX_NSIDE
-            + " or less. The colours span most pixels' values; unseen pixels are grey.");
+    page.paragraph(introduction);
     int width = 2 * (int) Math.min(MAX_WIDTH / 2, Math.sqrt(PIXEL_BUDGET / maps.size() / 2));
     Map<String, List<Page.Element>> groups = new LinkedHashMap<>();
     for (Named map : maps) {

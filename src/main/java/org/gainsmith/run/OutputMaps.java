@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.gainsmith.chain.Results;
+import org.gainsmith.chain.sky.PolarisationPosterior;
 import org.gainsmith.chain.store.OutputFolder;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.OutputKeys;
@@ -21,6 +22,7 @@ import org.gainsmith.run.maps.BandSolution;
 import org.gainsmith.run.maps.BinnedMaps;
 import org.gainsmith.run.maps.CalibratedTod;
 import org.gainsmith.run.maps.MapPass;
+import org.gainsmith.run.maps.PolarisationFiles;
 import org.gainsmith.run.maps.SampledSky;
 import org.gainsmith.sampler.map.Stokes;
 
@@ -66,11 +68,10 @@ final class OutputMaps {
       boolean quadrupole = settings.get(ModelKeys.QUADRUPOLE) != ModelKeys.Quadrupole.OFF;
       Optional<SampledSky> sampled =
           results.flatMap(found -> SampledSky.of(found, index, quadrupole));
-      sampled.ifPresent(
-          sky ->
-              sky.write(
-                  BinnedMaps.file(folder, band.name(), "sky"),
-                  BinnedMaps.file(folder, band.name(), "sky_sigma")));
+      sampled.ifPresent(sky -> writeSky(sky, band.name()));
+      results
+          .flatMap(found -> PolarisationPosterior.of(found.run(), index))
+          .ifPresent(posterior -> PolarisationFiles.write(posterior, folder, band.name()));
       if (!wanted()) {
         continue;
       }
@@ -90,6 +91,13 @@ final class OutputMaps {
       }
     }
     return true;
+  }
+
+  private void writeSky(SampledSky sky, String band) {
+    sky.write(BinnedMaps.file(folder, band, "sky"), BinnedMaps.file(folder, band, "sky_sigma"));
+    sky.writeCorrection(
+        BinnedMaps.file(folder, band, "sky_correction"),
+        BinnedMaps.file(folder, band, "sky_significance"));
   }
 
   private boolean write(BandInput band, BandSolution solution, boolean reuse) {

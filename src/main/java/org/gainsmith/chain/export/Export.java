@@ -21,7 +21,8 @@ public final class Export {
     MERGED("merged.h5"),
     COMMANDER3("commander3"),
     COMMANDER4("commander4"),
-    FITS("gains.fits");
+    FITS("gains.fits"),
+    SKY("sky");
 
     private final String defaultName;
 
@@ -43,8 +44,8 @@ public final class Export {
   private Export() {}
 
   /**
-   * Exports to a file, or for Commander's layouts to a folder, and returns the files written.
-   * Nothing is written if a file is in the way or the disk is too small.
+   * Exports to a file, or for Commander's layouts and the sky to a folder, and returns the files
+   * written. Nothing is written if a file is in the way or the disk is too small.
    */
   public static List<Path> write(
       StoredRun run, Format format, DrawSelection selection, Path target, boolean overwrite) {
@@ -55,6 +56,7 @@ public final class Export {
           case COMMANDER3 -> new Commander3Export(run, selection, target);
           case COMMANDER4 -> new Commander4Export(run, selection, target, Commander4Unit.K_CMB);
           case FITS -> new FitsExport(run, selection, target);
+          case SKY -> new SkyExport(run, selection, target);
         };
     return write(exporter, target, overwrite);
   }

@@ -71,6 +71,28 @@ public record SampledSky(
     return Stokes.interleave(Quadrupole.add(rest, Vectors.scaled(-1, quadrupoleKelvin)));
   }
 
+  /** Writes the mean less the given map, and that over σ; nothing if no map was given. */
+  public void writeCorrection(Path correctionFile, Path significanceFile) {
+    if (Arrays.stream(givenKelvin).allMatch(kelvin -> kelvin == 0)) {
+      return;
+    }
+    double[] difference = Vectors.plusScaled(meanKelvin, -1, givenKelvin);
+    SkyMap correction = Stokes.marked(difference, solved);
+    MapWriter.write(
+        correctionFile,
+        correction.nside(),
+        MapWriter.stokesColumns(correction),
+        "Posterior mean of the sampled sky less the given map");
+    Arrays.setAll(difference, i -> difference[i] / sigmaKelvin[i]);
+    MapWriter.write(
+        significanceFile,
+        correction.nside(),
+        MapWriter.stokesColumns(Stokes.marked(difference, solved)).stream()
+            .map(column -> new MapColumn(column.name(), "", column.values()))
+            .toList(),
+        "The correction to the given map over its standard deviation");
+  }
+
   /** Writes the mean with each pixel's mark, and the standard deviation. */
   public void write(Path meanFile, Path sigmaFile) {
     SkyMap mean = Stokes.marked(meanKelvin, solved);

@@ -26,10 +26,14 @@ public final class MapWriter {
 
   private MapWriter() {}
 
-  /** Whether a file is a map of this writer's, and so not one that a user put beside them. */
+  /** Whether a file is a map or covariance of ours, and so not one that a user put beside them. */
   public static boolean wrote(Path file) {
     try (InputStream in = Files.newInputStream(file)) {
-      in.skipNBytes(new FitsHeader(file, in).dataBytes());
+      FitsHeader primary = new FitsHeader(file, in);
+      if (!primary.text(VERSION_KEY).isEmpty()) {
+        return true;
+      }
+      in.skipNBytes(primary.dataBytes());
       return !new FitsHeader(file, in).text(VERSION_KEY).isEmpty();
     } catch (IOException | BadInputException notSuchAMap) {
       return false;
@@ -67,17 +71,27 @@ public final class MapWriter {
         file,
         partial -> {
           try (FitsOutputStream out = new FitsOutputStream(Files.newOutputStream(partial))) {
-            new NullDataHDU().write(out);
+            undated(new NullDataHDU().getHeader()).write(out);
             Header header = tableHeader(nside, columns, description);
             header.write(out);
             writeRows(out, pixels, columns);
             long dataBytes = (long) Float.BYTES * pixels * columns.size();
             out.write(new byte[Math.floorMod(-dataBytes, FitsHeader.BLOCK_BYTES)]);
           } catch (FitsException e) {
-            // The library wraps a full disk, which the caller should hear of as such.
-            throw e.getCause() instanceof IOException cause ? cause : new IOException(e);
+            throw unwrapped(e);
           }
         });
+  }
+
+  /** The library puts the time into a primary header, and a resume must give the same bytes. */
+  static Header undated(Header primary) {
+    primary.getCard("SIMPLE").setComment("conforms to the FITS standard");
+    return primary;
+  }
+
+  /** The library wraps a full disk, which the caller should hear of as such. */
+  static IOException unwrapped(FitsException e) {
+    return e.getCause() instanceof IOException cause ? cause : new IOException(e);
   }
 
   private static Header tableHeader(int nside, List<MapColumn> columns, String about) {
@@ -94,20 +108,28 @@ public final class MapWriter {
       }
     }
     header.seekTail();
-    header.addValue("PIXTYPE", "HEALPIX", null);
-    header.addValue("ORDERING", "RING", null);
-    header.addValue("COORDSYS", "G", null);
-    header.addValue("POLCCONV", "COSMO", null);
-    header.addValue("NSIDE", nside, null);
+    describeGrid(header, nside);
     header.addValue("FIRSTPIX", 0, null);
     header.addValue("LASTPIX", pixels - 1, null);
     header.addValue("INDXSCHM", "IMPLICIT", null);
     header.addValue("OBJECT", "FULLSKY", null);
     header.addValue("BAD_DATA", FitsColumn.UNSEEN, null);
+    sign(header, about);
+    return header;
+  }
+
+  static void describeGrid(Header header, int nside) {
+    header.addValue("PIXTYPE", "HEALPIX", null);
+    header.addValue("ORDERING", "RING", null);
+    header.addValue("COORDSYS", "G", null);
+    header.addValue("POLCCONV", "COSMO", null);
+    header.addValue("NSIDE", nside, null);
+  }
+
+  static void sign(Header header, String about) {
     header.addValue("CREATOR", "Gainsmith", null);
     header.addValue(VERSION_KEY, FORMAT_VERSION, "version of Gainsmith's map layout");
     header.insertComment(about);
-    return header;
   }
 
   /**

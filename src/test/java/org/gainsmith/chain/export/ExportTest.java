@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
@@ -30,6 +31,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class ExportTest {
+  private static final EnumSet<Format> GAIN_FORMATS = EnumSet.complementOf(EnumSet.of(Format.SKY));
   private static final SyntheticRun RUN = SyntheticRun.small(4);
   @TempDir static Path folder;
   private static Path out;
@@ -42,7 +44,7 @@ class ExportTest {
     out = folder.resolve("out");
     RUN.extend(RUN.write(out, 1, 3, 7, 10), 2, 0, 8);
     Results.of(out).write();
-    for (Format format : Format.values()) {
+    for (Format format : GAIN_FORMATS) {
       export(format, DrawSelection.AFTER_BURN_IN, format.defaultTarget(out));
     }
     probe = RUN.gain(2, 5, RUN.description().detectors().get(2), 30);
@@ -167,7 +169,7 @@ class ExportTest {
   void namesCannotLeaveTheFolder(@TempDir Path other) {
     new SyntheticRun(0, new BandInfo("../é", List.of("ø/1"), new int[] {0, 1, 2}))
         .write(other, 1, 1);
-    for (Format format : Format.values()) {
+    for (Format format : GAIN_FORMATS) {
       Path target = format.defaultTarget(other);
       assertThat(
               Export.write(
