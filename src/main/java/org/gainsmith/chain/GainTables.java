@@ -4,7 +4,10 @@ import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
+import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.io.AtomicFile;
 import org.gainsmith.io.CsvText;
@@ -20,18 +23,22 @@ final class GainTables {
 
   /** Every listed PID. Where it is not accepted, the gain is what its neighbours imply. */
   static void writeGains(Results results, Path file) {
+    Map<BandInfo, PidTimes> times = new HashMap<>();
     write(
         results,
         file,
-        "band,detector,pid,accepted,gain,sigma\n",
+        "band,detector,pid,accepted,gain,sigma,mjd\n",
         (out, detector, prefix) -> {
           Optional<GainPosterior> gains = results.gains(detector.number());
+          PidTimes ofBand =
+              times.computeIfAbsent(detector.band(), band -> PidTimes.of(results.run(), band));
           for (int pid : detector.band().pids()) {
-            int q = pid - detector.band().firstPid();
+            int q = detector.band().grid().position(pid);
             double gain = gains.isPresent() ? gains.get().mean()[q] : Double.NaN;
             float sigma = gains.isPresent() ? (float) gains.get().sigma()[q] : Float.NaN;
             int accepted = results.accepted(detector, pid) ? 1 : 0;
-            out.write(prefix + pid + "," + accepted + "," + gain + "," + sigma + "\n");
+            out.write(prefix + pid + "," + accepted + "," + gain + "," + sigma + ",");
+            out.write(CsvText.number(ofBand.mjd(pid)) + "\n");
           }
         });
   }

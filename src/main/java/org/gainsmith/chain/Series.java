@@ -1,6 +1,7 @@
 package org.gainsmith.chain;
 
 import java.util.Arrays;
+import java.util.List;
 import org.gainsmith.diagnostics.Autocorrelation;
 import org.gainsmith.diagnostics.Draws;
 import org.gainsmith.diagnostics.Estimate;
@@ -12,6 +13,7 @@ import org.gainsmith.diagnostics.Estimate;
  * @param median of the kept draws
  * @param traces by chain, every {@code stride}-th sample, burn-in included
  * @param autocorrelation of the kept draws, by lag from 0; empty where {@code estimate} has no ESS
+ * @param runningMeans by chain, at every {@code stride}-th kept draw
  */
 public record Series(
     String label,
@@ -19,7 +21,9 @@ public record Series(
     double median,
     double[][] traces,
     int stride,
-    double[] autocorrelation) {
+    double[] autocorrelation,
+    List<RunningMean> runningMeans,
+    Marginal marginal) {
 
   private static final int TRACE_POINTS = 500;
   private static final int MAX_LAG = 200;
@@ -52,6 +56,8 @@ public record Series(
         sorted[sorted.length / 2],
         traces,
         stride,
-        Arrays.copyOf(rho, Math.min(rho.length / 2, MAX_LAG + 1)));
+        Arrays.copyOf(rho, Math.min(rho.length / 2, MAX_LAG + 1)),
+        Arrays.stream(kept).map(draws -> RunningMean.of(draws, stride)).toList(),
+        Marginal.of(sorted));
   }
 }

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Verdict;
+import org.gainsmith.report.Page;
 import org.gainsmith.report.Report;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -41,13 +42,23 @@ final class ReportCommand implements Runnable {
       description = "Also write gains.csv, rejections.csv and summary.json into DIR.")
   private boolean tables;
 
+  @Option(
+      names = "--figures",
+      paramLabel = "DIR",
+      description = "Also write each plot into this folder as SVG, with its numbers as CSV.")
+  private Optional<Path> figures = Optional.empty();
+
   @Mixin private BurnInOption burnIn;
 
   @Override
   public void run() {
     Results results = Results.of(burnIn.open(folder));
     Path file = output.orElse(results.run().folder().report());
-    Report.write(results, PageName.require(file), truth);
+    PageName.require(file);
+    Page page = Report.page(results, truth);
+    Optional<String> drawn =
+        figures.map(into -> "Wrote " + page.writeFigures(into) + " figures in " + into);
+    page.write(file);
     if (tables) {
       results.write();
     }
@@ -57,5 +68,6 @@ final class ReportCommand implements Runnable {
     out.println(verdict.headline() + ".");
     verdict.advice().forEach(line -> out.println("  " + line));
     out.println("Wrote " + file);
+    drawn.ifPresent(out::println);
   }
 }

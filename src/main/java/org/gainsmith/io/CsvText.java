@@ -17,6 +17,11 @@ public final class CsvText {
     return NEEDS_QUOTES.matcher(text).find() ? '"' + text.replace("\"", "\"\"") + '"' : text;
   }
 
+  /** The field for a number, with all its digits; empty for NaN. */
+  public static String number(double value) {
+    return Double.isNaN(value) ? "" : Double.toString(value);
+  }
+
   /** The two fields that begin a detector's rows, each followed by its comma. */
   public static String prefix(String band, String detector) {
     return field(band) + "," + field(detector) + ",";

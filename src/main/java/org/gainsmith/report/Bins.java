@@ -1,23 +1,37 @@
 package org.gainsmith.report;
 
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.gainsmith.report.plot.Plot;
+import org.gainsmith.report.plot.TimeAxis;
+import org.gainsmith.tod.PidGrid;
 
 /**
  * Groups a range of PIDs into as many bins as a plot can show. Series are given as functions of the
  * position from the first PID, and are NaN where there is no value.
  *
  * @param size PIDs in a bin
+ * @param time the PIDs' dates, if they have any
  */
-record Bins(int firstPid, int length, int size) {
-  static Bins atMost(int count, int firstPid, int length) {
-    return new Bins(firstPid, length, (length + count - 1) / count);
+record Bins(PidGrid grid, int size, Optional<TimeAxis> time) {
+  static Bins atMost(int count, PidGrid grid, Optional<TimeAxis> time) {
+    return new Bins(grid, (grid.length() + count - 1) / count, time);
+  }
+
+  int firstPid() {
+    return grid.firstPid();
+  }
+
+  /** An empty plot against these PIDs. */
+  Plot plot(String title, String yLabel) {
+    return new Plot(title, label(), yLabel).dated(time);
   }
 
   int count() {
-    return (length + size - 1) / size;
+    return (grid.length() + size - 1) / size;
   }
 
   /** The label of the horizontal axis. */
@@ -31,7 +45,7 @@ record Bins(int firstPid, int length, int size) {
 
   /** Where a bin begins on the PID axis, half a PID before its first. */
   double start(int bin) {
-    return firstPid + Math.min(length, bin * size) - 0.5;
+    return grid.pid(Math.min(grid.length(), bin * size)) - 0.5;
   }
 
   double[] mean(IntToDoubleFunction series) {
@@ -63,7 +77,7 @@ record Bins(int firstPid, int length, int size) {
   }
 
   private DoubleStream finite(int bin, IntToDoubleFunction series) {
-    return IntStream.range(bin * size, Math.min(length, (bin + 1) * size))
+    return IntStream.range(bin * size, Math.min(grid.length(), (bin + 1) * size))
         .mapToDouble(series)
         .filter(Double::isFinite);
   }

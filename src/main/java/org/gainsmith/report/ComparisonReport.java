@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -12,6 +13,7 @@ import org.gainsmith.chain.compare.Curve;
 import org.gainsmith.chain.compare.Difference;
 import org.gainsmith.chain.compare.Difference.Summary;
 import org.gainsmith.report.plot.Plot;
+import org.gainsmith.tod.PidGrid;
 
 /** Shows a comparison of two solutions, as text and as a page with plots. */
 public final class ComparisonReport {
@@ -58,7 +60,7 @@ public final class ComparisonReport {
               "The mean is a difference in absolute calibration; the scatter is the rms about it."
                   + " σ is A's error bar, or B's where A has none.");
         });
-    int points = Detail.forDetectors(comparison.differences().size()).points();
+    int points = Detail.pointsFor(comparison.differences().size());
     List<List<Difference>> bands = List.copyOf(comparison.byBand().values());
     for (List<Difference> band : bands) {
       page.section(
@@ -96,13 +98,13 @@ public final class ComparisonReport {
 
   private static List<Plot> plots(Difference difference, int points) {
     int[] pids = difference.pids();
-    Bins bins = Bins.atMost(points, pids[0], pids[pids.length - 1] - pids[0] + 1);
+    Bins bins = Bins.atMost(points, PidGrid.spanning(pids), Optional.empty());
     double[] x = bins.centres();
-    Plot gains = new Plot(difference.detector(), bins.label(), Global.GAIN_UNIT).wide(200);
+    Plot gains = bins.plot(difference.detector(), Global.GAIN_UNIT).wide(200);
     addCurve(gains, bins, difference.b(), Plot.colour(1), "B");
     addCurve(gains, bins, difference.a(), Plot.colour(0), "A");
     IntToDoubleFunction percent = onGrid(bins, pids, difference.percent());
-    Plot change = new Plot(difference.detector() + ": difference", bins.label(), "(A − B)/B, %");
+    Plot change = bins.plot(difference.detector() + ": difference", "(A − B)/B, %");
     change.wide(150).horizontalMark(0, Plot.GREY);
     if (bins.size() > 1) {
       change

@@ -3,13 +3,16 @@ package org.gainsmith.report;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.GainPosterior.ChainMean;
 import org.gainsmith.chain.Results;
+import org.gainsmith.chain.RunningMean;
 import org.gainsmith.chain.Series;
 import org.gainsmith.chain.store.DetectorInfo;
 import org.gainsmith.chain.store.StoredRun;
+import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.report.plot.Plot;
 import org.gainsmith.sampler.ArrayNames;
 
@@ -33,11 +36,14 @@ final class ConvergenceSection {
     for (Global global : Global.of(results)) {
       Series series = global.series();
       if (!series.estimate().isConstant()) {
-        Plot trace = trace(run, global.name(), global.unit(), series, global.scale());
+        Plot trace =
+            trace(run, global.name(), global.unit(), series, value -> global.scale() * value);
         if (global.headline()) {
           headline.add(trace);
           headline.add(runningMean(run, global));
-          headline.add(autocorrelation(List.of(global.name()), List.of(series)));
+          headline.add(
+              autocorrelation(
+                  "Autocorrelation of " + global.name(), List.of(global.name()), List.of(series)));
         } else if (others.size() < MAX_GLOBALS) {
           others.add(trace);
         }
@@ -68,20 +74,20 @@ final class ConvergenceSection {
     gains.probes().forEach(each -> names.add("PID " + each.label()));
     series.addAll(gains.probes());
     List<Plot> plots = new ArrayList<>();
-    plots.add(trace(run, "Mean gain", Global.GAIN_UNIT, mean, 1));
-    plots.add(trace(run, "Gain at PID " + probe.label(), Global.GAIN_UNIT, probe, 1));
-    plots.add(autocorrelation(names, series));
+    plots.add(trace(run, "Mean gain", Global.GAIN_UNIT, mean, gain -> gain));
+    plots.add(trace(run, "Gain at PID " + probe.label(), Global.GAIN_UNIT, probe, gain -> gain));
+    plots.add(autocorrelation("Autocorrelation", names, series));
     double[] x = bins.centres();
     double[] last = gains.last();
     plots.add(
-        new Plot("The last sample against earlier ones", "PID", "difference, %")
+        bins.plot("The last sample against earlier ones", "difference, %")
             .wide(170)
             .trace(x, bins.pick(q -> 100 * (1 - gains.previous()[q] / last[q])), Plot.colour(0))
             .named("the one before")
             .trace(x, bins.pick(q -> 100 * (1 - gains.first()[q] / last[q])), Plot.colour(1))
             .named("the first sample"));
     if (gains.chainMeans().size() > 1) {
-      Plot chains = new Plot("Differences between chains", "PID", "chain − all, in σ").wide(170);
+      Plot chains = bins.plot("Differences between chains", "chain − all, in σ").wide(170);
       for (ChainMean chain : gains.chainMeans()) {
         double[] y = bins.pick(q -> chain.offsetFromMean()[q] / gains.sigma()[q]);
         chains.trace(x, y, Plot.colour(chain.chain()));
@@ -92,8 +98,9 @@ final class ConvergenceSection {
     return plots;
   }
 
-  /** Each chain's samples of one number, multiplied by {@code scale}. */
-  static Plot trace(StoredRun run, String title, String unit, Series series, double scale) {
+  /** Each chain's samples of one number, as {@code shown} converts them. */
+  static Plot trace(
+      StoredRun run, String title, String unit, Series series, DoubleUnaryOperator shown) {
     Plot plot = new Plot(title, "sample", unit);
     int chains = Math.min(run.chains(), Plot.COLOURS);
     int thinning = (chains * longest(series) + TRACE_POINTS - 1) / TRACE_POINTS;
@@ -102,13 +109,14 @@ final class ConvergenceSection {
     for (int c = 0; c < chains; c++) {
       double[] trace = series.traces()[c];
       values[c] = new double[(trace.length + thinning - 1) / thinning];
-      Arrays.setAll(values[c], i -> scale * trace[i * thinning]);
+      Arrays.setAll(values[c], i -> shown.applyAsDouble(trace[i * thinning]));
       int from = Math.min(values[c].length, run.skipped() / 2 / step);
       plot.rangeOf(Arrays.copyOfRange(values[c], from, values[c].length));
     }
-    plot.spans(List.<double[]>of(new double[] {0, run.skipped()}), Plot.GREY);
+    plot.spans(List.<double[]>of(new double[] {0, run.skipped()}), Plot.GREY).tabledAs("burn-in");
     for (int c = 0; c < chains; c++) {
-      plot.trace(steps(values[c].length, 1, step), values[c], Plot.colour(c));
+      plot.trace(steps(values[c].length, 1, step), values[c], Plot.colour(c))
+          .tabledAs("chain " + run.chainNumber(c));
     }
     return plot;
   }
@@ -116,29 +124,28 @@ final class ConvergenceSection {
   /** How each chain's mean settles, against the posterior's width. */
   private static Plot runningMean(StoredRun run, Global global) {
     Series series = global.series();
-    Plot plot = new Plot("Running mean", "sample", "from the mean, in σ");
+    Plot plot = new Plot("Running mean of " + global.name(), "sample", "from the mean, in σ");
     plot.rangeOf(new double[] {-1, 1}).horizontalMark(0, Plot.GREY);
-    int from = (run.skipped() + series.stride() - 1) / series.stride();
+    Estimate estimate = series.estimate();
     for (int c = 0; c < Math.min(run.chains(), Plot.COLOURS); c++) {
-      double[] trace = series.traces()[c];
-      double[] means = new double[Math.max(0, trace.length - from)];
-      double sum = 0;
-      for (int i = 0; i < means.length; i++) {
-        sum += (trace[from + i] - series.estimate().mean()) / series.estimate().sigma();
-        means[i] = sum / (i + 1);
-      }
+      RunningMean running = series.runningMeans().get(c);
+      double[] samples =
+          Arrays.stream(running.draws()).mapToDouble(n -> run.skipped() + n).toArray();
+      double[] means =
+          Arrays.stream(running.means())
+              .map(mean -> (mean - estimate.mean()) / estimate.sigma())
+              .toArray();
       plot.rangeOf(Arrays.copyOfRange(means, means.length / 2, means.length));
-      plot.line(
-          steps(means.length, 1 + from * series.stride(), series.stride()), means, Plot.colour(c));
+      plot.line(samples, means, Plot.colour(c));
       plot.named("chain " + run.chainNumber(c));
     }
     return plot;
   }
 
-  private static Plot autocorrelation(List<String> names, List<Series> series) {
+  private static Plot autocorrelation(String title, List<String> names, List<Series> series) {
     double tau =
         series.stream().mapToDouble(s -> s.estimate().tau()).filter(t -> t > 0).max().orElse(0);
-    Plot plot = new Plot("Autocorrelation", "lag", "").rangeOf(new double[] {-0.15, 1});
+    Plot plot = new Plot(title, "lag", "").rangeOf(new double[] {-0.15, 1});
     plot.horizontalMark(0, Plot.GREY);
     for (int i = 0; i < series.size(); i++) {
       double[] rho = series.get(i).autocorrelation();

@@ -8,6 +8,7 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.gainsmith.chain.GainPosterior;
+import org.gainsmith.chain.PidTimes;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.Series;
 import org.gainsmith.chain.store.DetectorInfo;
@@ -65,6 +66,9 @@ final class GainSection {
     page.paragraph(
         "Each plot shows the total gain as a departure from the detector's mean. A raw estimate uses"
             + " one PID's data alone; where PIDs are binned, it is the bin's weighted mean.");
+    for (PidTimes times : detail.times().values()) {
+      times.problem().ifPresent(problem -> page.paragraph("No dates are shown: " + problem + "."));
+    }
     page.grid(plots);
   }
 
@@ -114,7 +118,7 @@ final class GainSection {
     double[] high = bins.each(b -> mean[b] + sigma[b]);
     double[] trueGain =
         bins.mean(q -> percent.applyAsDouble(truth.gain(detector, bins.firstPid() + q)));
-    Plot plot = new Plot(detector.label(), bins.label(), "gain − mean, %").wide(220);
+    Plot plot = bins.plot(detector.label(), "gain − mean, %").wide(220);
     plot.rangeOf(
         bins.each(b -> used[b] > 0 ? low[b] : Double.NaN),
         bins.each(b -> used[b] > 0 ? high[b] : Double.NaN),
@@ -122,7 +126,8 @@ final class GainSection {
         trueGain);
     addGaps(plot, bins, used);
     plot.errorBars(
-        x, bins.each(b -> raw[b] - error[b]), bins.each(b -> raw[b] + error[b]), Plot.GREY);
+            x, bins.each(b -> raw[b] - error[b]), bins.each(b -> raw[b] + error[b]), Plot.GREY)
+        .tabledAs("raw ±1 σ");
     plot.dots(x, raw, Plot.GREY).named("raw");
     plot.band(x, low, high, Plot.colour(0)).named("±1 σ");
     plot.line(x, mean, Plot.colour(0)).named("posterior mean");

@@ -53,6 +53,13 @@ public final class Numbers {
     return exponent < -3 ? "(" + text + ")e" + exponent : text;
   }
 
+  /** A value to the second digit of its error. */
+  static String toError(double value, double sigma) {
+    int last = (int) Math.floor(Math.log10(sigma)) - 1;
+    int first = (int) Math.floor(Math.log10(Math.max(Math.abs(value), sigma)));
+    return first < -4 ? significant(value, first - last + 1) : fixed(value, -last);
+  }
+
   static String duration(double seconds) {
     if (seconds < 120) {
       return fixed(seconds, seconds < 10 ? 2 : 1) + " s";

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import org.gainsmith.io.AtomicFile;
+import org.gainsmith.report.plot.Figure;
 
 /** Builds a self-contained page with no scripts. Every text that it is given is escaped. */
 public final class Page {
@@ -16,6 +17,9 @@ public final class Page {
   private final String subtitle;
   private final StringBuilder menu = new StringBuilder();
   private final StringBuilder body = new StringBuilder();
+  private final FigureFiles figures = new FigureFiles();
+  private String openSection = "";
+  private String openPart = "";
 
   /** Something that writes its own markup, escaping whatever text it holds. */
   public interface Element {
@@ -46,6 +50,7 @@ public final class Page {
   void section(String id, String heading, Runnable content) {
     menu.append("<a href=\"#" + id + "\">" + escape(heading) + "</a>");
     body.append("<section id=\"" + id + "\">").append(tag("h2", heading));
+    openSection = id;
     content.run();
     body.append("</section>\n");
   }
@@ -76,23 +81,43 @@ public final class Page {
   }
 
   void add(Element element) {
+    if (element instanceof Figure figure) {
+      figures.add(openSection, openPart, figure);
+    }
     body.append(element.html()).append('\n');
   }
 
-  void grid(List<? extends Element> figures) {
-    body.append("<div class=\"grid\">");
-    figures.forEach(this::add);
+  /** Up to three figures abreast. */
+  void grid(List<? extends Element> elements) {
+    arrange("grid", elements);
+  }
+
+  /** Up to two figures abreast. */
+  void pairs(List<? extends Element> elements) {
+    arrange("grid pairs", elements);
+  }
+
+  private void arrange(String classes, List<? extends Element> elements) {
+    body.append("<div class=\"" + classes + "\">");
+    elements.forEach(this::add);
     body.append("</div>\n");
   }
 
   /** A part that opens on a click. */
   void folded(String summary, boolean open, Runnable content) {
     body.append(open ? "<details open>" : "<details>").append(tag("summary", summary));
+    openPart = summary;
     content.run();
+    openPart = "";
     body.append("</details>\n");
   }
 
-  void write(Path file) {
+  /** Writes each figure as SVG and CSV, and returns how many there are. */
+  public int writeFigures(Path folder) {
+    return figures.write(folder);
+  }
+
+  public void write(Path file) {
     String html =
         """
         <!DOCTYPE html>
@@ -108,12 +133,18 @@ public final class Page {
         %s</main></body></html>
         """
             .formatted(
-                tag("title", title), style(), tag("h1", title), tag("p", subtitle), menu, body);
+                tag("title", title),
+                resource("style.css"),
+                tag("h1", title),
+                tag("p", subtitle),
+                menu,
+                body);
     AtomicFile.write(file, partial -> Files.write(partial, html.getBytes(StandardCharsets.UTF_8)));
   }
 
-  private static String style() {
-    try (InputStream in = Objects.requireNonNull(Page.class.getResourceAsStream("style.css"))) {
+  /** A text file that lies beside this class. */
+  public static String resource(String name) {
+    try (InputStream in = Objects.requireNonNull(Page.class.getResourceAsStream(name))) {
       return new String(in.readAllBytes(), StandardCharsets.UTF_8);
     } catch (IOException e) {
       throw new UncheckedIOException(e);

@@ -46,8 +46,8 @@ final class PriorSection {
       List<Plot> plots =
           List.of(
               spectrum(results, detector, sigma0.median(), alpha.median()),
-              ConvergenceSection.trace(run, "σ0", "log₁₀ σ0", logarithm(sigma0), 1),
-              ConvergenceSection.trace(run, "α", "α", alpha, 1));
+              ConvergenceSection.trace(run, "σ0", "log₁₀ σ0", sigma0, Math::log10),
+              ConvergenceSection.trace(run, "α", "α", alpha, value -> value));
       page.folded(detector.label(), detector.equals(detectors.get(0)), () -> page.grid(plots));
     }
   }
@@ -55,14 +55,6 @@ final class PriorSection {
   private static void addMixing(HtmlTable table, Estimate estimate) {
     table.cell(Numbers.fixed(estimate.rhat(), 3), estimate.rhat() > 1.1);
     table.cell(Numbers.fixed(estimate.ess(), 0));
-  }
-
-  private static Series logarithm(Series s) {
-    double[][] traces =
-        Arrays.stream(s.traces())
-            .map(trace -> Arrays.stream(trace).map(Math::log10).toArray())
-            .toArray(double[][]::new);
-    return new Series(s.label(), s.estimate(), s.median(), traces, s.stride(), s.autocorrelation());
   }
 
   /** The prior beside the posterior mean's power, which leaves it where the data stop telling. */

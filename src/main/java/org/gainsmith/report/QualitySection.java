@@ -75,9 +75,7 @@ final class QualitySection {
       double[] values = results.run().setup(detector, note.array());
       if (values.length > 0) {
         double[] means = bins.mean(accepted(results, detector, values));
-        plots.add(
-            new Plot(note.title(), bins.label(), note.unit())
-                .dots(bins.centres(), means, Plot.colour(0)));
+        plots.add(bins.plot(note.title(), note.unit()).dots(bins.centres(), means, Plot.colour(0)));
       }
     }
     return plots;
@@ -89,7 +87,7 @@ final class QualitySection {
     double[] x = bins.centres();
     double[] low = bins.min(accepted);
     double[] high = bins.max(accepted);
-    Plot plot = new Plot("χ² of each PID", bins.label(), "(χ² − n)/√(2n)").wide(170);
+    Plot plot = bins.plot("χ² of each PID", "(χ² − n)/√(2n)").wide(170);
     plot.rangeOf(low, high, new double[] {-3, 3}).horizontalMark(0, Plot.GREY);
     if (bins.size() > 1) {
       plot.band(x, low, high, Plot.colour(0)).named("range in the bin");

@@ -22,11 +22,11 @@ public final class Report {
 
   /** Writes the output folder's report, with the true gains if the folder has them. */
   public static void write(Results results) {
-    write(results, results.run().folder().report(), Optional.empty());
+    page(results, Optional.empty()).write(results.run().folder().report());
   }
 
-  /** Writes a report to any file; {@code truthTable} replaces the folder's truth.csv. */
-  public static void write(Results results, Path file, Optional<Path> truthTable) {
+  /** The report, not yet written; {@code truthTable} replaces the folder's truth.csv. */
+  public static Page page(Results results, Optional<Path> truthTable) {
     StoredRun run = results.run();
     List<String> warnings = new ArrayList<>(run.warnings());
     Optional<Solution> table = truthTable.map(Solution::readTable);
@@ -49,9 +49,10 @@ public final class Report {
     if (!warnings.isEmpty()) {
       page.notice("warnings", "warn", Numbers.count(warnings.size(), "warning"), warnings);
     }
-    Detail detail = Detail.forDetectors(run.description().detectors().size());
+    Detail detail = Detail.of(run);
     page.section("calibration", "Calibration", () -> CalibrationSection.add(page, results, truth));
     page.section("gains", "Gains", () -> GainSection.add(page, results, truth, detail));
+    page.section("posterior", "Posterior", () -> PosteriorSection.add(page, results));
     page.section("checks", "Checks on the fit", () -> ChecksSection.add(page, results));
     page.section("convergence", "Convergence", () -> ConvergenceSection.add(page, results, detail));
     page.section("prior", "Prior", () -> PriorSection.add(page, results, detail));
@@ -65,7 +66,7 @@ public final class Report {
         .flatMap(RunStatus::origin)
         .ifPresent(
             origin -> page.section("provenance", "Provenance", () -> addOrigin(page, origin)));
-    page.write(file);
+    return page;
   }
 
   private static String subtitle(StoredRun run) {

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 import org.gainsmith.chain.store.ChainStore;
 import org.gainsmith.chain.store.StoredRun;
@@ -36,8 +37,12 @@ class ResultsTest {
       }
     }
     List<String> lines = Files.readAllLines(folder.resolve("gains.csv"));
-    assertThat(lines).hasSize(1 + 3 * 53 + 61).startsWith("band,detector,pid,accepted,gain,sigma");
-    assertThat(lines).contains("030,dead,3,0,NaN,NaN").noneMatch(l -> l.startsWith("030,27M,22,"));
+    assertThat(lines)
+        .hasSize(1 + 3 * 53 + 61)
+        .startsWith("band,detector,pid,accepted,gain,sigma,mjd");
+    assertThat(lines)
+        .contains("030,dead,3,0,NaN,NaN,55000.75")
+        .noneMatch(l -> l.startsWith("030,27M,22,"));
     String[] row =
         lines.stream()
             .filter(l -> l.startsWith("030,28M,34,0,"))
@@ -89,6 +94,31 @@ class ResultsTest {
     assertThat(detectors.at("/28M/prior_alpha/mean").asDouble()).isCloseTo(-2.5, within(0.02));
     assertThat(detectors.at("/28M/rejected_pids/chi_square").asInt()).isEqualTo(3);
     assertThat(detectors.at("/dead/used").booleanValue()).isFalse();
+  }
+
+  @Test
+  void theTimeIsEmptyWhereTheDataHaveNoneOrAnotherClock() throws IOException {
+    for (double start : new double[] {Double.NaN, 1.25e9}) {
+      Path output = folder.resolve("from " + start);
+      SyntheticRun.small(1).withClock(pid -> start + 3600 * pid).write(output, 1, 3);
+      Results.of(output).write();
+      assertThat(Files.readAllLines(output.resolve("gains.csv")).stream().skip(1))
+          .hasSize(220)
+          .allMatch(line -> line.matches("([^,]+,){6}"));
+    }
+  }
+
+  /** Every second draw is off by 2, which a mean over every second draw would never see. */
+  @Test
+  void runningMeansAndHistogramsHoldEveryKeptDraw() {
+    double[] chain = IntStream.range(0, 1000).mapToDouble(i -> i < 99 ? 50 : 2 * (i % 2)).toArray();
+    Series series = Series.of("x", new double[][] {chain, new double[40]}, 99);
+    assertThat(series.stride()).isEqualTo(2);
+    RunningMean running = series.runningMeans().get(0);
+    assertThat(running.draws()).startsWith(2, 4).endsWith(900, 901);
+    assertThat(running.means()).containsOnly(new double[] {1, 902.0 / 901}, within(1e-14));
+    assertThat(series.runningMeans().get(1).means()).isEmpty();
+    assertThat(series.marginal().counts()).startsWith(450).endsWith(451);
   }
 
   @Test

@@ -35,6 +35,7 @@ public final class SyntheticRun {
   private final RunDescription description;
   private double chainOffset;
   private double skyScale = 1;
+  private double relativeSigma;
   private IntToDoubleFunction clock = pid -> 55_000 + pid / 4.0;
 
   public SyntheticRun(int burnIn, BandInfo... bands) {
@@ -83,6 +84,12 @@ public final class SyntheticRun {
   /** Multiplies the Solar dipole and the sky's amplitude, as a wrong velocity would. */
   public SyntheticRun withSkyScale(double factor) {
     skyScale = factor;
+    return this;
+  }
+
+  /** Lets each mean gain scatter by this fraction about its share of g0. */
+  public SyntheticRun withRelativeScatter(double fraction) {
+    relativeSigma = fraction;
     return this;
   }
 
@@ -154,6 +161,7 @@ public final class SyntheticRun {
 
   public Map<String, double[]> draw(int chain, int sample) {
     SplittableRandom random = new SplittableRandom(1_000_003L * chain + sample);
+    SplittableRandom relative = new SplittableRandom(-1_000_003L * chain - sample);
     double scale = 1 + 1e-4 * (random.nextGaussian() + chainOffset * chain);
     Map<String, double[]> draw = new HashMap<>();
     List<DetectorInfo> all = description.detectors();
@@ -164,7 +172,7 @@ public final class SyntheticRun {
       } else {
         byDetector.add(
             new double[] {
-              scale * meanGain(d),
+              scale * meanGain(d) * (1 + relativeSigma * relative.nextGaussian()),
               5e-5 * Math.exp(random.nextGaussian(0, 0.2)),
               random.nextGaussian(-2.5, 0.1)
             });
