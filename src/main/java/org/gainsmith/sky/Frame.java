@@ -1,5 +1,6 @@
 package org.gainsmith.sky;
 
+import java.util.Arrays;
 import java.util.BitSet;
 
 /** The coordinate systems that maps come in, at epoch J2000. */
@@ -9,6 +10,9 @@ public enum Frame {
   ECLIPTIC;
 
   private static final double OBLIQUITY_RADIANS = Math.toRadians(23.4392911);
+  private static final double[][] GALACTIC_AXES = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+  private static final double[][] EQUATORIAL_AXES = tiltedAxes(0);
+  private static final double[][] ECLIPTIC_AXES = tiltedAxes(OBLIQUITY_RADIANS);
 
   /**
    * The map on the Galactic grid of the same nside, by cubic interpolation. Pixels within two of an
@@ -62,11 +66,36 @@ public enum Frame {
     return new SkyMask(mask.nside(), good);
   }
 
+  /** The Galactic components of a vector that is given in this frame. */
+  public double[] toGalactic(double[] vector) {
+    double[][] axes = axes();
+    double[] galactic = new double[3];
+    for (int k = 0; k < 3; k++) {
+      galactic[k] = axes[0][k] * vector[0] + axes[1][k] * vector[1] + axes[2][k] * vector[2];
+    }
+    return galactic;
+  }
+
+  /** The components in this frame of a Galactic vector. */
+  public double[] fromGalactic(double[] vector) {
+    return Arrays.stream(axes())
+        .mapToDouble(axis -> dot(axis, vector[0], vector[1], vector[2]))
+        .toArray();
+  }
+
   /** This frame's x, y and z axes as Galactic vectors. */
   private double[][] axes() {
+    return switch (this) {
+      case GALACTIC -> GALACTIC_AXES;
+      case EQUATORIAL -> EQUATORIAL_AXES;
+      case ECLIPTIC -> ECLIPTIC_AXES;
+    };
+  }
+
+  /** The equatorial axes, turned about the equinox by this many radians. */
+  private static double[][] tiltedAxes(double tilt) {
     double[] equinox = Healpix.unitVector(96.3372696081, -60.1885517310);
     double[] pole = Healpix.unitVector(122.9319185680, 27.1282511809);
-    double tilt = this == ECLIPTIC ? OBLIQUITY_RADIANS : 0;
     double[][] axes = {equinox, new double[3], new double[3]};
     for (int k = 0; k < 3; k++) {
       double y =

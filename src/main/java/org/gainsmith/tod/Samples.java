@@ -34,11 +34,10 @@ public final class Samples {
   }
 
   /**
-   * Makes room for {@code count} samples whose pointing is exact; the caller then fills the signal
-   * and the flags. Pixels and angle bins are worked out from the pointing if anyone asks for them.
+   * Gives the samples exact pointing after a {@link #reset}, in place of filling pixels and angle
+   * bins. Those are worked out from it if anyone asks for them.
    */
-  public void resetExact(int count, ExactPointing pointing) {
-    reset(count, AngleGrid.FINE);
+  public void setExactPointing(ExactPointing pointing) {
     exactPointing = Optional.of(pointing);
     binned = false;
   }

@@ -20,7 +20,7 @@ class SamplesTest {
 
     @Override
     public VelocityTrack velocities() {
-      return new VelocityTrack(COUNT, new double[1][3]);
+      return new VelocityTrack(new int[1], new double[1][3]);
     }
 
     @Override
@@ -41,7 +41,8 @@ class SamplesTest {
   @Test
   void exactPointingAlsoGivesPixelsAndAngleBins() {
     Samples samples = new Samples();
-    samples.resetExact(COUNT, new AtCentres());
+    samples.reset(COUNT, AngleGrid.FINE);
+    samples.setExactPointing(new AtCentres());
 
     assertEquals(0.9, samples.polarisationEfficiency());
     for (int i = 0; i < COUNT; i++) {
@@ -53,7 +54,8 @@ class SamplesTest {
   @Test
   void aBufferThatIsUsedAgainForgetsExactPointing() {
     Samples samples = new Samples();
-    samples.resetExact(COUNT, new AtCentres());
+    samples.reset(COUNT, AngleGrid.FINE);
+    samples.setExactPointing(new AtCentres());
     samples.reset(COUNT, AngleGrid.FINE);
 
     assertTrue(samples.exactPointing().isEmpty());

@@ -1,0 +1,35 @@
+package org.gainsmith.tod.simulators;
+
+import java.util.Optional;
+import org.gainsmith.sky.Frame;
+import org.gainsmith.tod.observations.ObservationSource;
+
+/**
+ * One band of a simulator's files.
+ *
+ * @param frozen the same data with the velocity that litebird_sim may have frozen; present where
+ *     that matters, and only the signal can tell
+ * @param frequencyGhz zero if the files give none
+ * @param frame that the pointing is stored in
+ * @param remark what the files are and how they are read, for the user
+ */
+public record SimulatorBand(
+    ObservationSource scans,
+    Optional<ObservationSource> frozen,
+    double frequencyGhz,
+    Frame frame,
+    String remark) {
+
+  /** This band once its signal has told whether the velocity is frozen. */
+  public SimulatorBand settled(boolean isFrozen) {
+    if (frozen.isEmpty()) {
+      return this;
+    }
+    return new SimulatorBand(
+        isFrozen ? frozen.get() : scans,
+        Optional.empty(),
+        frequencyGhz,
+        frame,
+        remark + "; the signal shows a " + (isFrozen ? "frozen" : "moving") + " velocity");
+  }
+}
