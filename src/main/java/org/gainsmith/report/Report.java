@@ -57,7 +57,11 @@ public final class Report {
     page.section("convergence", "Convergence", () -> ConvergenceSection.add(page, results, detail));
     page.section("prior", "Prior", () -> PriorSection.add(page, results, detail));
     page.section("quality", "χ² and rejections", () -> QualitySection.add(page, results, detail));
-    page.section("maps", "Maps", () -> MapSection.add(page, run.folder().mapFiles()));
+    if (SkySection.appliesTo(run)) {
+      page.section("sky", "Sky", () -> SkySection.add(page, run));
+    }
+    List<Path> maps = run.folder().mapFiles().stream().filter(f -> !SkySection.shows(f)).toList();
+    page.section("maps", "Maps", () -> MapSection.add(page, maps));
     // Read again, since the maps are timed after the results have been opened.
     Optional<RunStatus> latest = RunStatus.read(run.folder().status());
     page.section("timings", "Timings", () -> addTimings(page, latest));
