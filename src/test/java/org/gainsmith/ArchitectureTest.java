@@ -3,9 +3,12 @@ package org.gainsmith;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -39,6 +42,17 @@ class ArchitectureTest {
           .resideInAnyPackage(packages(ORDER.subList(0, i)))
           .check(PRODUCT);
     }
+  }
+
+  @Test
+  void everyPackageSaysWhatItIsForAndWhetherItIsApi() {
+    assertThat(PRODUCT.stream().map(JavaClass::getPackageName).distinct())
+        .isNotEmpty()
+        .allSatisfy(
+            name ->
+                assertThat(Path.of("src/main/java", name.replace('.', '/'), "package-info.java"))
+                    .content(StandardCharsets.UTF_8)
+                    .containsPattern("(?i)\\b(API|internal)\\b"));
   }
 
   @Test

@@ -107,7 +107,8 @@ public record PidTimes(PidGrid grid, double[] mjds, Optional<String> problem) {
     return IntStream.range(0, mjds.length).filter(q -> !Double.isNaN(mjds[q])).toArray();
   }
 
-  private static boolean isDate(double mjd) {
+  /** Whether a number can be a Modified Julian Date. */
+  public static boolean isDate(double mjd) {
     return mjd >= MJD_OF_1900 && mjd <= MJD_OF_2100;
   }
 

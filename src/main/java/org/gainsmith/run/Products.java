@@ -3,6 +3,7 @@ package org.gainsmith.run;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import org.gainsmith.chain.PidTimes;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.SummaryJson;
 import org.gainsmith.chain.store.ChainStore;
@@ -85,6 +86,7 @@ final class Products {
         context.isRoot() ? Optional.of(Results.of(folder)) : Optional.empty();
     results.ifPresent(found -> warnOfShorterBurnIn(found.run(), context.log()));
     results.ifPresent(found -> reduced.ifPresent(new CheckPhase(context.settings(), found)::run));
+    results.ifPresent(found -> warnOfOtherClocks(found.run(), context.log()));
     results.ifPresent(Results::write);
     context.log().addTimeSince("results", start);
     boolean finished =
@@ -92,6 +94,12 @@ final class Products {
     saveTimings.run();
     results.ifPresent(Report::write);
     return new Outcome(finished, folder, results.filter(found -> finished));
+  }
+
+  private static void warnOfOtherClocks(StoredRun run, RunLog log) {
+    run.description()
+        .bands()
+        .forEach(band -> PidTimes.of(run, band).problem().ifPresent(log::warning));
   }
 
   private static void warnOfShorterBurnIn(StoredRun run, RunLog log) {

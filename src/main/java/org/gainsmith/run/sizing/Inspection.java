@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.gainsmith.chain.PidTimes;
 import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
@@ -63,8 +64,12 @@ public final class Inspection {
         duration(counts.getAverage() / source.sampleRateHz()),
         survey.samples());
     var days = survey.startMjds;
-    if (days.getCount() > 0) {
+    if (PidTimes.isDate(days.getMin()) && PidTimes.isDate(days.getMax())) {
       say("  Span       %.1f days from MJD %.1f", days.getMax() - days.getMin(), days.getMin());
+    } else if (days.getCount() > 0) {
+      say(
+          "  Span       unknown: the times %.10g to %.10g are no MJDs",
+          days.getMin(), days.getMax());
     }
     var speeds = survey.speedsMetresPerSecond;
     say("  Orbit      %.1f to %.1f km/s", speeds.getMin() / 1e3, speeds.getMax() / 1e3);
