@@ -34,6 +34,19 @@ final class GainCsv {
   private static final Pattern NUMBER =
       Pattern.compile("[+-]?(\\d++\\.?\\d*+|\\.\\d++)([eE][+-]?\\d++)?");
   private static final List<String> REQUIRED = List.of("detector", "pid", "gain");
+  private static final List<String> USED =
+      List.of("band", "detector", "pid", "gain", "sigma", "accepted");
+  private static final Map<String, Pattern> LOOKALIKES =
+      Map.of(
+          "accepted",
+          Pattern.compile(
+              "(is_)?(accept|good|valid|ok|used?|bad|flag(ged)?|reject(ed)?|excluded?)"),
+          "sigma",
+          Pattern.compile("sigma *[(\\[].*"));
+
+  /** As a spreadsheet may write a thousand and more, in one language or another. */
+  private static final Pattern GROUPED = Pattern.compile("[1-9]\\d{0,2}[.,]\\d{3}");
+
   private static final List<String> MISSING = List.of("", "nan", "na", "#n/a");
 
   private final Path file;
@@ -80,12 +93,31 @@ final class GainCsv {
             delimiter.equals(" ") ? names.strip().split(" +", -1) : names.split(delimiter, -1);
         columns = Arrays.stream(fields).map(String::strip).toList();
         if (columns.containsAll(REQUIRED)) {
+          requireClearColumns();
           return header;
         }
       }
     }
     throw new BadInputException(
         file, "has no header line with columns named just detector, pid and gain");
+  }
+
+  /** A column that is passed over must not be one that changes what the others mean. */
+  private void requireClearColumns() {
+    for (String column : columns) {
+      if (USED.contains(column) && columns.indexOf(column) != columns.lastIndexOf(column)) {
+        throw new BadInputException(file, "has two columns named " + column);
+      }
+      LOOKALIKES.forEach(
+          (meant, spellings) -> {
+            if (!columns.contains(meant) && spellings.matcher(column).matches()) {
+              throw new BadInputException(
+                  file,
+                  "has a column '%s' but none named just %s; rename it, or remove it"
+                      .formatted(column, meant));
+            }
+          });
+    }
   }
 
   private void parse(String text) {
@@ -120,6 +152,10 @@ final class GainCsv {
     if (row.stream().skip(columns.size()).anyMatch(field -> !field.isBlank())) {
       throw problem("has more fields than the header");
     }
+    // Spaces cannot show a blank cell, so the values after one would move a column.
+    if (delimiter.equals(" ") && row.stream().filter(f -> !f.isBlank()).count() < columns.size()) {
+      throw problem("has fewer fields than the header");
+    }
     String detector = CsvText.name(field(row, "detector"));
     double pid = number(row, "pid");
     if (detector.isEmpty() || !(pid >= 0 && pid <= MAX_PID && pid == Math.rint(pid))) {
@@ -147,8 +183,14 @@ final class GainCsv {
 
   private boolean accepted(CSVRecord row) {
     String flag = field(row, "accepted");
-    return flag.equalsIgnoreCase("true")
-        || (!flag.equalsIgnoreCase("false") && number(row, "accepted") != 0);
+    if (!columns.contains("accepted") || flag.matches("(?i)true|yes|1([.,]0*)?")) {
+      return true;
+    }
+    // Without a gain there is nothing to accept, so a blank cell is no matter.
+    if (flag.matches("(?i)false|no|0([.,]0*)?") || Double.isNaN(number(row, "gain"))) {
+      return false;
+    }
+    throw problem("has \"" + flag + "\" under accepted, which is neither 1 nor 0");
   }
 
   private String field(CSVRecord row, String column) {
@@ -162,6 +204,11 @@ final class GainCsv {
   /** NaN where the field is blank. A comma in a gain is a decimal one; in a PID it is refused. */
   private double number(CSVRecord row, String column) {
     String field = field(row, column);
+    // Where commas part the fields, the decimal mark is most likely a point.
+    boolean mayGroup = column.equals("pid") || (delimiter.equals(",") && field.contains(","));
+    if (mayGroup && GROUPED.matcher(field).matches()) {
+      throw problem("has the " + column + " \"" + field + "\", whose mark may part thousands");
+    }
     String text = column.equals("pid") ? field : field.replace(',', '.');
     if (NUMBER.matcher(text).matches()) {
       return Double.parseDouble(text);

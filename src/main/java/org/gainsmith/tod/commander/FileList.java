@@ -24,6 +24,9 @@ final class FileList {
       Pattern.compile("[-+]?(?:\\d++\\.?\\d*+|\\.\\d++)(?:[eEdD][-+]?\\d++)?|(?i:nan)");
   private static final Pattern HEADING =
       Pattern.compile("(?i)\"?(pid|scan|ring)\\w*+\"?[\\s,;]++\"?(path|file)\\D*+");
+  private static final Pattern VERDICTS =
+      Pattern.compile(
+          "(?i)\\b(accept(ed)?|good|bad|flag(ged)?|used?|reject(ed)?|excluded?|status)\\b");
   private static final Pattern TOKEN = Pattern.compile("[^\\s,;]+");
   private static final Pattern COMMENT = Pattern.compile("\\s[#!].*");
 
@@ -43,6 +46,9 @@ final class FileList {
         continue;
       }
       if (rows.isEmpty() && HEADING.matcher(line).matches()) {
+        if (VERDICTS.matcher(line).find()) {
+          throw problem(i + 1, "heads a column of verdicts; list only the PIDs to use, without it");
+        }
         continue;
       }
       Matcher counted = COUNT.matcher(line);

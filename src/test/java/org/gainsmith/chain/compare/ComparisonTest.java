@@ -9,6 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import org.gainsmith.chain.compare.Difference.Summary;
 import org.gainsmith.io.BadInputException;
@@ -89,6 +90,17 @@ class ComparisonTest {
         .hasMessageContaining("line 4 has the gain \"1f\"");
     assertThatThrownBy(() -> table(CLEAN + "27M,3,0,5,0,1")).hasMessageContaining("more fields");
     assertThatThrownBy(() -> table(CLEAN + "27M,3")).hasMessageEndingWith("line 4 has no gain");
+    Map.of(
+            "detector,pid,gain,gain\n27M,1,1,2", "two columns named gain",
+            "detector,pid,gain,flag\n27M,1,1,1", "'flag' but none named just accepted",
+            "detector,pid,gain,sigma (mV/K)\n27M,1,1,1", "none named just sigma",
+            "detector,pid,gain,accepted\n27M,1,1,", "neither 1 nor 0",
+            "detector,pid,gain,accepted\n27M,1,1,-1", "neither 1 nor 0",
+            "detector;pid;gain\n27M;6.000;1", "may part thousands",
+            "detector,pid,gain\n27M,6,\"990,000\"", "may part thousands",
+            "detector pid gain sigma\n27M 6  0.01", "fewer fields")
+        .forEach(
+            (text, cause) -> assertThatThrownBy(() -> table(text)).hasMessageContaining(cause));
     assertThatThrownBy(() -> table("a,b\n1,2")).hasMessageContaining("no header line");
   }
 
