@@ -36,14 +36,6 @@ import picocli.CommandLine.Spec;
       "  gainsmith init filelist_30.txt --sky-map sky.fits --sky-unit mK --mask mask.fits"
     })
 final class InitCommand implements Runnable {
-  private record LfiBand(String name, double frequencyGhz, String radiometers) {}
-
-  private static final List<LfiBand> LFI =
-      List.of(
-          new LfiBand("030", 28.4, "2[78][MS]"),
-          new LfiBand("044", 44.1, "2[4-6][MS]"),
-          new LfiBand("070", 70.4, "(1[89]|2[0-3])[MS]"));
-
   @Spec private CommandSpec spec;
 
   @Parameters(paramLabel = "FILELIST", arity = "1..*", description = "A band's file list.")
@@ -102,6 +94,10 @@ final class InitCommand implements Runnable {
     if (skyMap == null || mask == null) {
       out.println("Set sky_map and mask in it: a sky that is not modelled biases the gains.");
     }
+    if (bands.stream().anyMatch(band -> band.values().containsKey(BandKeys.EXCLUDE_PIDS))) {
+      out.println("It fits LFI's noise, and leaves out LFI's known bad PIDs.");
+      out.println("Set beam_moments in it: without LFI's beams, g0 is off by about 0.6 %.");
+    }
     if (skyMap != null) {
       try {
         double frequency = (Double) bands.get(0).values().getOrDefault(BandKeys.FREQUENCY_GHZ, 0.0);
@@ -115,11 +111,8 @@ final class InitCommand implements Runnable {
 
   private RunFileDraft.Band band(Path fileList, Set<String> names) {
     ScanSource source = CommanderSource.open(fileList);
-    Optional<LfiBand> lfi =
-        LFI.stream()
-            .filter(band -> source.detectors().stream().allMatch(d -> d.matches(band.radiometers)))
-            .findFirst();
-    String stem = lfi.map(LfiBand::name).orElseGet(() -> nameFrom(fileList));
+    Optional<LfiSettings> lfi = LfiSettings.of(source.detectors());
+    String stem = lfi.map(LfiSettings::name).orElseGet(() -> nameFrom(fileList));
     String name = stem;
     for (int copy = 2; !names.add(name); copy++) {
       name = stem + "_" + copy;
@@ -128,7 +121,7 @@ final class InitCommand implements Runnable {
     values.put(BandKeys.NAME, name);
     values.put(BandKeys.FILELIST, fromRunFile(fileList));
     Optional.ofNullable(frequencyGhz)
-        .or(() -> lfi.map(LfiBand::frequencyGhz))
+        .or(() -> lfi.map(LfiSettings::frequencyGhz))
         .ifPresent(value -> values.put(BandKeys.FREQUENCY_GHZ, value));
     Optional.ofNullable(skyMap).ifPresent(map -> values.put(BandKeys.SKY_MAP, fromRunFile(map)));
     Optional.ofNullable(skyUnit).ifPresent(unit -> values.put(BandKeys.SKY_UNIT, unit));
@@ -144,7 +137,9 @@ final class InitCommand implements Runnable {
             source.sampleRateHz(),
             source.nside(),
             String.join(", ", source.detectors()));
-    return new RunFileDraft.Band(remark, values);
+    lfi.ifPresent(band -> values.putAll(LfiSettings.bandValues(source)));
+    return new RunFileDraft.Band(
+        remark, values, lfi.isPresent() ? LfiSettings.detectorValues(source) : List.of());
   }
 
   /** Commander's lists are named like {@code filelist_143.txt}. */

@@ -20,6 +20,8 @@ public final class RunFileDraft {
           "mK",
           BandKeys.MASK,
           "mask.fits",
+          BandKeys.BEAM_MOMENTS,
+          "lfi_beam_moments.csv",
           BandKeys.PRECOMP_L2,
           "precomp_L2.h5",
           BandKeys.EXCLUDE_PIDS,
@@ -39,6 +41,7 @@ public final class RunFileDraft {
           BandKeys.SKY_MAP,
           BandKeys.SKY_UNIT,
           BandKeys.MASK,
+          BandKeys.BEAM_MOMENTS,
           BandKeys.FLAG_MASK,
           BandKeys.EXCLUDE_PIDS,
           BandKeys.JUMPS,
@@ -49,8 +52,10 @@ public final class RunFileDraft {
    * One band of the draft.
    *
    * @param remark what its data hold
+   * @param detectors the values of each {@code [[band.detector]]} table
    */
-  public record Band(String remark, Map<Setting<?>, Object> values) {}
+  public record Band(
+      String remark, Map<Setting<?>, Object> values, List<Map<Setting<?>, Object>> detectors) {}
 
   private final List<String> lines = new ArrayList<>();
 
@@ -74,7 +79,14 @@ public final class RunFileDraft {
             ChainKeys.OUTPUT, "out",
             ChainKeys.SAMPLES, ChainKeys.SAMPLES.fallback().orElseThrow(),
             ChainKeys.BURN_IN, ChainKeys.BURN_IN.fallback().orElseThrow()));
-    bands.forEach(band -> draft.table(BandKeys.BAND, band.remark, BAND_SETTINGS, band.values));
+    for (Band band : bands) {
+      draft.table(BandKeys.BAND, band.remark, BAND_SETTINGS, band.values);
+      for (Map<Setting<?>, Object> values : band.detectors) {
+        List<Setting<?>> given =
+            BandKeys.DETECTOR.settings().stream().filter(values::containsKey).toList();
+        draft.table(BandKeys.DETECTOR, "", given, values);
+      }
+    }
     draft.table(ModelKeys.GAIN, "", List.of(ModelKeys.CALIBRATOR, ModelKeys.FIND_JUMPS), Map.of());
     draft.table(
         ModelKeys.PRIOR,

@@ -12,9 +12,11 @@ import java.util.stream.Stream;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.MissionFile;
 import org.gainsmith.config.RunSettings;
+import org.gainsmith.config.SettingsTable;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.simulation.MissionWriter;
 import org.gainsmith.testing.Commands;
+import org.gainsmith.testing.Missions;
 import org.gainsmith.testing.ThreadRanks;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -150,6 +152,25 @@ class CommanderFilesTest {
   }
 
   @Test
+  void initKnowsLfisNoiseAndBadPids() {
+    String mission =
+        "scan = { pids = 3, pid_seconds = 5 }\nsky = { nside = 2 }\n"
+            + "[[band]]\npreset = 'lfi70'\ndetectors = ['18S', '19M']\nnside = 2";
+    MissionWriter.write(Missions.of(mission), folder.resolve("lfi70"), 1);
+    Path written = folder.resolve("lfi70.toml");
+    Path list = folder.resolve("lfi70/band_070/filelist.txt");
+    assertThat(Commands.execute("init", list, "--output", written).out())
+        .contains("beam_moments", "0.6 %");
+    SettingsTable band = RunSettings.read(written).bands().get(0);
+    assertThat(band.get(BandKeys.NOISE)).isEqualTo(BandKeys.Noise.FIT);
+    assertThat(band.get(BandKeys.EXCLUDE_PIDS)).containsExactly(6126, 6144, 14389, 14390);
+    assertThat(band.tables(BandKeys.DETECTOR)).hasSize(1);
+    SettingsTable detector = band.tables(BandKeys.DETECTOR).get(0);
+    assertThat(detector.get(BandKeys.DETECTOR_NAME)).isEqualTo("18S");
+    assertThat(detector.get(BandKeys.DETECTOR_EXCLUDE_PIDS)).hasSize(400).startsWith(24901);
+  }
+
+  @Test
   void initWritesAFileThatRunsAndKeepsOneThatExists() throws IOException {
     Path written = folder.resolve("first.toml");
     Object[] init = {
@@ -168,7 +189,8 @@ class CommanderFilesTest {
     assertThat(Calibration.of(written).samples(101).run().finished()).isTrue();
 
     RunSettings everyKey = RunSettings.parse(text.replaceAll("(?m)^#(?=\\w)", ""), written);
-    assertThat(everyKey.bands().get(0).get(BandKeys.EXCLUDE_PIDS)).contains(7, 35);
+    assertThat(everyKey.bands().get(0).get(BandKeys.JUMPS)).contains(1200);
+    assertThat(everyKey.bands().get(0).has(BandKeys.BEAM_MOMENTS)).isTrue();
     Files.writeString(written, "# mine");
     assertThat(Commands.execute(init).status()).isEqualTo(2);
     assertThat(written).hasContent("# mine");
