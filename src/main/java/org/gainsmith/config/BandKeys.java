@@ -15,7 +15,9 @@ import static org.gainsmith.config.ValueType.text;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import org.gainsmith.sky.beam.BeamFrame;
 import org.gainsmith.tod.Limits;
+import org.gainsmith.tod.commander.PrecompRows;
 
 /** The run file's {@code [[band]]} tables. */
 public final class BandKeys {
@@ -70,6 +72,12 @@ public final class BandKeys {
           "precomp_l2",
           path(),
           "Commander's `precomp_L2` file: the signal for LFI files that hold only diodes.");
+  public static final Setting<PrecompRows> PRECOMP_ROWS =
+      BAND.withDefault(
+          "precomp_rows",
+          choice(PrecompRows.class),
+          PrecompRows.WHOLE,
+          "Which samples of each PID that file holds; a half for Commander's `halfring_split` 1 or 2.");
   public static final Setting<Integer> PSI_BINS =
       BAND.withDefault(
           "psi_bins",
@@ -109,11 +117,24 @@ public final class BandKeys {
           "Smooth the sky maps with a Gaussian beam of this width.");
   public static final Setting<Optional<Path>> MASK =
       BAND.optional("mask", path(), "HEALPix FITS mask: 1 where the sky is used.");
+  public static final Setting<Optional<String>> MASK_COLUMN =
+      BAND.optional("mask_column", text(), "The column to use of a file of several masks.");
   public static final Setting<Optional<Path>> BEAM_MOMENTS =
       BAND.optional(
           "beam_moments",
           path(),
           "Table of the detectors' 4π beam moments, or a Commander instrument file; the dipoles are convolved with them.");
+  public static final Setting<Optional<BeamFrame>> BEAM_FRAME =
+      BAND.optional(
+          "beam_frame",
+          choice(BeamFrame.class),
+          "The frame of `beam_moments`; if not given, it is told from each horn's M and S.");
+  public static final Setting<Boolean> PENCIL_BEAMS =
+      BAND.withDefault(
+          "pencil_beams",
+          flag(),
+          false,
+          "Says that data with LFI's names were simulated without sidelobes; it only ends the warning.");
   public static final Setting<Optional<Path>> SIDELOBES =
       BAND.optional(
           "sidelobes",
@@ -149,6 +170,11 @@ public final class BandKeys {
           "sky_map",
           path(),
           "The sky through this detector's bandpass, in place of the band's map.");
+  public static final Setting<Optional<Double>> DETECTOR_POLANG_DEG =
+      DETECTOR.optional(
+          "polang_deg",
+          number(-360, 360).in("degrees"),
+          "Its polarisation angle within its horn, in place of the data's `polang`; only beams and sidelobes use it.");
   public static final Setting<List<Integer>> DETECTOR_EXCLUDE_PIDS =
       DETECTOR.withDefault(
           "exclude_pids", pids(), List.of(), "PIDs to leave out, beside the band's.");

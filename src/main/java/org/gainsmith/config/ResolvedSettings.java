@@ -19,7 +19,7 @@ public final class ResolvedSettings {
   private static final int MAX_SHOWN = 60;
   private static final Set<Section> FREE_SECTIONS = Set.of(ChainKeys.PARALLEL, OutputKeys.OUTPUT);
   private static final Set<Setting<?>> FREE_SETTINGS =
-      Set.of(ChainKeys.SAMPLES, ChainKeys.CHECKPOINT_EVERY);
+      Set.of(ChainKeys.SAMPLES, ChainKeys.CHECKPOINT_EVERY, BandKeys.PENCIL_BEAMS);
 
   private record Entry(String text, String fallback, boolean binding) {}
 

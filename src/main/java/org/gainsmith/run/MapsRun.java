@@ -10,6 +10,7 @@ import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.report.Report;
 import org.gainsmith.run.input.BandInputs;
+import org.gainsmith.run.input.Readings;
 import org.gainsmith.tod.ScanSource;
 
 /** Makes the maps of the samples that an output folder holds, and draws none. */
@@ -23,7 +24,8 @@ final class MapsRun {
         context.isRoot() ? Optional.of(StoredRun.open(folder, burnIn)) : Optional.empty();
     Optional<FolderLock> lock = stored.map(run -> FolderLock.take(folder, context.log()));
     try {
-      BandInputs inputs = BandInputs.open(context.settings(), sources, context.world());
+      Readings readings = Resume.readings(context, /* overwrite= */ false);
+      BandInputs inputs = BandInputs.open(context.settings(), sources, readings, context.world());
       Provenance provenance = Provenance.of(context.settings(), inputs);
       List<String> differences =
           stored.map(run -> provenance.differences(run.description())).orElse(List.of());
@@ -34,6 +36,7 @@ final class MapsRun {
                 + differences.get(0)
                 + "); its maps need the same ones");
       }
+      inputs.misreadings().forEach(context.log()::warning);
       OutputMaps maps = new OutputMaps(context, inputs);
       maps.check();
       Optional<Results> results = stored.map(Results::of);

@@ -12,6 +12,7 @@ import org.gainsmith.config.ResolvedSettings;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.run.input.BandInputs;
+import org.gainsmith.run.input.Readings;
 
 /**
  * The settings and inputs behind a chain, which a resume must share with it.
@@ -55,13 +56,20 @@ record Provenance(ResolvedSettings settings, Map<String, String> inputs) {
     return differences;
   }
 
-  static BadInputException refusal(Path folder, List<String> differences) {
+  static BadInputException refusal(Path folder, List<String> differences, Readings stored) {
+    boolean listsDiffer =
+        stored == Readings.FIRST_RELEASE
+            && differences.stream()
+                .anyMatch(text -> text.matches(".*\\.(exclude_pids|jumps) was .*"));
     int unlisted = differences.size() - MAX_LISTED;
     return new BadInputException(
         folder,
         "holds a chain made with other settings or inputs ("
             + differences.stream().limit(MAX_LISTED).collect(Collectors.joining("; "))
             + (unlisted > 0 ? "; and " + unlisted + " more" : "")
-            + "). Restore them to resume, name another --output, or discard it with --overwrite");
+            + "). Restore them to resume, name another --output, or discard it with --overwrite"
+            + (listsDiffer
+                ? ". If a file of PIDs is unchanged, release 0.1.0 misread it, for example by taking its index or a number in its title; to resume all the same, write the chain's list in its place"
+                : ""));
   }
 }

@@ -8,9 +8,11 @@ import java.util.List;
 import java.util.Optional;
 import org.gainsmith.chain.store.ChainStore;
 import org.gainsmith.chain.store.OutputFolder;
+import org.gainsmith.chain.store.RunDescription;
 import org.gainsmith.config.ChainKeys;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.parallel.Communicator;
+import org.gainsmith.run.input.Readings;
 
 /**
  * What the output folder already holds of this run. It is the same on every rank.
@@ -40,6 +42,17 @@ record Resume(boolean resuming, boolean hasSetup, int[] stored) {
     return new Resume(resuming, hasSetup, stored);
   }
 
+  /** The readings of the chain that this start would go on with, or else today's. Collective. */
+  static Readings readings(RunContext context, boolean overwrite) {
+    ChainStore store = new ChainStore(context.settings().output());
+    boolean first =
+        context.isRoot()
+            && !overwrite
+            && store.hasDraws()
+            && store.description().map(Readings::of).equals(Optional.of(Readings.FIRST_RELEASE));
+    return context.world().any(first) ? Readings.FIRST_RELEASE : Readings.CORRECTED;
+  }
+
   /** A stored run that never drew a sample is worth nothing, and gives way to a different one. */
   private static boolean mayResume(Path folder, Provenance provenance) {
     ChainStore store = new ChainStore(folder);
@@ -51,7 +64,8 @@ record Resume(boolean resuming, boolean hasSetup, int[] stored) {
       }
     }
     if (differences.isPresent() && !differences.get().isEmpty() && store.hasDraws()) {
-      throw Provenance.refusal(folder, differences.get());
+      RunDescription stored = store.description().orElseThrow();
+      throw Provenance.refusal(folder, differences.get(), Readings.of(stored));
     }
     return differences.map(List::isEmpty).orElse(false);
   }

@@ -13,6 +13,7 @@ import org.gainsmith.config.RunSettings;
 import org.gainsmith.numerics.Blas;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.run.input.BandInputs;
+import org.gainsmith.run.input.Readings;
 import org.gainsmith.tod.ScanSource;
 
 /**
@@ -40,7 +41,8 @@ final class Run {
   static Outcome execute(RunContext context, Map<String, ScanSource> sources, boolean overwrite) {
     requireKeptSamples(context.settings());
     long start = System.nanoTime();
-    BandInputs inputs = BandInputs.open(context.settings(), sources, context.world());
+    Readings readings = Resume.readings(context, overwrite);
+    BandInputs inputs = BandInputs.open(context.settings(), sources, readings, context.world());
     new OutputMaps(context, inputs).check();
     context.log().addTimeSince("inputs", start);
     return new Run(context, inputs).runPhases(overwrite);
@@ -65,6 +67,7 @@ final class Run {
     try {
       Resume resume = Resume.find(context, provenance, overwrite);
       announce(resume);
+      inputs.misreadings().forEach(log::warning);
       warnIfBlasIsMissing();
       Optional<List<ReducedBand>> reduced = Optional.empty();
       if (!resume.isComplete(samples) || lacksChecks(folder)) {

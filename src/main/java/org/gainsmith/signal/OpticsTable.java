@@ -117,7 +117,9 @@ final class OpticsTable {
       System.arraycopy(signals, 0, rows, at + QUADRUPOLE, Quadrupole.MODES);
     }
     if (pickup != null) {
-      rows[at + SIDELOBES] = sidelobesKelvin(pickup, pixel, bin, x, y, z);
+      rows[at + SIDELOBES] =
+          sidelobesKelvin(pickup, pixel, bin, x, y, z)
+              + pickup.orbitalKelvin(dipole, x, y, z, cos, sin);
     }
     return at;
   }

@@ -3,6 +3,7 @@ package org.gainsmith.signal;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.gainsmith.sky.OrbitalDipole;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.SkyMask;
 import org.gainsmith.sky.beam.BeamMoments;
@@ -31,8 +32,33 @@ public record SignalModel(
     List<SkyMap> extraMaps,
     boolean timeLag) {
 
-  /** A detector's sidelobes, which turn with the focal plane and not with its polarisation axis. */
-  public record Pickup(Sidelobes sidelobes, double polarisationAngleRadians) {
+  /**
+   * A detector's sidelobes, which turn with the focal plane and not with its polarisation axis. The
+   * template is {@link #kelvin} + {@link #orbitalKelvin}.
+   *
+   * @param dipoleResponse ∫ B n dΩ over them, in the frame of ψ; zero if the beam's moments carry
+   *     the dipoles through the sidelobes
+   */
+  public record Pickup(
+      Sidelobes sidelobes, double polarisationAngleRadians, double[] dipoleResponse) {
+    /** Sidelobes that do not carry the orbital dipole. */
+    public Pickup(Sidelobes sidelobes, double polarisationAngleRadians) {
+      this(sidelobes, polarisationAngleRadians, new double[3]);
+    }
+
+    /** The orbital dipole's share, to first order in the velocity. (x, y, z) is not a pole. */
+    double orbitalKelvin(
+        OrbitalDipole orbit, double x, double y, double z, double cosPsi, double sinPsi) {
+      double sinTheta = Math.sqrt(x * x + y * y);
+      double south = (dipoleResponse[0] * cosPsi - dipoleResponse[1] * sinPsi) / sinTheta;
+      double east = (dipoleResponse[0] * sinPsi + dipoleResponse[1] * cosPsi) / sinTheta;
+      double outward = south * z + dipoleResponse[2];
+      double up = dipoleResponse[2] * z - south * sinTheta * sinTheta;
+      return orbit.linearKelvin(outward * x - east * y, outward * y + east * x, up)
+          - orbit.linearKelvin(0, 0, 0);
+    }
+
+    /** The share of the sky, which is the same in every PID. */
     double kelvin(double x, double y, double z, double psiRadians) {
       return sidelobes.kelvin(x, y, z, psiRadians - polarisationAngleRadians);
     }

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.gainsmith.io.AtomicFile;
+import org.gainsmith.sky.beam.InstrumentFile;
 
 /** Describes a band's {@link Optics} in the files that a run reads beams from. */
 final class BeamFiles {
@@ -30,14 +31,16 @@ final class BeamFiles {
       }
       row.append(',').append(inLobe + (powers.startsWith("00") ? 1 - spill : 0));
     }
-    StringBuilder text = new StringBuilder("detector,S" + String.join(",S", MOMENTS) + "\n");
-    band.detectors().forEach(detector -> text.append(detector.name()).append(row).append('\n'));
+    StringBuilder text = new StringBuilder("detector,S" + String.join(",S", MOMENTS) + ",frame\n");
+    band.detectors()
+        .forEach(detector -> text.append(detector.name()).append(row).append(",horn\n"));
     AtomicFile.write(file, partial -> Files.writeString(partial, text));
   }
 
   /** A Commander instrument file that holds the sidelobes. */
   static void writeInstrument(BandSpec band, Path target) {
-    double[] harmonics = sidelobeHarmonics(band.optics().sidelobeFraction());
+    double[] harmonics =
+        sidelobeHarmonics(band.optics().sidelobeFraction() / InstrumentFile.SIDELOBE_SCALE);
     AtomicFile.write(
         target,
         partial -> {
@@ -55,7 +58,7 @@ final class BeamFiles {
 
   /** a_ℓm = response · b_ℓ · Y*_ℓm(lobe) for a Gaussian b_ℓ, packed as Commander packs them. */
   private static double[] sidelobeHarmonics(double response) {
-    double width = Math.toRadians(Optics.SIDELOBE_FWHM_ARCMIN / 60) / Math.sqrt(8 * Math.log(2));
+    double width = Optics.sidelobeSigmaRadians();
     double cos = Math.cos(Optics.LOBE_COLATITUDE);
     double[] packed = new double[(LMAX + 1) * (LMAX + 1)];
     double diagonal = 1 / Math.sqrt(4 * Math.PI);

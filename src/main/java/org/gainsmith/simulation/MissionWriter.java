@@ -151,6 +151,9 @@ public final class MissionWriter {
     if (optics.fwhmArcmin() != 0) {
       run.append("sky_fwhm_arcmin = ").append(optics.fwhmArcmin()).append('\n');
     }
+    if (!optics.hasLobe()) {
+      run.append("pencil_beams = true\n");
+    }
     if (optics.spill() != 0) {
       BeamFiles.writeMoments(band, declare("beam_moments", band, "beam_moments.csv"));
     }

@@ -32,14 +32,28 @@ public final class SimulatedBand implements ScanSource {
 
   private final Mission mission;
   private final BandSpec band;
+  private final boolean firstRelease;
   private final int[] pids;
   private final Map<Integer, double[]> gains = new ConcurrentHashMap<>();
   private @Nullable TrueSignal signal;
 
   SimulatedBand(Mission mission, BandSpec band) {
+    this(mission, band, false);
+  }
+
+  private SimulatedBand(Mission mission, BandSpec band, boolean firstRelease) {
+    this.firstRelease = firstRelease;
     this.mission = mission;
     this.band = band;
     this.pids = mission.survey().observed();
+  }
+
+  /**
+   * This band as release 0.1.0 simulated it, for the chains that were drawn from that: the spill
+   * turns with each detector's polarisation axis, and the sidelobe misses the orbital dipole.
+   */
+  public SimulatedBand asFirstRelease() {
+    return new SimulatedBand(mission, band, true);
   }
 
   public BandSpec description() {
@@ -143,7 +157,7 @@ public final class SimulatedBand implements ScanSource {
 
   synchronized TrueSignal signal() {
     if (signal == null) {
-      signal = new TrueSignal(mission, band, random(Stream.SKY));
+      signal = new TrueSignal(mission, band, random(Stream.SKY), firstRelease);
     }
     return signal;
   }
@@ -214,6 +228,7 @@ public final class SimulatedBand implements ScanSource {
     text += motion().isSteady() ? "" : motion().toString();
     text += mission.maxMultipole().isPresent() ? "ℓ ≤ " + mission.maxMultipole().getAsInt() : "";
     text += mission.mapError().map(MapError::toString).orElse("");
+    text += band.optics().hasLobe() && !firstRelease ? "lobes in the horn's frame" : "";
     return "simulation-" + UUID.nameUUIDFromBytes(text.getBytes(StandardCharsets.UTF_8));
   }
 }

@@ -38,7 +38,11 @@ final class TrueSignal {
   private final double[] solarKelvin;
   private final double[] quadrupoleKelvin;
 
-  TrueSignal(Mission mission, BandSpec band, RandomStream random) {
+  /** See {@link SimulatedBand#asFirstRelease}. */
+  private final boolean firstRelease;
+
+  TrueSignal(Mission mission, BandSpec band, RandomStream random, boolean firstRelease) {
+    this.firstRelease = firstRelease;
     this.truth = mission.sky();
     this.band = band;
     int nside = Math.min(truth.nside(), band.nside());
@@ -92,6 +96,13 @@ final class TrueSignal {
     Arrays.setAll(
         beta,
         k -> solarKelvin[k] / Dipole.T_CMB_KELVIN + velocity[k] / Dipole.SPEED_OF_LIGHT_M_PER_S);
+    // The sidelobe's map holds the Solar dipole. The Gaussian damps a dipole by exp(−σ²).
+    double orbitalPickup =
+        optics.spill() != 0 || firstRelease
+            ? 0
+            : optics.sidelobeFraction()
+                * Math.exp(-Math.pow(Optics.sidelobeSigmaRadians(), 2))
+                * (Dipole.T_CMB_KELVIN / Dipole.SPEED_OF_LIGHT_M_PER_S);
     int shift = ScanCircle.binShift(detector);
     double[] centres = circle.centres();
     double[] modes = new double[Quadrupole.MODES];
@@ -114,13 +125,14 @@ final class TrueSignal {
         total += Vectors.dot(modes, quadrupoleKelvin);
       }
       if (optics.spill() != 0) {
-        aimLobe(x, y, z, bin, lobe);
+        aimLobe(x, y, z, firstRelease ? bin : circle.scanBins()[point], lobe);
         total += optics.spill() * Dipole.kelvin(beta, q, lobe[0], lobe[1], lobe[2]);
       }
       if (optics.sidelobeFraction() != 0) {
         aimLobe(x, y, z, circle.scanBins()[point], lobe);
         total +=
             optics.sidelobeFraction() * maps.sidelobe().i()[grid.pixel(lobe[0], lobe[1], lobe[2])];
+        total += orbitalPickup * Vectors.dot(velocity, lobe);
       }
       kelvin[point] = total;
     }

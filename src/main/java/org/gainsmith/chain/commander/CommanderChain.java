@@ -11,10 +11,13 @@ import java.util.stream.IntStream;
 import org.gainsmith.chain.BandNames;
 import org.gainsmith.chain.commander.CommanderIndex.Iteration;
 import org.gainsmith.io.BadInputException;
+import org.gainsmith.noise.NoiseBump;
 import org.gainsmith.noise.NoiseSpectrum;
 
 /** One band's last iteration in a Commander chain, as a run's starting gains and noise. */
 public final class CommanderChain {
+  private static final int PARAMETERS_WITH_BUMP = 6;
+
   private final CommanderSample sample;
   private final int[] rows;
   private final Map<Integer, Integer> columns = new HashMap<>();
@@ -91,6 +94,35 @@ public final class CommanderChain {
         .filter(q -> noise.length > 0 && !Double.isNaN(sample.gains()[row][q]))
         .map(q -> new NoiseSpectrum(noise[0][row][q], noise[1][row][q], noise[2][row][q]))
         .filter(n -> n.sigma() > 0 && Double.isFinite(n.sigma() + n.kneeHz() + n.alpha()));
+  }
+
+  /** Whether the chain has six noise parameters, and so a bump. */
+  public boolean hasBumpParameters() {
+    return sample.noise().length == PARAMETERS_WITH_BUMP;
+  }
+
+  /**
+   * The noise parameters beyond σ0, f_knee and α whose meaning is unknown, and that are not zero.
+   */
+  public long unknownNoiseParameters() {
+    return Arrays.stream(sample.noise())
+        .skip(hasBumpParameters() ? PARAMETERS_WITH_BUMP : 3)
+        .filter(
+            values ->
+                Arrays.stream(values)
+                    .flatMapToDouble(Arrays::stream)
+                    .anyMatch(v -> Math.abs(v) > 0))
+        .count();
+  }
+
+  /** The bump that goes with a PID's {@link #noise}. */
+  public NoiseBump bump(int detector, int pid, BumpFormula formula) {
+    int row = rows[detector];
+    double[][][] noise = sample.noise();
+    return column(pid)
+        .filter(q -> hasBumpParameters())
+        .map(q -> formula.bump(noise[3][row][q], noise[4][row][q], noise[5][row][q]))
+        .orElse(NoiseBump.NONE);
   }
 
   private Optional<Integer> column(int pid) {

@@ -26,7 +26,7 @@ final class CommanderLayouts {
     if (in.has(group + "/xi_n")) {
       int stored = Math.max(NOISE_PARAMETERS, in.shape(group + "/xi_n")[0]);
       double[] all = in.numbers(group + "/xi_n", stored, shape[0], shape[1]);
-      for (int p = 0; p < NOISE_PARAMETERS; p++) {
+      for (int p = 0; p < stored; p++) {
         noise.add(rows(all, shape[0], shape[1], p * gain.length, shape[1], 1));
       }
     } else if (in.has(group + "/sigma0")) {
@@ -45,12 +45,19 @@ final class CommanderLayouts {
 
   /** Arrays are (scan, detector), and the absolute, relative and temporal gains add. */
   static CommanderSample commander4(ForeignFile in) {
-    int[] pids = Arrays.stream(in.numbers("scan_ids")).mapToInt(id -> (int) id).toArray();
+    double[] ids = in.numbers("scan_ids");
+    if (Arrays.stream(ids).anyMatch(id -> id < 0 || id != (int) id)) {
+      throw in.problem("scan_ids holds a number that is no PID");
+    }
+    int[] pids = Arrays.stream(ids).mapToInt(id -> (int) id).toArray();
     if (Arrays.stream(pids).distinct().count() < pids.length) {
       throw in.problem("scan_ids holds a scan twice");
     }
     double[] relative = in.numbers("detrel_gain");
     int detectors = relative.length;
+    if (in.numbers("abs_gain").length != 1) {
+      throw in.problem("abs_gain holds more than the band's one number");
+    }
     double absolute = in.numbers("abs_gain")[0];
     double[] gain = in.numbers("temporal_gain", pids.length, detectors);
     Arrays.setAll(gain, i -> absolute + relative[i % detectors] + gain[i]);
@@ -63,7 +70,7 @@ final class CommanderLayouts {
     int[] shape = in.has("noise_params") ? in.shape("noise_params") : new int[0];
     if (shape.length == 3 && shape[2] >= NOISE_PARAMETERS) {
       double[] all = in.numbers("noise_params", pids.length, detectors, shape[2]);
-      for (int p = 0; p < NOISE_PARAMETERS; p++) {
+      for (int p = 0; p < shape[2]; p++) {
         noise.add(rows(all, detectors, pids.length, p, shape[2], detectors * shape[2]));
       }
     }

@@ -30,9 +30,10 @@ public final class BandInput {
   private final List<Optional<SettingsTable>> detectorTables;
   private final List<BitSet> excluded = new ArrayList<>();
 
-  BandInput(RunSettings settings, SettingsTable band, Optional<ScanSource> given) {
+  BandInput(
+      RunSettings settings, SettingsTable band, Optional<ScanSource> given, Readings readings) {
     this.band = band;
-    source = BandSource.open(band, given);
+    source = BandSource.open(band, given, readings);
     List<String> detectors = source.scans().detectors();
     detectorTables = detectorTables(band, detectors);
     boolean quadrupole = settings.get(ModelKeys.QUADRUPOLE) != ModelKeys.Quadrupole.OFF;
@@ -40,12 +41,12 @@ public final class BandInput {
     boolean simulationBringsSky =
         !settings.samplesSky()
             || source.simulation().filter(SimulatedBand::hasMapError).isPresent();
-    sky = new BandSky(band, source, detectorTables, quadrupole, simulationBringsSky);
+    sky = new BandSky(band, source, detectorTables, quadrupole, simulationBringsSky, readings);
     startChain =
         settings
             .get(ChainKeys.START_FROM)
             .map(path -> CommanderChain.read(path, name(), detectors));
-    noise = BandNoise.of(band, detectorTables, startChain);
+    noise = BandNoise.of(band, detectorTables, startChain, readings);
     selection =
         new PidSelection(
             settings.get(ModelKeys.MAX_CHI_SQUARE_SIGMA),
@@ -142,6 +143,10 @@ public final class BandInput {
   /** Whether the settings leave this PID of a detector out. */
   public boolean isExcluded(int detector, int pid) {
     return excluded.get(detector).get(pid);
+  }
+
+  BandSource origin() {
+    return source;
   }
 
   BandSky sky() {

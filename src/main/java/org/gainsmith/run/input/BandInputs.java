@@ -22,7 +22,10 @@ import org.gainsmith.tod.ScanSource;
 public final class BandInputs {
   private final List<BandReduction> reductions;
 
-  private BandInputs(List<BandReduction> reductions) {
+  private final Readings readings;
+
+  private BandInputs(List<BandReduction> reductions, Readings readings) {
+    this.readings = readings;
     this.reductions = reductions;
   }
 
@@ -34,6 +37,15 @@ public final class BandInputs {
    */
   public static BandInputs open(
       RunSettings settings, Map<String, ScanSource> sources, Communicator world) {
+    return open(settings, sources, Readings.CORRECTED, world);
+  }
+
+  /** The same, under the readings of a chain that is to go on. */
+  public static BandInputs open(
+      RunSettings settings,
+      Map<String, ScanSource> sources,
+      Readings readings,
+      Communicator world) {
     List<String> names = settings.bands().stream().map(band -> band.get(BandKeys.NAME)).toList();
     for (String name : sources.keySet()) {
       if (!names.contains(name)) {
@@ -44,15 +56,19 @@ public final class BandInputs {
     List<BandReduction> reductions = new ArrayList<>();
     for (int i = 0; i < names.size(); i++) {
       Optional<ScanSource> given = Optional.ofNullable(sources.get(names.get(i)));
-      BandInput band = new BandInput(settings, settings.bands().get(i), given);
-      reductions.add(new BandReduction(band, BandFingerprints.of(band, world)));
+      BandInput band = new BandInput(settings, settings.bands().get(i), given, readings);
+      Map<String, String> fingerprints = BandFingerprints.of(band, world);
+      Corrections corrections = Corrections.of(band, readings, world);
+      reductions.add(
+          new BandReduction(band, fingerprints, corrections, readings == Readings.CORRECTED));
     }
-    return new BandInputs(List.copyOf(reductions));
+    return new BandInputs(List.copyOf(reductions), readings);
   }
 
   /** One band, without the fingerprints: its cache must be thrown away after the trial. */
   public static BandInputs forTrial(BandInput band) {
-    return new BandInputs(List.of(new BandReduction(band, Map.of())));
+    return new BandInputs(
+        List.of(new BandReduction(band, Map.of(), Corrections.NONE, false)), Readings.CORRECTED);
   }
 
   /** In the order of the settings. */
@@ -60,19 +76,32 @@ public final class BandInputs {
     return reductions.stream().map(BandReduction::band).toList();
   }
 
+  /** What is wrong with a chain that goes on under the readings of release 0.1.0. */
+  public List<String> misreadings() {
+    return reductions.stream()
+        .flatMap(
+            each ->
+                each.corrections().problems().stream()
+                    .map(
+                        problem ->
+                            "this chain goes on as release 0.1.0 read band %s, and %s. Draw a new chain, with another --output or with --overwrite"
+                                .formatted(each.band().name(), problem)))
+        .toList();
+  }
+
   /** What the user should know of these inputs before the long work starts. */
   public List<String> warnings(RunSettings settings) {
-    return bands().stream()
-        .filter(
-            band ->
-                !settings.samplesSky()
-                    && TemplateLayout.columnOf(band.templates(), Template.Kind.SKY) < 0)
-        .map(
-            band ->
-                "band "
-                    + band.name()
-                    + " has no sky_map, so any signal beside the dipoles biases its gains")
-        .toList();
+    List<String> warnings = new ArrayList<>();
+    for (BandInput band : bands()) {
+      String name = "band " + band.name();
+      if (!settings.samplesSky()
+          && TemplateLayout.columnOf(band.templates(), Template.Kind.SKY) < 0) {
+        warnings.add(name + " has no sky_map, so any signal beside the dipoles biases its gains");
+      }
+      band.sky().beams().warnings().forEach(text -> warnings.add(name + ": " + text));
+      band.noise().warning().ifPresent(text -> warnings.add(name + ": " + text));
+    }
+    return warnings;
   }
 
   /** The gains in the chain of {@code start_from}, by the detector's number through all bands. */
@@ -92,7 +121,7 @@ public final class BandInputs {
 
   /** A hash of each input's content, by a name such as "band 030: sky_map". Paths do not enter. */
   public Map<String, String> fingerprints() {
-    Map<String, String> all = new TreeMap<>();
+    Map<String, String> all = new TreeMap<>(readings.mark());
     for (BandReduction each : reductions) {
       each.fingerprints()
           .forEach((part, hash) -> all.put("band " + each.band().name() + ": " + part, hash));

@@ -3,16 +3,17 @@ package org.gainsmith.run.input;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.gainsmith.config.BandKeys;
+import org.gainsmith.config.Setting;
 import org.gainsmith.config.SettingsTable;
+import org.gainsmith.io.BadInputException;
 import org.gainsmith.signal.SignalModel;
-import org.gainsmith.signal.SignalModel.Pickup;
 import org.gainsmith.signal.Template;
 import org.gainsmith.signal.TemplateLayout;
 import org.gainsmith.signal.TimeLag;
@@ -22,13 +23,9 @@ import org.gainsmith.sky.Quadrupole;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.SkyMask;
 import org.gainsmith.sky.SolarDipoleInMap;
-import org.gainsmith.sky.beam.BeamMoments;
-import org.gainsmith.sky.beam.BeamMomentsFile;
-import org.gainsmith.sky.beam.InstrumentFile;
-import org.gainsmith.sky.beam.Sidelobes;
 import org.gainsmith.sky.fits.MapFile;
+import org.gainsmith.sky.fits.MaskFile;
 import org.gainsmith.sky.harmonics.Smoothing;
-import org.gainsmith.tod.ScanSource;
 
 /** A band's settings for the sky and the beams. Only {@link #load} and {@link #mask} read files. */
 final class BandSky {
@@ -41,6 +38,8 @@ final class BandSky {
   private final SettingsTable band;
   private final BandSource source;
   private final boolean quadrupole;
+  private final Readings readings;
+  private final BandBeams beams;
   private final List<Optional<LazyMap>> maps = new ArrayList<>();
 
   BandSky(
@@ -48,10 +47,14 @@ final class BandSky {
       BandSource source,
       List<Optional<SettingsTable>> detectorTables,
       boolean quadrupole,
-      boolean simulationBringsSky) {
+      boolean simulationBringsSky,
+      Readings readings) {
     this.band = band;
     this.source = source;
     this.quadrupole = quadrupole;
+    this.readings = readings;
+    beams = new BandBeams(band, source, detectorTables, readings);
+    requireAnglesForSettings();
     List<String> detectors = source.scans().detectors();
     for (int d = 0; d < detectors.size(); d++) {
       String name = detectors.get(d);
@@ -79,12 +82,21 @@ final class BandSky {
     if (without >= 0 && band.has(BandKeys.SIDELOBES)) {
       throw band.problem(BandKeys.SIDELOBES, "needs a sky_map for them to pick up");
     }
+    requireFileFor(BandKeys.MASK_COLUMN, BandKeys.MASK);
+    requireFileFor(BandKeys.BEAM_FRAME, BandKeys.BEAM_MOMENTS);
+    requireFileFor(BandKeys.PRECOMP_ROWS, BandKeys.PRECOMP_L2);
     List<String> names = templates().stream().map(Template::name).toList();
     for (SettingsTable template : band.tables(BandKeys.TEMPLATE)) {
       String name = template.get(BandKeys.TEMPLATE_NAME);
       if (names.indexOf(name) != names.lastIndexOf(name)) {
         throw template.problem(BandKeys.TEMPLATE_NAME, name + " is taken by a built-in template");
       }
+    }
+  }
+
+  private void requireFileFor(Setting<?> key, Setting<?> file) {
+    if (band.has(key) && !band.has(file)) {
+      throw band.problem(key, "has no " + file.key() + " to describe");
     }
   }
 
@@ -99,7 +111,8 @@ final class BandSky {
         band.get(BandKeys.SKY_HAS_DIPOLE)
             .map(has -> has ? SolarDipoleInMap.PRESENT : SolarDipoleInMap.ABSENT)
             .orElse(SolarDipoleInMap.AUTO);
-    return dipole.remove(MapFile.read(file, band.get(BandKeys.SKY_UNIT), frequencyGhz()), file);
+    SkyMap map = MapFile.read(file, band.get(BandKeys.SKY_UNIT), frequencyGhz());
+    return dipole.remove(requireAnglesFor(map, file), file);
   }
 
   /** Zero if unknown. */
@@ -154,7 +167,11 @@ final class BandSky {
 
   Optional<SkyMask> mask() {
     return band.get(BandKeys.MASK)
-        .map(MapFile::readMask)
+        .map(
+            file ->
+                readings == Readings.CORRECTED
+                    ? MaskFile.read(file, band.get(BandKeys.MASK_COLUMN))
+                    : MaskFile.readFirstColumn(file))
         .or(() -> source.simulation().map(SimulatedBand::mask));
   }
 
@@ -164,7 +181,9 @@ final class BandSky {
     for (SettingsTable template : band.tables(BandKeys.TEMPLATE)) {
       Path file = template.get(BandKeys.TEMPLATE_MAP);
       extraMaps.add(
-          MapFile.readTemplate(file, template.get(BandKeys.TEMPLATE_UNIT), frequencyGhz()));
+          requireAnglesFor(
+              MapFile.readTemplate(file, template.get(BandKeys.TEMPLATE_UNIT), frequencyGhz()),
+              file));
     }
     return new SignalModel(
         source.scans().nside(),
@@ -172,8 +191,8 @@ final class BandSky {
         mask(),
         sky.map(this::throughMainBeam),
         quadrupole,
-        beams(group),
-        sky.map(map -> sidelobes(map, group)).orElse(Map.of()),
+        beams.moments(group),
+        sky.map(map -> beams.pickups(map, group)).orElse(Map.of()),
         extraMaps,
         band.get(BandKeys.FIT_TIME_LAG));
   }
@@ -184,32 +203,33 @@ final class BandSky {
     return quadrupole ? Quadrupole.remove(smoothed) : smoothed;
   }
 
-  private Map<Integer, BeamMoments> beams(int[] group) {
-    Map<Integer, BeamMoments> beams = new HashMap<>();
-    Optional<Path> file = band.get(BandKeys.BEAM_MOMENTS);
-    if (file.isPresent()) {
-      List<String> names = Arrays.stream(group).mapToObj(source.scans().detectors()::get).toList();
-      List<BeamMoments> moments = BeamMomentsFile.read(file.get(), names);
-      for (int i = 0; i < group.length; i++) {
-        beams.put(group[i], moments.get(i));
-      }
-    }
+  BandBeams beams() {
     return beams;
   }
 
-  private Map<Integer, Pickup> sidelobes(SkyMap sky, int[] group) {
-    Map<Integer, Pickup> pickups = new HashMap<>();
-    Optional<Path> file = band.get(BandKeys.SIDELOBES);
-    if (file.isPresent()) {
-      // Moments of the whole beam already carry the Solar dipole through its sidelobes.
-      SkyMap seen = band.has(BandKeys.BEAM_MOMENTS) ? sky : sky.plusDipole(Dipole.solarKelvin());
-      ScanSource scans = source.scans();
-      for (int detector : group) {
-        String name = scans.detectors().get(detector);
-        Sidelobes sidelobes = Sidelobes.convolve(seen, InstrumentFile.sidelobes(file.get(), name));
-        pickups.put(detector, new Pickup(sidelobes, scans.polarisationAngleRadians(detector)));
+  private void requireAnglesForSettings() {
+    if (source.scans().hasAngles()) {
+      return;
+    }
+    for (var key : List.of(BandKeys.BEAM_MOMENTS, BandKeys.SIDELOBES, BandKeys.EXTERNAL_MAP)) {
+      if (band.has(key)) {
+        throw band.problem(key, "needs the angle psi, which the data lack");
       }
     }
-    return pickups;
+    if (quadrupole) {
+      throw band.problem("has data without the angle psi, which the polarisation quadrupole needs");
+    }
+  }
+
+  /** Taking ψ = 0, or leaving Q and U out, would each be a guess at what the detectors see. */
+  private SkyMap requireAnglesFor(SkyMap map, Path file) {
+    if (!source.scans().hasAngles()
+        && IntStream.range(0, map.q().length)
+            .anyMatch(p -> Math.abs(map.q()[p]) + Math.abs(map.u()[p]) > 0)) {
+      throw new BadInputException(
+          file,
+          "holds Q and U, but the data lack the angle psi; for detectors of intensity alone, give a map of I alone");
+    }
+    return map;
   }
 }

@@ -8,12 +8,14 @@ import java.util.stream.IntStream;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.MissionFile;
 import org.gainsmith.config.SettingsTable;
+import org.gainsmith.run.input.Corrections.Correction;
 import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.tod.Limits;
 import org.gainsmith.tod.ScanReader;
 import org.gainsmith.tod.ScanSource;
 import org.gainsmith.tod.Velocity;
 import org.gainsmith.tod.commander.CommanderSource;
+import org.gainsmith.tod.commander.PrecompRows;
 
 /**
  * Where a band's data come from.
@@ -22,14 +24,15 @@ import org.gainsmith.tod.commander.CommanderSource;
  * @param simulation present if the settings name one, which then also offers a sky
  */
 record BandSource(ScanSource scans, Optional<SimulatedBand> simulation) {
-  static BandSource open(SettingsTable band, Optional<ScanSource> given) {
+  static BandSource open(SettingsTable band, Optional<ScanSource> given, Readings readings) {
     if (given.isPresent()) {
       check(band, given.get());
       return new BandSource(choose(band, given.get()), Optional.empty());
     }
     Optional<Path> mission = band.get(BandKeys.SIMULATION);
     if (mission.isPresent()) {
-      SimulatedBand simulated = MissionFile.read(mission.get()).band(band.get(BandKeys.NAME));
+      SimulatedBand current = MissionFile.read(mission.get()).band(band.get(BandKeys.NAME));
+      SimulatedBand simulated = readings == Readings.CORRECTED ? current : current.asFirstRelease();
       return new BandSource(choose(band, simulated), Optional.of(simulated));
     }
     Path fileList =
@@ -40,8 +43,21 @@ record BandSource(ScanSource scans, Optional<SimulatedBand> simulation) {
             band.get(BandKeys.DETECTORS),
             band.get(BandKeys.PRECOMP_L2),
             band.get(BandKeys.FILE_SIGMA0_UNIT).equals("data"),
-            band.get(BandKeys.PSI_BINS));
+            band.get(BandKeys.PSI_BINS),
+            readings == Readings.CORRECTED
+                ? band.get(BandKeys.PRECOMP_ROWS)
+                : PrecompRows.FIRST_HALF);
     return new BandSource(CommanderSource.open(fileList, options), Optional.empty());
+  }
+
+  /** A second half is in the data's fingerprint, so the cache needs no further key. */
+  Optional<Correction> halfRingCorrection() {
+    return scans instanceof CommanderSource files && files.hasHalfRows()
+        ? Optional.of(
+            new Correction(
+                "",
+                "it paired a half-ring precomp_l2 with the first half of each PID's pointing, which is wrong if it holds the second"))
+        : Optional.empty();
   }
 
   private static ScanSource choose(SettingsTable band, ScanSource source) {

@@ -36,6 +36,11 @@ record DetectorSubset(ScanSource whole, List<String> detectors) implements ScanS
   }
 
   @Override
+  public boolean hasAngles() {
+    return whole.hasAngles();
+  }
+
+  @Override
   public boolean hasHalfWavePlate() {
     return whole.hasHalfWavePlate();
   }

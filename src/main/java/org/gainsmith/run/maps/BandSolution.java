@@ -6,10 +6,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.store.BandInfo;
 import org.gainsmith.chain.store.DetectorInfo;
+import org.gainsmith.noise.NoiseBump;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.reduction.DetectorGrams;
@@ -32,6 +34,9 @@ public record BandSolution(
     NoiseSpectrum[][] noise,
     Map<String, Double> amplitudes,
     Optional<SkyMap> skyCorrection) {
+
+  /** The numbers sent for each PID: its gain, and its noise's three and its bump's three. */
+  private static final int ROW = 7;
 
   /** The posterior means of the band with this index, whose signal has these templates. */
   public static BandSolution of(Results results, int bandIndex, List<Template> templates) {
@@ -65,11 +70,10 @@ public record BandSolution(
     for (int d = 0; d < detectors; d++) {
       int detector = d;
       double[] flat = fromRoot(onRoot.map(solution -> solution.flatten(detector)), world);
-      gains[d] = new double[flat.length / 4];
-      noise[d] = new NoiseSpectrum[flat.length / 4];
-      Arrays.setAll(gains[d], i -> flat[4 * i]);
-      Arrays.setAll(
-          noise[d], i -> new NoiseSpectrum(flat[4 * i + 1], flat[4 * i + 2], flat[4 * i + 3]));
+      gains[d] = new double[flat.length / ROW];
+      noise[d] = new NoiseSpectrum[flat.length / ROW];
+      Arrays.setAll(gains[d], i -> flat[ROW * i]);
+      Arrays.setAll(noise[d], i -> noiseInRow(flat, ROW * i));
     }
     double[] values =
         fromRoot(
@@ -111,14 +115,27 @@ public record BandSolution(
   }
 
   private double[] flatten(int detector) {
-    double[] flat = new double[4 * gains[detector].length];
+    double[] flat = new double[ROW * gains[detector].length];
     for (int i = 0; i < gains[detector].length; i++) {
-      flat[4 * i] = gains[detector][i];
-      flat[4 * i + 1] = noise[detector][i].sigma();
-      flat[4 * i + 2] = noise[detector][i].kneeHz();
-      flat[4 * i + 3] = noise[detector][i].alpha();
+      NoiseSpectrum spectrum = noise[detector][i];
+      NoiseBump bump = spectrum.bump();
+      double[] row = {
+        gains[detector][i],
+        spectrum.sigma(),
+        spectrum.kneeHz(),
+        spectrum.alpha(),
+        bump.height(),
+        bump.peakHz(),
+        bump.widthDecades()
+      };
+      System.arraycopy(row, 0, flat, ROW * i, ROW);
     }
     return flat;
+  }
+
+  private static NoiseSpectrum noiseInRow(double[] flat, int at) {
+    NoiseBump bump = NoiseBump.orNone(flat[at + 4], flat[at + 5], flat[at + 6]);
+    return new NoiseSpectrum(flat[at + 1], flat[at + 2], flat[at + 3], bump);
   }
 
   private static double[] fromRoot(Optional<double[]> values, Communicator world) {
@@ -138,9 +155,14 @@ public record BandSolution(
     double[] sigma = results.run().setup(detector, DetectorGrams.NOISE_SIGMA);
     double[] kneeHz = results.run().setup(detector, DetectorGrams.NOISE_KNEE_HZ);
     double[] alpha = results.run().setup(detector, DetectorGrams.NOISE_ALPHA);
+    double[] height = results.run().setup(detector, DetectorGrams.BUMP_HEIGHT);
+    double[] peakHz = results.run().setup(detector, DetectorGrams.BUMP_PEAK_HZ);
+    double[] width = results.run().setup(detector, DetectorGrams.BUMP_WIDTH);
+    IntFunction<NoiseBump> bump =
+        i -> height.length == 0 ? NoiseBump.NONE : NoiseBump.orNone(height[i], peakHz[i], width[i]);
     return Arrays.stream(detector.band().pids())
         .map(pid -> pid - detector.band().firstPid())
-        .mapToObj(i -> new NoiseSpectrum(sigma[i], kneeHz[i], alpha[i]))
+        .mapToObj(i -> new NoiseSpectrum(sigma[i], kneeHz[i], alpha[i], bump.apply(i)))
         .toArray(NoiseSpectrum[]::new);
   }
 }

@@ -1,5 +1,8 @@
 package org.gainsmith.sky.beam;
 
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.util.MathArrays;
 import org.gainsmith.sky.OrbitalDipole;
 import org.gainsmith.sky.harmonics.Alm;
 
@@ -11,6 +14,9 @@ import org.gainsmith.sky.harmonics.Alm;
  * @param second a symmetric 3 × 3 matrix
  */
 public record BeamMoments(double[] first, double[][] second) {
+  /** Below this offset, turning a beam changes the Solar dipole by less than 70 nK. */
+  private static final double LEAST_OFFSET = 1e-5;
+
   /** A beam of no width. */
   public static BeamMoments pencil() {
     return new BeamMoments(
@@ -19,10 +25,25 @@ public record BeamMoments(double[] first, double[][] second) {
 
   /** The moments of a beam from its harmonics up to ℓ = 2, whatever its normalisation. */
   public static BeamMoments of(Alm beam) {
-    double total = Math.sqrt(4 * Math.PI) * beam.real(0, 0);
+    return of(beam, Math.sqrt(4 * Math.PI) * beam.real(0, 0), 1);
+  }
+
+  /** The integrals ∫ B n_i dΩ and ∫ B n_i n_j dΩ of a part of a beam, in place of the means. */
+  public static BeamMoments integralsOf(Alm part) {
+    Alm padded = new Alm(2);
+    for (int l = 0; l <= Math.min(2, part.lmax()); l++) {
+      for (int m = 0; m <= l; m++) {
+        padded.add(l, m, part.real(l, m), part.imaginary(l, m));
+      }
+    }
+    return of(padded, 1, Math.sqrt(4 * Math.PI) * part.real(0, 0));
+  }
+
+  /** The integrals divided by {@code total}, which leaves {@code trace} for that of B itself. */
+  private static BeamMoments of(Alm beam, double total, double trace) {
     double dipole = Math.sqrt(8 * Math.PI / 3) / total;
     double quadrupole = Math.sqrt(8 * Math.PI / 15) / total;
-    double zz = (1 + Math.sqrt(6) * quadrupole * beam.real(2, 0)) / 3;
+    double zz = (trace + Math.sqrt(6) * quadrupole * beam.real(2, 0)) / 3;
     double xz = -quadrupole * beam.real(2, 1);
     double yz = quadrupole * beam.imaginary(2, 1);
     double xy = -quadrupole * beam.imaginary(2, 2);
@@ -34,10 +55,52 @@ public record BeamMoments(double[] first, double[][] second) {
           dipole * beam.real(1, 0) / Math.sqrt(2)
         },
         new double[][] {
-          {(1 - zz) / 2 + halfDifference, xy, xz},
-          {xy, (1 - zz) / 2 - halfDifference, yz},
+          {(trace - zz) / 2 + halfDifference, xy, xz},
+          {xy, (trace - zz) / 2 - halfDifference, yz},
           {xz, yz, zz}
         });
+  }
+
+  /** Whether the mean direction lies far enough off the line of sight for the frame to matter. */
+  public boolean hasOffset() {
+    return Math.hypot(first[0], first[1]) > LEAST_OFFSET;
+  }
+
+  /** The angle of that offset, from x toward y. */
+  double offsetAzimuth() {
+    return Math.atan2(first[1], first[0]);
+  }
+
+  /**
+   * Whether some of the beam lies far from its axis. With u = 1 − z, ⟨u²⟩/⟨u⟩ is the u at which the
+   * power off the axis lies: about 1 for spillover, and 0.01 for a main beam 10° wide.
+   */
+  public boolean hasFarLobes() {
+    double meanU = 1 - first[2];
+    return meanU > 10 * LEAST_OFFSET && 1 - 2 * first[2] + second[2][2] > 0.1 * meanU;
+  }
+
+  /** These moments in the frame of ψ, if they are given in that of ψ − {@code radians}. */
+  public BeamMoments fromFrameBehindBy(double radians) {
+    if (radians == 0) {
+      return this;
+    }
+    double cos = Math.cos(radians);
+    double sin = Math.sin(radians);
+    RealMatrix turn =
+        MatrixUtils.createRealMatrix(new double[][] {{cos, sin, 0}, {-sin, cos, 0}, {0, 0, 1}});
+    return new BeamMoments(
+        turn.operate(first),
+        turn.multiply(MatrixUtils.createRealMatrix(second)).multiply(turn.transpose()).getData());
+  }
+
+  /** The response of this beam and a further part, in one frame. The sum is not normalised. */
+  public BeamMoments plus(BeamMoments part) {
+    return new BeamMoments(
+        MathArrays.ebeAdd(first, part.first),
+        MatrixUtils.createRealMatrix(second)
+            .add(MatrixUtils.createRealMatrix(part.second))
+            .getData());
   }
 
   /**

@@ -2,10 +2,15 @@ package org.gainsmith.sky.beam;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
@@ -51,6 +56,64 @@ public final class BeamMomentsFile {
         .toList();
   }
 
+  /**
+   * The frame that a table's {@code frame} column states, or else the one that its horns' pairs
+   * show. Of an instrument file, only the horns of these detectors are looked at.
+   */
+  public static Optional<BeamFrame> frame(Path file, List<String> detectors) {
+    Map<String, BeamMoments> beams = new TreeMap<>();
+    if (InstrumentFile.isHdf5(file)) {
+      detectors.stream()
+          .flatMap(name -> Stream.of(name, HornPairs.partner(name)))
+          .distinct()
+          .forEach(name -> putIfSound(beams, name, () -> InstrumentFile.moments(file, name)));
+      return HornPairs.frameOf(beams);
+    }
+    BeamMomentsFile table = new BeamMomentsFile(file);
+    if (table.header.contains("FRAME")) {
+      return Optional.of(table.statedFrame());
+    }
+    table.rows.forEach(row -> putIfSound(beams, table.name(row), () -> table.moments(row)));
+    return isFirstSimulators(beams)
+        ? Optional.of(BeamFrame.POLARISATION)
+        : HornPairs.frameOf(beams);
+  }
+
+  private static void putIfSound(
+      Map<String, BeamMoments> beams, String name, Supplier<BeamMoments> read) {
+    try {
+      beams.put(name, read.get());
+    } catch (BadInputException e) {
+      // A beam that the run needs is refused when it is read; the others only give no evidence.
+    }
+  }
+
+  /**
+   * {@code simulate} of release 0.1.0 gave every detector one beam, with its offset at exactly 70°,
+   * and turned it with the polarisation axis. Its pairs look like those of the horn's frame.
+   */
+  private static boolean isFirstSimulators(Map<String, BeamMoments> beams) {
+    return !beams.isEmpty()
+        && beams.values().stream()
+            .allMatch(beam -> Math.abs(beam.offsetAzimuth() - Math.toRadians(70)) < 1e-12);
+  }
+
+  private BeamFrame statedFrame() {
+    List<String> stated =
+        rows.stream()
+            .map(row -> cell(row, "FRAME").toUpperCase(Locale.ROOT).replace('Z', 'S'))
+            .distinct()
+            .toList();
+    return Stream.of(BeamFrame.values())
+        .filter(frame -> stated.equals(List.of(frame.name())))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    file,
+                    "its frame column must say horn, polarisation or focal_plane throughout"));
+  }
+
   /** The header, which is the first line to name S100, and the rows below it. */
   private static List<List<String>> parse(Path file) {
     List<String> lines =
@@ -78,6 +141,11 @@ public final class BeamMomentsFile {
         while (!cells.isEmpty() && cells.get(cells.size() - 1).isEmpty()) {
           cells.remove(cells.size() - 1);
         }
+        // Spaces cannot show a blank cell, so the values after one would move a column.
+        if (delimiter.equals(" ") && !rows.isEmpty() && cells.size() < rows.get(0).size()) {
+          throw new BadInputException(
+              file, "the row of " + cells.get(0) + " has fewer cells than the header");
+        }
         rows.add(cells);
       } catch (IOException | UncheckedIOException e) {
         throw new BadInputException(file, "row " + (rows.size() + 1) + " has an unclosed quote", e);
@@ -89,7 +157,10 @@ public final class BeamMomentsFile {
   private String name(List<String> row) {
     if (header.contains("FH")) {
       String arm = header.contains("POLARISATION") ? "POLARISATION" : "POLARIZATION";
-      return cell(row, "FH").replaceFirst("[.,]0*$", "") + cell(row, arm);
+      String horn = cell(row, "FH").replace(',', '.');
+      boolean numeric = horn.matches("\\d+\\.\\d*([eE]\\+?0?\\d)?");
+      return (numeric ? new BigDecimal(horn).stripTrailingZeros().toPlainString() : horn)
+          + cell(row, arm);
     }
     return cell(
         row, Stream.of("DET", "NAME").filter(header::contains).findFirst().orElse("DETECTOR"));
@@ -113,7 +184,8 @@ public final class BeamMomentsFile {
       }
       possible &= first[i] * first[i] <= second[i][i] + TOLERANCE;
     }
-    if (header.contains("INT000")) {
+    // NPIPE's moments are divided by the integral already.
+    if (header.contains("INT000") && Math.abs(total - 1) > 1e-6) {
       possible &= Math.abs(number(row, "INT000") / total - 1) <= TOLERANCE;
     }
     if (!possible) {

@@ -12,6 +12,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeSet;
@@ -23,25 +24,28 @@ import org.gainsmith.io.NewerHdf5;
 import org.gainsmith.sky.harmonics.Alm;
 
 /**
- * Commander's instrument file: an HDF5 group per detector, with the harmonics of its beam under
- * {@code beam} and of its far sidelobes under {@code sl}. Each array holds, at ℓ² + ℓ + m, Re a_ℓ0
- * for m = 0, √2 Re a_ℓm for m above 0, and √2 Im a_ℓ|m| for m below 0.
+ * Commander's instrument file: an HDF5 group per detector, with the harmonics of its main beam
+ * under {@code beam} and of its far sidelobes under {@code sl}. Each array holds, at ℓ² + ℓ + m, Re
+ * a_ℓ0 for m = 0, √2 Re a_ℓm for m above 0, and √2 Im a_ℓ|m| for m below 0.
  */
 public final class InstrumentFile {
   /** Sidelobes are cut off at this ℓ and m, as in Commander. */
   public static final int SIDELOBE_LMAX = 100;
 
+  /** Commander doubles what it convolves, so the files hold half of the sidelobes' response. */
+  public static final double SIDELOBE_SCALE = 2;
+
   private static final int MAX_STORED_LMAX = 10_000;
 
   private InstrumentFile() {}
 
-  /** The moments of a detector's 4π beam. */
+  /** The moments of a detector's {@code beam}. */
   public static BeamMoments moments(Path file, String detector) {
     return withDetector(
         file,
         detector,
         group -> {
-          Alm beam = readAlm(file, required(file, group, "beam/T"), 2);
+          Alm beam = readAlm(file, required(file, group, "beam/T"), 2, 1);
           if (beam.lmax() < 2 || !(beam.real(0, 0) > 0)) {
             throw new BadInputException(
                 file, detector + "/beam/T must reach l = 2 and have a positive monopole");
@@ -50,18 +54,33 @@ public final class InstrumentFile {
         });
   }
 
-  /** A detector's far sidelobes, in the file's own normalisation. */
+  /** The integrals over a detector's far sidelobes, if the file has them. */
+  public static Optional<BeamMoments> sidelobeIntegrals(Path file, String detector) {
+    return withDetector(
+        file,
+        detector,
+        group ->
+            find(group, "sl/T")
+                .map(stored -> BeamMoments.integralsOf(readAlm(file, stored, 2, SIDELOBE_SCALE))));
+  }
+
+  /** A detector's far sidelobes, as a response beside a main beam whose integral is 1. */
   public static BeamAlm sidelobes(Path file, String detector) {
+    return sidelobes(file, detector, SIDELOBE_SCALE);
+  }
+
+  /** A detector's far sidelobes, with the stored coefficients multiplied by {@code scale}. */
+  public static BeamAlm sidelobes(Path file, String detector, double scale) {
     return withDetector(
         file,
         detector,
         group -> {
           List<Alm> parts = new ArrayList<>();
-          parts.add(readAlm(file, required(file, group, "sl/T"), SIDELOBE_LMAX));
+          parts.add(readAlm(file, required(file, group, "sl/T"), SIDELOBE_LMAX, scale));
           int lmax = parts.get(0).lmax();
           if (find(group, "sl/E").isPresent() || find(group, "sl/B").isPresent()) {
-            parts.add(readAlm(file, required(file, group, "sl/E"), lmax));
-            parts.add(readAlm(file, required(file, group, "sl/B"), lmax));
+            parts.add(readAlm(file, required(file, group, "sl/E"), lmax, scale));
+            parts.add(readAlm(file, required(file, group, "sl/B"), lmax, scale));
           }
           if (parts.stream().anyMatch(part -> part.lmax() != lmax)) {
             throw new BadInputException(file, detector + "/sl/T, E and B differ in length");
@@ -72,7 +91,8 @@ public final class InstrumentFile {
         });
   }
 
-  static boolean isHdf5(Path file) {
+  /** Whether a file of beams is an instrument file, and not a table. */
+  public static boolean isHdf5(Path file) {
     try (InputStream in = Files.newInputStream(file)) {
       return new String(in.readNBytes(4), StandardCharsets.ISO_8859_1).equals("\u0089HDF");
     } catch (IOException e) {
@@ -112,7 +132,7 @@ public final class InstrumentFile {
         .orElseThrow(() -> new BadInputException(file, "has no " + group.getPath() + path));
   }
 
-  private static Alm readAlm(Path file, Dataset dataset, int wantedLmax) {
+  private static Alm readAlm(Path file, Dataset dataset, int wantedLmax, double scale) {
     long degrees = Math.round(Math.sqrt((double) dataset.getSize()));
     if (degrees < 1 || degrees > MAX_STORED_LMAX + 1 || degrees * degrees != dataset.getSize()) {
       throw new BadInputException(
@@ -125,6 +145,7 @@ public final class InstrumentFile {
     }
     int lmax = (int) Math.min(wantedLmax, degrees - 1);
     double[] values = numbers(file, dataset, (lmax + 1) * (lmax + 1));
+    Arrays.setAll(values, k -> scale * values[k]);
     Alm alm = new Alm(lmax);
     for (int l = 0; l <= lmax; l++) {
       int centre = l * l + l;

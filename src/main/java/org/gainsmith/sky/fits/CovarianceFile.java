@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.gainsmith.io.BadInputException;
+import org.gainsmith.sky.Frame;
 import org.gainsmith.sky.Healpix;
 
 /** Reads the noise covariance of a map's Q and U from the primary image of a FITS file. */
@@ -44,6 +45,36 @@ public final class CovarianceFile {
           requireSymmetric(header, matrix);
           return matrix;
         });
+  }
+
+  /**
+   * Refuses a covariance whose header leaves its order, frame or sign of U open, where that of its
+   * map is not the usual one. Reading takes it as RING, Galactic and COSMO.
+   */
+  public static void checkConventions(Path file, Path mapFile) {
+    FitsHeader map = HealpixTable.open(mapFile, HealpixTable::header);
+    FitsHeader header = HealpixTable.stream(file, (in, mostBytes) -> new FitsHeader(file, in));
+    String ordering = header.word("ORDERING");
+    if (!ordering.matches("RING|NEST.*")
+        && !(ordering.isEmpty()
+            && header.word("ORDER").matches("|RING")
+            && map.word("ORDERING", "ORDER").equals("RING"))) {
+      throw header.problem("needs the keyword ORDERING, saying RING or NESTED");
+    }
+    boolean anyIau = MapConventions.signOfU(header) < 0 || MapConventions.signOfU(map) < 0;
+    if (anyIau && !header.word("POLCCONV").matches("IAU|COSMO|HEALPIX")) {
+      throw header.problem("needs the keyword POLCCONV, saying COSMO or IAU");
+    }
+    boolean anyRotated =
+        MapConventions.frame(header) != Frame.GALACTIC
+            || MapConventions.frame(map) != Frame.GALACTIC;
+    if (anyRotated && !header.word("COORDSYS").startsWith("G")) {
+      throw header.problem(
+          "must say COORDSYS = 'G', since a covariance is not rotated with its map");
+    }
+    if (header.number("BSCALE", 1) != 1 || header.number("BZERO", 0) != 0) {
+      throw header.problem("has BSCALE or BZERO; store the values themselves");
+    }
   }
 
   private static double kelvin(FitsHeader header, Optional<String> mapUnit, double frequencyGhz) {

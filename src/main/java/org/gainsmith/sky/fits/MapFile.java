@@ -33,6 +33,20 @@ public final class MapFile {
   public static void checkUnit(Path file, Optional<String> skyUnit, double frequencyGhz) {
     UnitRule unit = skyUnitRule(skyUnit, frequencyGhz);
     HealpixTable.open(file, table -> unit.factors(table.header(), columnsWithIntensity(table)));
+    checkColumns(file);
+  }
+
+  /**
+   * Refuses a file of several maps whose names do not say which to take, from its header alone.
+   * Reading takes the first, so that a chain that was drawn with it can go on.
+   */
+  public static void checkColumns(Path file) {
+    HealpixTable.open(
+        file,
+        table -> {
+          StokesColumns.requireClear(table);
+          return table;
+        });
   }
 
   /** Reads a template, whose amplitude is free: it may lack a unit, or hold Q and U alone. */

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.DoubleStream;
 import org.gainsmith.io.Hdf5Text;
 import org.gainsmith.io.TextFile;
 import org.gainsmith.tod.Limits;
@@ -79,11 +80,16 @@ record BandHeader(double sampleRateHz, int nside, int angleBins, boolean command
             () -> file.problem("does not hold PID " + pid + ", as the file list says it does"));
   }
 
-  /** Each detector's polarisation angle, or zeros if the file does not give one for each. */
+  /**
+   * Each detector's polarisation angle, 0 if the file gives none; NaN if it gives another number.
+   */
   static double[] polarisationAngles(TodFile file, int detectors) {
     return file.find(file.group(file.root(), "common"), "polang", Dataset.class)
-        .filter(angles -> angles.getSize() == detectors)
-        .map(angles -> file.numbers(angles, detectors))
+        .map(
+            angles ->
+                angles.getSize() == detectors
+                    ? file.numbers(angles, detectors)
+                    : DoubleStream.generate(() -> Double.NaN).limit(detectors).toArray())
         .orElse(new double[detectors]);
   }
 

@@ -104,14 +104,15 @@ class BandInputsTest {
   @Test
   void everyFileOfABandHasAFingerprint() {
     String file = " = 'band_030/sky.fits'\n";
+    MissionWriter.write(Missions.of(MISSION + "beam_spill = 0.01"), root.resolve("beams"), 1);
     String toml =
         BAND
             + SKY
-            + ("beam_moments" + file + "sidelobes" + file)
+            + ("beam_moments = '../beams/band_030/beam_moments.csv'\nsidelobes" + file)
             + ("[[band.detector]]\nname = '28S'\nsky_map" + file)
             + ("[[band.template]]\nname = 'dust'\nmap" + file);
     assertThat(open(toml).fingerprints().keySet())
-        .map(name -> name.substring("band 030: ".length()))
+        .map(name -> name.replace("band 030: ", ""))
         .containsExactly(
             "beam_moments",
             "data",
@@ -119,19 +120,22 @@ class BandInputsTest {
             "sidelobes",
             "sky_map",
             "sky_map of 28S",
-            "template dust");
+            "template dust",
+            "readings");
   }
 
   @Test
   void aMissingSkyMapIsWarnedOfWhereverTheScansComeFrom() {
-    RunSettings bare = RunSettings.parse("[[band]]\nname = '030'", data.resolve("run.toml"));
+    RunSettings bare =
+        RunSettings.parse("[[band]]\nname = '030'\npencil_beams = true", data.resolve("run.toml"));
     var scans = Map.of("030", open(BAND).bands().get(0).source());
     assertThat(BandInputs.open(bare, scans, new SingleRank()).warnings(bare))
         .singleElement()
         .asString()
         .contains("band 030 has no sky_map");
-    assertThat(open(BAND).warnings(bare)).hasSize(1);
-    assertThat(open(BAND + SKY).warnings(bare)).isEmpty();
+    String band = BAND + "pencil_beams = true\n";
+    assertThat(open(band).warnings(bare)).hasSize(1);
+    assertThat(open(band + SKY).warnings(bare)).isEmpty();
   }
 
   @Test

@@ -40,6 +40,7 @@ class BeamFilesTest {
         TABLE.replace(",", ";").replace('.', ',') + ";;;\n",
         "# moments\n# " + TABLE.replace(",", "   ") + "# end\n",
         TABLE.replaceAll("[^,\n]+", " \"$0\"").replace("\n", ",\n"),
+        TABLE.replace("27,", "2.7E+01,"),
         "sep=,\n" + TABLE.replace("e-3", "D-03"),
         TABLE.replace("fh,polarization", "Detector").replace("27,", "LFI-27"));
   }
