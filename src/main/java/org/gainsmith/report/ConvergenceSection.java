@@ -43,7 +43,7 @@ final class ConvergenceSection {
           headline.add(runningMean(run, global));
           headline.add(
               autocorrelation(
-                  "Autocorrelation of " + global.name(), List.of(global.name()), List.of(series)));
+                  "Autocorrelation, " + global.name(), List.of(global.name()), List.of(series)));
         } else if (others.size() < MAX_GLOBALS) {
           others.add(trace);
         }
@@ -124,7 +124,7 @@ final class ConvergenceSection {
   /** How each chain's mean settles, against the posterior's width. */
   private static Plot runningMean(StoredRun run, Global global) {
     Series series = global.series();
-    Plot plot = new Plot("Running mean of " + global.name(), "sample", "from the mean, in σ");
+    Plot plot = new Plot("Running mean, " + global.name(), "sample", "from the mean, in σ");
     plot.rangeOf(new double[] {-1, 1}).horizontalMark(0, Plot.GREY);
     Estimate estimate = series.estimate();
     for (int c = 0; c < Math.min(run.chains(), Plot.COLOURS); c++) {

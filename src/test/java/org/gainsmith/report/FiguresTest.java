@@ -54,7 +54,7 @@ class FiguresTest {
         relative = table("posterior_correlation-of-the-relative-gains")
         assert np.allclose(relative, np.corrcoef((gains / g0[:, [0, 0, 1]]).T), 0, 1e-9)
 
-        running = table("convergence_running-mean-of-g0-band-030").loc["chain 2"]
+        running = table("convergence_running-mean-g0-band-030").loc["chain 2"]
         draws = files[1]["g0"][101:, 0]
         means = (np.cumsum(draws) / np.arange(1, 600) - g0[:, 0].mean()) / g0[:, 0].std(ddof=1)
         assert running["sample"].iloc[-1] == 700 and len(running) < 599

@@ -10,6 +10,8 @@ import org.gainsmith.report.Numbers;
  * @param logarithmic whether values are decimal logarithms, to be labelled as powers of ten
  */
 public record Axis(double low, double high, boolean logarithmic) {
+  private static final double FEW_DECADES = 2.5;
+
   /** A labelled mark on the axis. */
   public record Tick(double value, String label) {}
 
@@ -30,6 +32,9 @@ public record Axis(double low, double high, boolean logarithmic) {
 
   /** At most about {@code count} ticks, at round values no closer than {@code minStep}. */
   public List<Tick> ticks(int count, double minStep) {
+    if (logarithmic && high - low < FEW_DECADES) {
+      return ticksWithinDecades(count);
+    }
     double rough = Math.max((high - low) / count, logarithmic ? 1 : minStep);
     int exponent = (int) Math.floor(Math.log10(rough));
     double ratio = rough / Math.pow(10, exponent);
@@ -44,6 +49,26 @@ public record Axis(double low, double high, boolean logarithmic) {
       String plain = Numbers.fixed(value, Math.max(0, decimals));
       String label = size < 1e-4 || size > 1e9 ? Numbers.significant(value, digits) : plain;
       ticks.add(new Tick(value, logarithmic ? "1e" + plain : label));
+    }
+    return ticks;
+  }
+
+  /** Powers of ten alone would leave a short logarithmic axis with one tick, or none. */
+  private List<Tick> ticksWithinDecades(int count) {
+    if (high - low < 1) {
+      return new Axis(Math.pow(10, low), Math.pow(10, high), false)
+          .ticks(count, 0).stream()
+              .map(tick -> new Tick(Math.log10(tick.value()), tick.label()))
+              .toList();
+    }
+    List<Tick> ticks = new ArrayList<>();
+    for (int decade = (int) Math.floor(low); decade <= high; decade++) {
+      for (int digit : List.of(1, 3)) {
+        double value = decade + Math.log10(digit);
+        if (value >= low && value <= high) {
+          ticks.add(new Tick(value, Numbers.significant(digit * Math.pow(10, decade), 1)));
+        }
+      }
     }
     return ticks;
   }

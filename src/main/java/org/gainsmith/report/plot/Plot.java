@@ -229,7 +229,9 @@ public final class Plot implements Figure {
   private PlotFrame frame() {
     Axis x = Axis.around(xs.getMin(), xs.getMax(), wholeX ? 0.008 : 0.04, logarithmic);
     Axis y = Axis.around(ys.getMin(), ys.getMax(), 0.07, logarithmic);
-    return new PlotFrame(x, y, xLabel, yLabel, wholeX, time, width, height);
+    double span = xs.getMax() - xs.getMin();
+    boolean whole = wholeX && (span >= 1 || span == 0);
+    return new PlotFrame(x, y, xLabel, yLabel, whole, time, width, height);
   }
 
   private List<Svg.Key> legend() {

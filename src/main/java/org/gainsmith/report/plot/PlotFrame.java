@@ -34,7 +34,7 @@ record PlotFrame(
   }
 
   String draw(List<Layer> layers) {
-    List<Axis.Tick> xTicks = wholeX ? x.ticks(wide() ? 14 : 6, 1) : x.ticks(wide() ? 12 : 4, 0);
+    List<Axis.Tick> xTicks = horizontalTicks();
     List<Axis.Tick> yTicks = y.ticks(plainHeight / 34, 0);
     int labelChars = yTicks.stream().mapToInt(tick -> tick.label().length()).max().orElse(0);
     int left = 26 + Svg.CHARACTER * Math.max(labelChars, wide() ? 5 : 3);
@@ -66,6 +66,17 @@ record PlotFrame(
       svg.append(path.path(layer.classes()));
     }
     return svg.append("</svg>").toString();
+  }
+
+  /** As many as their labels leave room for. */
+  private List<Axis.Tick> horizontalTicks() {
+    for (int count = wide() ? 14 : 6; ; count--) {
+      List<Axis.Tick> ticks = x.ticks(count, wholeX ? 1 : 0);
+      int characters = ticks.stream().mapToInt(tick -> tick.label().length() + 2).sum();
+      if (count == 2 || Svg.CHARACTER * characters <= 0.75 * width) {
+        return ticks;
+      }
+    }
   }
 
   private String dates(TimeAxis dates, int left, int top, int across) {
