@@ -3,6 +3,7 @@ package org.gainsmith.chain;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import org.gainsmith.chain.store.RunStatus;
 import org.gainsmith.checks.Check;
 import org.gainsmith.sampler.ArrayNames;
 
@@ -15,6 +16,11 @@ final class Misfits {
   /** Whole sentences, each with what to do, and the likely cause first; none for a sound run. */
   static List<String> of(Results results, FitChecks checks) {
     List<String> found = new ArrayList<>();
+    for (String warning : results.run().warnings()) {
+      if (warning.startsWith(RunStatus.MISREAD)) {
+        found.add(Character.toUpperCase(warning.charAt(0)) + warning.substring(1) + ".");
+      }
+    }
     boolean severalBands = results.run().description().bands().size() > 1;
     List<Check> failed = checks.failed();
     for (Check check : failed) {

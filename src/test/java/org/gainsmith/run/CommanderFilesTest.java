@@ -154,8 +154,8 @@ class CommanderFilesTest {
   @Test
   void initKnowsLfisNoiseAndBadPids() {
     String mission =
-        "scan = { pids = 3, pid_seconds = 5 }\nsky = { nside = 2 }\n"
-            + "[[band]]\npreset = 'lfi70'\ndetectors = ['18S', '19M']\nnside = 2";
+        "scan = { pids = 3, pid_seconds = 5 }\nsky = { nside = 4 }\n"
+            + "[[band]]\npreset = 'lfi70'\ndetectors = ['18S', '19M']\nnside = 4";
     MissionWriter.write(Missions.of(mission), folder.resolve("lfi70"), 1);
     Path written = folder.resolve("lfi70.toml");
     Path list = folder.resolve("lfi70/band_070/filelist.txt");

@@ -125,6 +125,8 @@ class MisreadInputsTest {
         .anyMatch(line -> line.contains("data in the cache"));
     assertThat(String.join("\n", results.run().warnings()))
         .contains("first column", "polarisation frame", "normalisation", "bump", "--overwrite");
+    assertThat(results.verdict().fits()).isFalse();
+    assertThat(results.verdict().advice().get(0)).contains("release 0.1.0");
 
     // Without its cache, it makes the same Gram matrices again, up to rounding.
     Path gains = Files.copy(file("release/gains.csv"), file("with_cache.csv"));

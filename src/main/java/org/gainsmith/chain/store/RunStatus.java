@@ -28,6 +28,9 @@ public record RunStatus(
     List<String> warnings,
     Optional<Origin> origin) {
 
+  /** How a warning begins that says that the chain's inputs were misread; the verdict heeds it. */
+  public static final String MISREAD = "this chain goes on as release 0.1.0 read";
+
   private static final int VERSION = 1;
 
   void write(Path file) {

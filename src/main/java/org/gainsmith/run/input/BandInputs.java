@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
+import org.gainsmith.chain.store.RunStatus;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.io.BadInputException;
@@ -84,8 +85,8 @@ public final class BandInputs {
                 each.corrections().problems().stream()
                     .map(
                         problem ->
-                            "this chain goes on as release 0.1.0 read band %s, and %s. Draw a new chain, with another --output or with --overwrite"
-                                .formatted(each.band().name(), problem)))
+                            "%s band %s, and %s. Draw a new chain, with another --output or with --overwrite"
+                                .formatted(RunStatus.MISREAD, each.band().name(), problem)))
         .toList();
   }
 
