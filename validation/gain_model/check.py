@@ -15,6 +15,7 @@ from typing import Callable, Iterator
 import calibration
 import drifts
 import error_bars
+import fit_checks
 import noise_fits
 from harness.figures import Figure, Scoreboard
 from harness.process import Gainsmith
@@ -37,6 +38,9 @@ ALL: list[Check] = [
     calibration.spans,
     calibration.bands,
     noise_fits.noise,
+    fit_checks.false_alarms,
+    fit_checks.false_alarms_at_scale,
+    fit_checks.smallest_faults,
 ]
 CHECKS = {check.__name__: check for check in ALL}
 # What --small runs, and each check's share of its seeds.

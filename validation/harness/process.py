@@ -18,7 +18,7 @@ class Gainsmith:
     """The launcher is $GAINSMITH, or this checkout's. It is started by the first command."""
 
     def __init__(self, short_runs: bool = False, launcher: Optional[Path] = None) -> None:
-        self._launcher = launcher or os.environ.get("GAINSMITH", HOME / "tools" / "gainsmith")
+        self.launcher = launcher or os.environ.get("GAINSMITH", HOME / "tools" / "gainsmith")
         # Miniatures end before the optimising compiler has paid for itself.
         self._java_options = "-XX:TieredStopAtLevel=1 " if short_runs else ""
         self._process: Optional["subprocess.Popen[str]"] = None
@@ -43,7 +43,7 @@ class Gainsmith:
     def _start(self) -> "subprocess.Popen[str]":
         java_options = self._java_options + os.environ.get("GAINSMITH_JAVA_OPTS", "")
         return subprocess.Popen(
-            [str(self._launcher)],
+            [str(self.launcher)],
             env={
                 **os.environ,
                 "GAINSMITH_MAIN": str(HERE / "CommandLoop.java"),

@@ -63,7 +63,8 @@ public final class MissionFile {
         drift(root, survey),
         List.copyOf(bands),
         root.tables(MissionKeys.JUMP).stream().map(jump -> jump(jump, survey, bands)).toList(),
-        root.tables(MissionKeys.FAULT).stream().map(fault -> fault(fault, survey, bands)).toList());
+        root.tables(MissionKeys.FAULT).stream().map(fault -> fault(fault, survey, bands)).toList(),
+        root.tables(MissionKeys.LAG).stream().map(lag -> lag(lag, bands)).toList());
   }
 
   private static Survey survey(SettingsTable root) {
@@ -240,6 +241,12 @@ public final class MissionFile {
     checkPids(table, MissionKeys.FAULT_PIDS, pids, survey);
     return new Mission.Fault(
         target(table, MissionKeys.FAULT_TARGET, bands), table.get(MissionKeys.FAULT_KIND), pids);
+  }
+
+  private static Mission.Lag lag(SettingsTable table, List<BandSpec> bands) {
+    return new Mission.Lag(
+        target(table, MissionKeys.LAG_TARGET, bands),
+        1e-3 * table.get(MissionKeys.LAG_MILLISECONDS));
   }
 
   private static Mission.Target target(

@@ -283,7 +283,15 @@ final class MissionKeys {
       FAULT.withDefault("pids", pids(), List.of(), "The PIDs affected; if not given, all.");
   static final TargetKeys FAULT_TARGET = TargetKeys.in(FAULT);
 
-  /** The keys that say which detectors a jump or fault affects. */
+  static final Section LAG =
+      ROOT.tables(
+          "lag",
+          "A lag of the signal behind the pointing. It moves the dipoles, and not the map's pixels. Lags add.");
+  static final Setting<Double> LAG_MILLISECONDS =
+      LAG.required("milliseconds", number(-1000, 1000), "Negative if the signal is ahead.");
+  static final TargetKeys LAG_TARGET = TargetKeys.in(LAG);
+
+  /** The keys that say which detectors a jump, fault or lag affects. */
   record TargetKeys(Setting<List<String>> bands, Setting<List<String>> detectors) {
     static TargetKeys in(Section section) {
       return new TargetKeys(

@@ -23,7 +23,8 @@ public record Mission(
     DriftSpec drift,
     List<BandSpec> bands,
     List<Jump> jumps,
-    List<Fault> faults) {
+    List<Fault> faults,
+    List<Lag> lags) {
 
   /**
    * The true sky, where it differs from the map that an analyst is given.
@@ -53,6 +54,9 @@ public record Mission(
 
   /** A step of the gain from this PID on, as a fraction of the mean gain. */
   public record Jump(Target target, int pid, double size) {}
+
+  /** The dipoles are seen this much later than the pointing says. */
+  public record Lag(Target target, double seconds) {}
 
   /** Bad data in these PIDs, ascending, or in all if there are none. */
   public record Fault(Target target, Kind kind, List<Integer> pids) {

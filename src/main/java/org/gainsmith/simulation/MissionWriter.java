@@ -148,6 +148,9 @@ public final class MissionWriter {
     if (source.hasMapError()) {
       MapWriter.write(folder.resolve(folderName(band)).resolve(TRUE_SKY_FILE), source.trueSkyMap());
     }
+    if (band.detectors().stream().anyMatch(detector -> source.lagSeconds(detector) != 0)) {
+      run.append("fit_time_lag = true\n");
+    }
     if (optics.fwhmArcmin() != 0) {
       run.append("sky_fwhm_arcmin = ").append(optics.fwhmArcmin()).append('\n');
     }

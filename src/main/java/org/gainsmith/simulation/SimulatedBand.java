@@ -127,6 +127,13 @@ public final class SimulatedBand implements ScanSource {
     return Arrays.stream(drift).map(f -> detector.gain() * (1 + f - mean)).toArray();
   }
 
+  double lagSeconds(DetectorSpec detector) {
+    return mission.lags().stream()
+        .filter(lag -> lag.target().includes(band, detector))
+        .mapToDouble(Mission.Lag::seconds)
+        .sum();
+  }
+
   boolean has(Mission.Fault.Kind kind, DetectorSpec detector, int pid) {
     return mission.faults().stream()
         .anyMatch(
@@ -229,6 +236,7 @@ public final class SimulatedBand implements ScanSource {
     text += mission.maxMultipole().isPresent() ? "ℓ ≤ " + mission.maxMultipole().getAsInt() : "";
     text += mission.mapError().map(MapError::toString).orElse("");
     text += band.optics().hasLobe() && !firstRelease ? "lobes in the horn's frame" : "";
+    text += mission.lags().isEmpty() ? "" : mission.lags().toString();
     return "simulation-" + UUID.nameUUIDFromBytes(text.getBytes(StandardCharsets.UTF_8));
   }
 }

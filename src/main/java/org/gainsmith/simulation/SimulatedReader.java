@@ -86,7 +86,9 @@ final class SimulatedReader implements ScanReader, Scan {
       return false;
     }
     sweep(detector);
-    source.signal().evaluate(detector, circle, velocityMetresPerSecond(), kelvin);
+    source
+        .signal()
+        .evaluate(detector, circle, velocityMetresPerSecond(), source.lagSeconds(detector), kelvin);
     RandomStream random = source.random(Stream.NOISE, detector).child(pid);
     double offset = detector.gain() * source.survey().offsetKelvin() * random.nextGaussian();
     double noiseScale = source.has(Kind.NOISY, detector, pid) ? 10 : 1;

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.gainsmith.numerics.CosineTransform;
 import org.gainsmith.numerics.RandomStream;
@@ -108,15 +109,40 @@ public record SyntheticGrams(
       }
     }
     return new DetectorGrams(
-        COLUMNS, IntStream.rangeClosed(1, pids).toArray(), status, packed, freedom, Map.of());
+        COLUMNS,
+        IntStream.rangeClosed(1, pids).toArray(),
+        status,
+        packed,
+        freedom,
+        dipoleRates(frame));
+  }
+
+  /** A ring is swept once a minute, from the direction of the orbit toward the pole. */
+  private Map<String, double[]> dipoleRates(double[][] frame) {
+    double[][] rates = new double[3][pids];
+    double[] solar = Dipole.solarKelvin();
+    for (int j = 0; j < pids; j++) {
+      double[] ahead = ahead(frame, 2 * Math.PI * years * j / pids);
+      double alongOrbit = Vectors.dot(solar, ahead) + ORBITAL_KELVIN;
+      double alongPole = Vectors.dot(solar, frame[2]);
+      for (int axis = 0; axis < 3; axis++) {
+        rates[axis][j] = 2 * Math.PI / 60 * (alongPole * ahead[axis] - alongOrbit * frame[2][axis]);
+      }
+    }
+    return IntStream.range(0, 3)
+        .boxed()
+        .collect(Collectors.toMap(DetectorGrams.DIPOLE_RATE::get, axis -> rates[axis]));
+  }
+
+  private static double[] ahead(double[][] frame, double longitude) {
+    return Vectors.plusScaled(
+        Vectors.scaled(-Math.sin(longitude), frame[0]), Math.cos(longitude), frame[1]);
   }
 
   /** The columns along one ring: orbital dipole, x, y, z, sky and data. */
   private static double[][] ring(
       double[][] frame, double longitude, double gain, double variance, RandomStream random) {
-    double[] ahead =
-        Vectors.plusScaled(
-            Vectors.scaled(-Math.sin(longitude), frame[0]), Math.cos(longitude), frame[1]);
+    double[] ahead = ahead(frame, longitude);
     double[] solar = Dipole.solarKelvin();
     double[][] columns = new double[COLUMNS][RING_POINTS];
     for (int t = 0; t < RING_POINTS; t++) {

@@ -87,7 +87,12 @@ final class TrueSignal {
   }
 
   /** Sets {@code kelvin} to the signal at each point of the circle. */
-  void evaluate(DetectorSpec detector, ScanCircle circle, double[] velocity, double[] kelvin) {
+  void evaluate(
+      DetectorSpec detector,
+      ScanCircle circle,
+      double[] velocity,
+      double lagSeconds,
+      double[] kelvin) {
     Maps maps = maps(detector.foregroundScale());
     Healpix grid = maps.main().grid();
     Optics optics = band.optics();
@@ -107,6 +112,9 @@ final class TrueSignal {
     double[] centres = circle.centres();
     double[] modes = new double[Quadrupole.MODES];
     double[] lobe = new double[3];
+    double lagRadians =
+        2 * Math.PI * ScanCircle.TURNS_PER_SECOND * Math.sin(ScanCircle.OPENING_ANGLE) * lagSeconds;
+    double[] behind = {-Math.sin(lagRadians), 0, Math.cos(lagRadians)};
     for (int point = 0; point < circle.points(); point++) {
       double x = centres[3 * point];
       double y = centres[3 * point + 1];
@@ -125,26 +133,34 @@ final class TrueSignal {
         total += Vectors.dot(modes, quadrupoleKelvin);
       }
       if (optics.spill() != 0) {
-        aimLobe(x, y, z, firstRelease ? bin : circle.scanBins()[point], lobe);
+        aim(LOBE, x, y, z, firstRelease ? bin : circle.scanBins()[point], lobe);
         total += optics.spill() * Dipole.kelvin(beta, q, lobe[0], lobe[1], lobe[2]);
       }
       if (optics.sidelobeFraction() != 0) {
-        aimLobe(x, y, z, circle.scanBins()[point], lobe);
+        aim(LOBE, x, y, z, circle.scanBins()[point], lobe);
         total +=
             optics.sidelobeFraction() * maps.sidelobe().i()[grid.pixel(lobe[0], lobe[1], lobe[2])];
         total += orbitalPickup * Vectors.dot(velocity, lobe);
+      }
+      if (lagSeconds != 0) {
+        aim(behind, x, y, z, circle.scanBins()[point], lobe);
+        total +=
+            Dipole.kelvin(beta, q, lobe[0], lobe[1], lobe[2]) - Dipole.kelvin(beta, q, x, y, z);
       }
       kelvin[point] = total;
     }
   }
 
-  /** The lobe's direction for a beam that looks along (x, y, z) with its x axis at this ψ. */
-  private static void aimLobe(double x, double y, double z, int bin, double[] lobe) {
-    double south = LOBE[0] * COS[bin] - LOBE[1] * SIN[bin];
-    double east = LOBE[0] * SIN[bin] + LOBE[1] * COS[bin];
+  /**
+   * Turns a direction in the beam's frame to the sky, for a beam that looks along (x, y, z) with
+   * its x axis at this ψ.
+   */
+  private static void aim(double[] inBeam, double x, double y, double z, int bin, double[] onSky) {
+    double south = inBeam[0] * COS[bin] - inBeam[1] * SIN[bin];
+    double east = inBeam[0] * SIN[bin] + inBeam[1] * COS[bin];
     double sinTheta = Math.sqrt(x * x + y * y);
-    lobe[0] = (south * z * x - east * y) / sinTheta + LOBE[2] * x;
-    lobe[1] = (south * z * y + east * x) / sinTheta + LOBE[2] * y;
-    lobe[2] = -south * sinTheta + LOBE[2] * z;
+    onSky[0] = (south * z * x - east * y) / sinTheta + inBeam[2] * x;
+    onSky[1] = (south * z * y + east * x) / sinTheta + inBeam[2] * y;
+    onSky[2] = -south * sinTheta + inBeam[2] * z;
   }
 }

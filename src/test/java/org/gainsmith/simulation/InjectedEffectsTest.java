@@ -79,6 +79,18 @@ class InjectedEffectsTest {
   }
 
   @Test
+  void recoversTheLagOfEachDetector() throws IOException {
+    Mission mission =
+        mission("", "", "lag = [{milliseconds = 20}, {milliseconds = -30, detectors = '28S'}]");
+    String run = write(mission);
+    Calibrated recovery = recovered(mission, run);
+    // The limit is about 4 σ.
+    assertThat(recovery.estimate(ArrayNames.TIME_LAG, 0).mean()).isCloseTo(0.020, within(0.001));
+    assertThat(recovery.estimate(ArrayNames.TIME_LAG, 3).mean()).isCloseTo(-0.010, within(0.001));
+    assertBiasedWithout("fit_time_lag", mission, run);
+  }
+
+  @Test
   void recoversSidelobePickUp() throws IOException {
     Mission mission = mission("", ", sidelobe_fraction = 0.01", "");
     String run = write(mission);
