@@ -7,6 +7,9 @@ import org.gainsmith.sampler.GainModel.Calibrator;
 final class MapModeRules {
   private static final String NEEDS_MODE = "needs mode = \"map\" in [sky]";
 
+  private static final String NEEDS_COARSE_MAP =
+      "needs a sky.nside of " + ModelKeys.MAX_LINEAR_NSIDE + " or below";
+
   private MapModeRules() {}
 
   static void check(SettingsTable table) {
@@ -22,12 +25,14 @@ final class MapModeRules {
       throw table.problem(
           ModelKeys.CALIBRATOR, "\"paper\" holds the sky fixed, so it cannot be used in map mode");
     }
+    boolean holdsScans = table.get(ModelKeys.SKY_NSIDE).orElse(0) > ModelKeys.MAX_LINEAR_NSIDE;
+    if (table.get(ModelKeys.SKY_REFINE) && (!sampled || holdsScans)) {
+      throw table.problem(ModelKeys.SKY_REFINE, sampled ? NEEDS_COARSE_MAP : NEEDS_MODE);
+    }
     for (SettingsTable band : table.tables(BandKeys.BAND)) {
       checkExternalMap(band, sampled);
-      if (sampled && !band.tables(BandKeys.TEMPLATE).isEmpty()) {
-        throw band.tables(BandKeys.TEMPLATE)
-            .get(0)
-            .problem("cannot be used in map mode, where the sampled map takes up any template");
+      if (holdsScans && !band.tables(BandKeys.TEMPLATE).isEmpty()) {
+        throw band.tables(BandKeys.TEMPLATE).get(0).problem(NEEDS_COARSE_MAP + " in map mode");
       }
     }
   }

@@ -125,13 +125,25 @@ public final class ModelKeys {
           SkyMode.KNOWN,
           "Take each band's `sky_map` as known but for its amplitude, or [sample an IQU map](method/map-mode.md) in the chain.");
   public static final Setting<Optional<Integer>> SKY_NSIDE =
-      SKY.optional("nside", integer(1, 256), "Resolution of the sampled map: a power of two.");
+      SKY.optional(
+          "nside",
+          integer(1, 256),
+          "Resolution of the sampled map: a power of two. Above 16 every draw goes through the scans, and is far slower.");
+  public static final Setting<Boolean> SKY_REFINE =
+      SKY.withDefault(
+          "refine",
+          flag(),
+          false,
+          "Before the chain, solve for the sky's structure finer than `nside`, so that a rough `sky_map` will do, or none.");
   public static final Setting<Quadrupole> QUADRUPOLE =
       SKY.withDefault(
           "quadrupole",
           choice(Quadrupole.class),
           Quadrupole.OFF,
           "Replace the map's EE quadrupole by five modes that are sampled under the ΛCDM prior, or, as in the paper, drawn from that prior alone.");
+
+  /** Up to this nside the map's normal matrix fits in memory, and the chain holds no scans. */
+  public static final int MAX_LINEAR_NSIDE = 16;
 
   private ModelKeys() {}
 }

@@ -165,6 +165,24 @@ final class InnovationFilter {
     return true;
   }
 
+  /** The steps of {@link #whiten} from each row to the next, with the gaps' decay folded in. */
+  InverseCovariance.Steps steps() {
+    double[] decays = new double[size * COUNT];
+    double[] gains = new double[size * COUNT];
+    double[] precisions = new double[size];
+    for (int row = 0, next = 1; row < size; row++) {
+      boolean gap = next < runs && row + 1 == runRow[next];
+      for (int j = 0; j < COUNT; j++) {
+        double acrossGap = gap ? runDecay[next * COUNT + j] : 1;
+        decays[row * COUNT + j] = acrossGap * poles[j];
+        gains[row * COUNT + j] = acrossGap * rows[row * ROW + j];
+      }
+      precisions[row] = rows[row * ROW + COUNT] * rows[row * ROW + COUNT];
+      next += gap ? 1 : 0;
+    }
+    return new InverseCovariance.Steps(decays, gains, precisions);
+  }
+
   /** Number of blocks with data. */
   int size() {
     return size;

@@ -94,6 +94,20 @@ public final class NoiseFilter {
     }
   }
 
+  /** N⁻¹ for the present scan, in a form that outlives it. */
+  public InverseCovariance inverse() {
+    double[] weightedOnes = new double[blocks];
+    factor.whitenTransposed(whitenedOnes, weightedOnes);
+    double[] offset = new double[used()];
+    double scale = 1 / Math.sqrt(offsetPrecision);
+    for (int t = 0, row = 0; t < blocks; t++) {
+      if (counts[t] > 0) {
+        offset[row++] = scale * weightedOnes[t];
+      }
+    }
+    return InverseCovariance.of(factor.steps(), offset);
+  }
+
   /** Number of blocks with a good sample. */
   public int used() {
     return factor.size();

@@ -44,6 +44,45 @@ public final class Vectors {
     }
   }
 
+  /** y += Σ a_k·rows_k. Four rows at a time save most of the passes over y. */
+  public static void addCombination(double[] y, double[] a, double[][] rows) {
+    int k = 0;
+    for (; k + 4 <= rows.length; k += 4) {
+      if (a[k] != 0 || a[k + 1] != 0 || a[k + 2] != 0 || a[k + 3] != 0) {
+        addFour(y, a, k, rows, k);
+      }
+    }
+    for (; k < rows.length; k++) {
+      addScaled(y, a[k], rows[k]);
+    }
+  }
+
+  /**
+   * Adds four rows from {@code first} on, times a from {@code at} on, as far as both they and y go.
+   */
+  static void addFour(double[] y, double[] a, int at, double[][] rows, int first) {
+    double b = a[at];
+    double c = a[at + 1];
+    double d = a[at + 2];
+    double e = a[at + 3];
+    double[] p = rows[first];
+    double[] q = rows[first + 1];
+    double[] r = rows[first + 2];
+    double[] s = rows[first + 3];
+    for (int i = 0, length = Math.min(y.length, p.length); i < length; i++) {
+      y[i] += (b * p[i] + c * q[i]) + (d * r[i] + e * s[i]);
+    }
+  }
+
+  /** The dot product of x with each row. */
+  public static double[] dots(double[][] rows, double[] x) {
+    double[] products = new double[rows.length];
+    for (int k = 0; k < rows.length; k++) {
+      products[k] = dot(rows[k], x);
+    }
+    return products;
+  }
+
   /** Returns y + a·x. */
   public static double[] plusScaled(double[] y, double a, double[] x) {
     double[] result = y.clone();

@@ -36,6 +36,10 @@ public record DetectorGrams(
 
   public static final String BUMP_PEAK_HZ = "noise_bump_peak_hz";
   public static final String BUMP_WIDTH = "noise_bump_width";
+
+  /** 1 where a PID's noise was fitted; only a detector with such a PID has this note. */
+  public static final String NOISE_FITTED = "noise_fitted";
+
   public static final String MJD = "mjd";
   public static final String GOOD_FRACTION = "good_fraction";
 

@@ -124,6 +124,9 @@ public record PidSelection(double maxChiSquareSigma, double minGoodFraction) {
     notes.put(DetectorGrams.NOISE_SIGMA, series(reduced, pid -> pid.noise().sigma()));
     notes.put(DetectorGrams.NOISE_KNEE_HZ, series(reduced, pid -> pid.noise().kneeHz()));
     notes.put(DetectorGrams.NOISE_ALPHA, series(reduced, pid -> pid.noise().alpha()));
+    if (Arrays.stream(reduced).anyMatch(ReducedPid::noiseFitted)) {
+      notes.put(DetectorGrams.NOISE_FITTED, series(reduced, pid -> pid.noiseFitted() ? 1 : 0));
+    }
     notes.put(DetectorGrams.MJD, series(reduced, ReducedPid::mjd));
     notes.put(DetectorGrams.GOOD_FRACTION, series(reduced, ReducedPid::goodFraction));
     for (String name : DetectorGrams.DIPOLE_RATE) {

@@ -1,6 +1,5 @@
 package org.gainsmith.reduction;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.file.Path;
 import java.time.Duration;
@@ -9,9 +8,9 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.BooleanSupplier;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.gainsmith.parallel.Communicator;
+import org.gainsmith.parallel.Lines;
 import org.gainsmith.reduction.PidReducer.Result;
 
 /** Carries out a {@link ReductionTask} on all ranks, through the cache, and loads its results. */
@@ -87,7 +86,7 @@ public final class Reduction {
       }
     }
     flush(pending, written);
-    parts.addAll(shareLines(world, written));
+    parts.addAll(Lines.share(world, written));
     return done == pids.length;
   }
 
@@ -100,7 +99,7 @@ public final class Reduction {
 
   /** Each rank checks a share of the parts. Returns the cached PIDs by their index in the list. */
   private BitSet findCached(Communicator world, ReductionProgress progress) {
-    List<String> found = shareLines(world, world.rank() == 0 ? cache.list() : List.of());
+    List<String> found = Lines.share(world, world.rank() == 0 ? cache.list() : List.of());
     double[] usable = new double[found.size() + pids.length];
     List<String> warnings = new ArrayList<>();
     for (int part = world.rank(); part < found.size(); part += world.size()) {
@@ -110,7 +109,7 @@ public final class Reduction {
       }
     }
     world.sum(usable);
-    shareLines(world, warnings).forEach(progress::warn);
+    Lines.share(world, warnings).forEach(progress::warn);
     parts.clear();
     IntStream.range(0, found.size())
         .filter(i -> usable[i] > 0)
@@ -118,16 +117,6 @@ public final class Reduction {
     BitSet cached = new BitSet();
     IntStream.range(0, pids.length).filter(i -> usable[found.size() + i] > 0).forEach(cached::set);
     return cached;
-  }
-
-  /** Names travel by message, since a network file system may be slow to list new files. */
-  private static List<String> shareLines(Communicator world, List<String> mine) {
-    String text = mine.stream().map(line -> line + "\n").collect(Collectors.joining());
-    String all =
-        Arrays.stream(world.gather(text.getBytes(UTF_8), 0))
-            .map(bytes -> new String(bytes, UTF_8))
-            .collect(Collectors.joining());
-    return new String(world.broadcast(all.getBytes(UTF_8), 0), UTF_8).lines().toList();
   }
 
   /**

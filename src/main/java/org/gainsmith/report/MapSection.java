@@ -44,6 +44,7 @@ final class MapSection {
           new Kind("correlated_noise", "Correlated noise"),
           new Kind("sky", "Sampled sky"),
           new Kind("sky_sigma", "σ of the sampled sky"),
+          new Kind("sky_refined", "Refined sky"),
           new Kind("true_sky", "True sky"),
           new Kind("sky_correction", "Correction to the given map"),
           new Kind("sky_significance", "Its significance, in σ"),

@@ -5,6 +5,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.gainsmith.io.BadInputException;
@@ -31,11 +32,21 @@ final class FolderLock implements AutoCloseable {
 
   /** Makes the folder if need be, and locks it. */
   static FolderLock take(Path folder, RunListener listener) {
-    FolderLock lock = open(folder);
+    return tryToTake(folder, listener)
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    folder,
+                    "is in use by another run; wait for it to end, or name another --output"));
+  }
+
+  /** The same; empty if another run has the lock. */
+  static Optional<FolderLock> tryToTake(Path folder, RunListener listener) {
+    Optional<FolderLock> lock = open(folder);
     try {
-      if (lock.channel.tryLock() == null) {
-        lock.close();
-        throw inUse(folder);
+      if (lock.isPresent() && lock.get().channel.tryLock() == null) {
+        lock.get().close();
+        return Optional.empty();
       }
     } catch (IOException e) {
       // Lustre and NFS can be mounted without locks, which is no reason not to run.
@@ -46,7 +57,7 @@ final class FolderLock implements AutoCloseable {
     return lock;
   }
 
-  private static FolderLock open(Path folder) {
+  private static Optional<FolderLock> open(Path folder) {
     if (Files.exists(folder) && !Files.isDirectory(folder)) {
       throw new BadInputException(folder, "is a file, and the output must be a folder");
     }
@@ -55,22 +66,17 @@ final class FolderLock implements AutoCloseable {
       Path file = folder.toRealPath().resolve(FILE_NAME);
       synchronized (HELD) {
         if (HELD.contains(file)) {
-          throw inUse(folder);
+          return Optional.empty();
         }
         FileChannel channel =
             FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         HELD.add(file);
-        return new FolderLock(file, channel);
+        return Optional.of(new FolderLock(file, channel));
       }
     } catch (IOException e) {
       throw new BadInputException(
           folder, "cannot be used as the output folder: " + IoErrors.reason(e), e);
     }
-  }
-
-  private static BadInputException inUse(Path folder) {
-    return new BadInputException(
-        folder, "is in use by another run; wait for it to end, or name another --output");
   }
 
   @Override

@@ -69,6 +69,14 @@ final class OutputMaps {
       Optional<SampledSky> sampled =
           results.flatMap(found -> SampledSky.of(found, index, quadrupole));
       sampled.ifPresent(sky -> writeSky(sky, band.name()));
+      if (settings.get(ModelKeys.SKY_REFINE) && results.isPresent()) {
+        sampled
+            .orElseThrow()
+            .writeRefined(
+                BinnedMaps.file(folder, band.name(), "sky_refined"),
+                band.signalModel(band.skyGroups().get(0)).sky(),
+                BandSolution.of(results.get(), index, band.templates()).givenSkyAmplitude());
+      }
       results
           .flatMap(found -> PolarisationPosterior.of(found.run(), index))
           .ifPresent(posterior -> PolarisationFiles.write(posterior, folder, band.name()));

@@ -14,6 +14,7 @@ import org.gainsmith.numerics.Blas;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.run.input.Readings;
+import org.gainsmith.sampler.StoredArrays;
 import org.gainsmith.tod.ScanSource;
 
 /**
@@ -71,10 +72,7 @@ final class Run {
       warnIfBlasIsMissing();
       Optional<List<ReducedBand>> reduced = Optional.empty();
       if (!resume.isComplete(samples) || lacksChecks(folder)) {
-        reduced =
-            resume.isComplete(samples)
-                ? ReductionPhase.run(context, inputs)
-                : reduceAndSample(resume);
+        reduced = loadAndSample(resume).map(SamplerFactory::reduced);
         if (reduced.isEmpty()) {
           return new Outcome(false, folder, Optional.empty());
         }
@@ -91,13 +89,18 @@ final class Run {
     return context.world().any(context.isRoot() && !FitChecks.areCurrent(StoredRun.open(folder)));
   }
 
-  /** Returns the reduced data if every chain is complete. */
-  private Optional<List<ReducedBand>> reduceAndSample(Resume resume) {
-    SamplerFactory factory = new SamplerFactory(context, inputs);
+  /** Draws what the chains lack. Returns their data once every chain is complete. */
+  private Optional<SamplerFactory> loadAndSample(Resume resume) {
     inputs.warnings(context.settings()).forEach(log::warning);
+    Optional<StoredArrays> setup =
+        resume.hasSetup()
+            ? Optional.of(new ChainStore(context.settings().output()).setup())
+            : Optional.empty();
     SamplingPhase sampling = new SamplingPhase(context, inputs, provenance, resume);
-    return ReductionPhase.run(context, inputs)
-        .filter(reduced -> sampling.run(factory, reduced, () -> writeStatus(resume)));
+    return SamplerFactory.load(context, inputs, setup)
+        .filter(
+            factory ->
+                resume.isComplete(samples) || sampling.run(factory, () -> writeStatus(resume)));
   }
 
   private void announce(Resume resume) {

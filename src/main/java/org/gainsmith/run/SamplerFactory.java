@@ -2,36 +2,84 @@ package org.gainsmith.run;
 
 import java.util.List;
 import java.util.Optional;
-import java.util.function.ObjDoubleConsumer;
+import java.util.function.BiFunction;
 import org.gainsmith.config.ChainKeys;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.run.mapmode.MapMode;
+import org.gainsmith.run.mapmode.SkyRounds;
 import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.Sampler;
 import org.gainsmith.sampler.StoredArrays;
 import org.gainsmith.sampler.gibbs.GainSampler;
-import org.gainsmith.sampler.map.MapSpec;
+import org.gainsmith.sampler.linearmap.LinearMapSampler;
+import org.gainsmith.sampler.linearmap.LinearSky;
 import org.gainsmith.sampler.mapmode.MapSampler;
 
-/** The one place where a run's kind of {@link Sampler} is chosen. */
-final class SamplerFactory {
-  /** Unwinds a long preparation when the job is asked to stop. All of a team's ranks throw it. */
-  private static final class StopRequested extends RuntimeException {}
+/**
+ * The one place where a run's kind of {@link Sampler} is chosen, with the data that it needs.
+ *
+ * @param sky present if the chain draws from map mode's linearised model
+ */
+record SamplerFactory(
+    List<ReducedBand> reduced,
+    Optional<LinearSky> sky,
+    BiFunction<Resources, Optional<StoredArrays>, Sampler> prepare) {
 
-  private final RunContext context;
-  private final BandInputs inputs;
-  private final Optional<MapMode> mapMode;
-
-  /** Checks the settings of map mode, so make it before the reduction starts. */
-  SamplerFactory(RunContext context, BandInputs inputs) {
-    this.context = context;
-    this.inputs = inputs;
-    mapMode =
+  /**
+   * Reads the data as far as the cache lacks them. Collective over the whole job.
+   *
+   * @param setup that of a chain which is to go on
+   * @return empty if the job was asked to stop first
+   */
+  static Optional<SamplerFactory> load(
+      RunContext context, BandInputs inputs, Optional<StoredArrays> setup) {
+    // This checks the settings of map mode, so it comes before the reduction.
+    Optional<MapMode> mapMode =
         context.settings().samplesSky()
-            ? Optional.of(new MapMode(context.settings(), inputs.bands()))
+            ? Optional.of(new MapMode(context.settings(), inputs))
             : Optional.empty();
+    Optional<List<ReducedBand>> found = ReductionPhase.run(context, inputs);
+    if (found.isEmpty()) {
+      return Optional.empty();
+    }
+    List<ReducedBand> reduced = found.get();
+    GainModel model = ModelFromSettings.of(context.settings(), reduced, inputs.startingGains());
+    long seed = context.settings().get(ChainKeys.SEED);
+    if (mapMode.isPresent() && mapMode.get().isLinear(setup)) {
+      return SkyPhase.run(context, inputs, mapMode.get(), reduced, model)
+          .map(linear -> linear(context, linear, model, seed));
+    }
+    return Optional.of(
+        new SamplerFactory(
+            reduced,
+            Optional.empty(),
+            (resources, stored) -> {
+              if (mapMode.isEmpty()) {
+                return GainSampler.prepare(reduced, model, seed, resources, stored);
+              }
+              var progress = StopRequested.progress(context, resources.team());
+              MapMode.HeldScans held = mapMode.get().heldScans(reduced, resources, progress);
+              return MapSampler.prepare(
+                  reduced, held.maps(), held.scans(), model, seed, resources, stored, progress);
+            }));
+  }
+
+  private static SamplerFactory linear(
+      RunContext context, SkyRounds.Result found, GainModel model, long seed) {
+    return new SamplerFactory(
+        found.reduced(),
+        Optional.of(found.sky()),
+        (resources, stored) ->
+            LinearMapSampler.prepare(
+                found.reduced(),
+                found.sky(),
+                model,
+                seed,
+                resources,
+                stored,
+                StopRequested.progress(context, resources.team())));
   }
 
   /**
@@ -39,26 +87,7 @@ final class SamplerFactory {
    *
    * @return empty, on all the team's ranks, if the job was asked to stop first
    */
-  Optional<Sampler> sampler(
-      List<ReducedBand> reduced, Resources resources, Optional<StoredArrays> setup) {
-    GainModel model = ModelFromSettings.of(context.settings(), reduced, inputs.startingGains());
-    long seed = context.settings().get(ChainKeys.SEED);
-    if (mapMode.isEmpty()) {
-      return Optional.of(GainSampler.prepare(reduced, model, seed, resources, setup));
-    }
-    ObjDoubleConsumer<String> progress =
-        (stage, share) -> {
-          context.log().progress(stage, (long) (100 * share), 100);
-          if (resources.team().any(context.stop().getAsBoolean())) {
-            throw new StopRequested();
-          }
-        };
-    try {
-      List<MapSpec> maps = mapMode.get().bands(reduced, resources, progress);
-      return Optional.of(
-          MapSampler.prepare(reduced, maps, model, seed, resources, setup, progress));
-    } catch (StopRequested stop) {
-      return Optional.empty();
-    }
+  Optional<Sampler> sampler(Resources resources, Optional<StoredArrays> setup) {
+    return StopRequested.unless(() -> prepare.apply(resources, setup));
   }
 }

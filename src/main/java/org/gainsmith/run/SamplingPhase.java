@@ -49,7 +49,8 @@ final class SamplingPhase {
    * @param beforeDrawing called once the folder holds the setup
    * @return whether every chain is complete
    */
-  boolean run(SamplerFactory factory, List<ReducedBand> reduced, Runnable beforeDrawing) {
+  boolean run(SamplerFactory factory, Runnable beforeDrawing) {
+    List<ReducedBand> reduced = factory.reduced();
     ChainTeam team = joinTeam(reduced);
     long start = System.nanoTime();
     Optional<Sampler> prepared = prepare(factory, reduced, team);
@@ -88,12 +89,12 @@ final class SamplingPhase {
     Resources resources = new Resources(team.ranks(), context.threads(), groupSize);
     boolean makesSetup = !resume.hasSetup() && team.index() == 0;
     Optional<Sampler> fresh =
-        makesSetup ? factory.sampler(reduced, resources, Optional.empty()) : Optional.empty();
+        makesSetup ? factory.sampler(resources, Optional.empty()) : Optional.empty();
     fresh.ifPresent(sampler -> storeSetup(reduced, sampler, team));
     if (world.any(makesSetup && fresh.isEmpty())) {
       return Optional.empty();
     }
-    return fresh.or(() -> factory.sampler(reduced, resources, Optional.of(store.setup())));
+    return fresh.or(() -> factory.sampler(resources, Optional.of(store.setup())));
   }
 
   private void storeSetup(List<ReducedBand> reduced, Sampler sampler, ChainTeam team) {

@@ -10,6 +10,8 @@ import org.gainsmith.tod.Samples;
  * each sample.
  */
 public final class BlockAverager {
+  private static final boolean[] NO_MARKS = {};
+
   private final SignalModel model;
   private final int samplesPerBlock;
   private final double blockSeconds;
@@ -35,12 +37,25 @@ public final class BlockAverager {
    */
   public void average(
       Samples samples, int detector, double[] velocityMetresPerSecond, BlockSeries into) {
+    average(samples, detector, velocityMetresPerSecond, into, NO_MARKS);
+  }
+
+  /** The same, and marks in {@code good}, unless that is empty, the samples that it averaged. */
+  public void average(
+      Samples samples,
+      int detector,
+      double[] velocityMetresPerSecond,
+      BlockSeries into,
+      boolean[] good) {
     into.reset(model.columns(), -Math.floorDiv(-samples.count(), samplesPerBlock));
     table.start(
         samples, detector, OrbitalDipole.of(velocityMetresPerSecond, model.quadrupoleFactor()));
     for (int first : order.starts(samples, places.length)) {
       int length = Math.min(places.length, samples.count() - first);
       table.locate(first, length, flagMask, places);
+      for (int k = 0; k < length && good.length > 0; k++) {
+        good[first + k] = places[k] > 0;
+      }
       table.average(first, places, length, samplesPerBlock, into);
     }
     if (model.timeLag()) {

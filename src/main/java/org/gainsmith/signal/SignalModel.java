@@ -3,6 +3,7 @@ package org.gainsmith.signal;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.gainsmith.sky.OrbitalDipole;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.SkyMask;
@@ -87,6 +88,13 @@ public record SignalModel(
   public SignalModel withoutMask() {
     return new SignalModel(
         nside, quadrupoleFactor, Optional.empty(), sky, quadrupole, beams, sidelobes, extraMaps);
+  }
+
+  /** The same templates and one more, after the other extra maps. */
+  public SignalModel withExtraMap(SkyMap map) {
+    List<SkyMap> maps = Stream.concat(extraMaps.stream(), Stream.of(map)).toList();
+    return new SignalModel(
+        nside, quadrupoleFactor, mask, sky, quadrupole, beams, sidelobes, maps, timeLag);
   }
 
   public TemplateLayout layout() {

@@ -231,7 +231,7 @@ class MapModeTest {
         new RunListener() {
           @Override
           public void progress(String task, long done, long total) {
-            stop.compareAndSet(false, task.startsWith("First map"));
+            stop.compareAndSet(false, task.startsWith("Round 2"));
           }
         };
     List<Outcome> outcomes =
@@ -306,7 +306,9 @@ class MapModeTest {
         "external_map = 'a.fits' | external_map | needs mode",
         "external_rms = 'a.fits' | external_rms | needs an external_map",
         "external_map = 'a.fits';[sky];mode = 'map';nside = 4 | external_map | needs its noise",
-        "[[band.template]];name = 'a';map = 'a.fits';[sky];mode = 'map';nside = 4 | template | map mode"
+        "[[band.template]];name = 'a';map = 'a.fits';[sky];mode = 'map';nside = 32 | template | 16 or below",
+        "[sky];refine = true | refine | needs mode",
+        "[sky];mode = 'map';nside = 32;refine = true | refine | 16 or below"
       })
   void settingsThatDoNotGoTogetherAreNamed(String lines, String key, String cause) {
     String text = Fixtures.BAND + lines.replace(';', '\n');

@@ -18,6 +18,7 @@ import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.sampler.map.ExternalMap;
 import org.gainsmith.sampler.map.MapScan;
 import org.gainsmith.sampler.map.MapSpec;
+import org.gainsmith.sampler.map.ScanSupply;
 import org.gainsmith.sampler.map.Stokes;
 import org.gainsmith.signal.Template;
 import org.gainsmith.signal.TemplateLayout;
@@ -157,12 +158,16 @@ public final class ToySurvey {
     return new MapSpec(
         "030",
         1,
-        GRID,
         templates,
         skyKelvin,
         true,
         new PidSelection(10, 0),
-        Optional.of(external).filter(map -> outsideHelp),
+        Optional.of(external).filter(map -> outsideHelp));
+  }
+
+  public ScanSupply scans() {
+    return new ScanSupply(
+        GRID,
         wanted ->
             wanted.stream()
                 .map(one -> observations.get(one.detector() * PIDS + one.pid() - 1).scan())

@@ -17,6 +17,7 @@ import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.reduction.ReductionProgress;
 import org.gainsmith.signal.Template;
 import org.gainsmith.signal.TemplateLayout;
+import org.gainsmith.sky.SkyMap;
 import org.gainsmith.tod.ScanSource;
 
 /** The inputs of all bands of a run, and the way from them to the Gram matrices. */
@@ -61,7 +62,8 @@ public final class BandInputs {
       Map<String, String> fingerprints = BandFingerprints.of(band, world);
       Corrections corrections = Corrections.of(band, readings, world);
       reductions.add(
-          new BandReduction(band, fingerprints, corrections, readings == Readings.CORRECTED));
+          new BandReduction(
+              band, fingerprints, corrections, readings == Readings.CORRECTED, Optional.empty()));
     }
     return new BandInputs(List.copyOf(reductions), readings);
   }
@@ -69,7 +71,21 @@ public final class BandInputs {
   /** One band, without the fingerprints: its cache must be thrown away after the trial. */
   public static BandInputs forTrial(BandInput band) {
     return new BandInputs(
-        List.of(new BandReduction(band, Map.of(), Corrections.NONE, false)), Readings.CORRECTED);
+        List.of(new BandReduction(band, Map.of(), Corrections.NONE, false, Optional.empty())),
+        Readings.CORRECTED);
+  }
+
+  /**
+   * One band, with a map as a further template. Its Gram matrices have a column more than its
+   * templates say, so its reduction serves only for the noise and the selection.
+   */
+  public BandInputs withFurtherMap(int band, SkyMap map) {
+    return new BandInputs(List.of(reductions.get(band).under(map)), readings);
+  }
+
+  /** A short hash of all that the reduced bands depend on, and of this text. */
+  public String digest(String more) {
+    return Digests.ofText(reductions.stream().map(BandReduction::describe).toList() + more);
   }
 
   /** In the order of the settings. */

@@ -1,6 +1,7 @@
 package org.gainsmith.run.input;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +14,9 @@ import org.gainsmith.reduction.Reduction;
 import org.gainsmith.reduction.ReductionProgress;
 import org.gainsmith.reduction.ReductionTask;
 import org.gainsmith.signal.SignalModel;
+import org.gainsmith.signal.Template;
+import org.gainsmith.signal.TemplateLayout;
+import org.gainsmith.sky.SkyMap;
 import org.gainsmith.tod.ScanSource;
 import org.jspecify.annotations.Nullable;
 
@@ -20,12 +24,45 @@ import org.jspecify.annotations.Nullable;
  * Reduces one band, in a pass for each group of detectors that share a sky map.
  *
  * @param surveysNoise whether each pass begins with a look at the noise of a few PIDs
+ * @param foundSky what map mode has found, as one more template beside the band's own
  */
 record BandReduction(
     BandInput band,
     Map<String, String> fingerprints,
     Corrections corrections,
-    boolean surveysNoise) {
+    boolean surveysNoise,
+    Optional<SkyMap> foundSky) {
+
+  BandReduction under(SkyMap found) {
+    return new BandReduction(band, fingerprints, corrections, surveysNoise, Optional.of(found));
+  }
+
+  /** Text that changes with anything that changes the band's Gram matrices, or their selection. */
+  String describe() {
+    List<Object> parts = new ArrayList<>(List.of(surveysNoise));
+    band.skyGroups().forEach(group -> parts.add(folderName(group, List.of())));
+    parts.add(
+        Digests.exactly(band.selection().maxChiSquareSigma(), band.selection().minGoodFraction()));
+    for (int d = 0; d < band.source().detectors().size(); d++) {
+      int detector = d;
+      parts.add(
+          Arrays.stream(band.source().pids())
+              .filter(pid -> band.isExcluded(detector, pid))
+              .boxed()
+              .toList());
+    }
+    return parts.toString();
+  }
+
+  private boolean hasSky() {
+    return foundSky.isPresent()
+        || TemplateLayout.columnOf(band.templates(), Template.Kind.SKY) >= 0;
+  }
+
+  private SignalModel model(int[] group) {
+    SignalModel model = band.signalModel(group);
+    return foundSky.map(model::withExtraMap).orElse(model);
+  }
 
   /** Loads a group's maps once for the survey and the reduction, and lets go of them after both. */
   private static final class Model implements Supplier<SignalModel> {
@@ -61,11 +98,12 @@ record BandReduction(
     Reduction[] ofDetector = new Reduction[source.detectors().size()];
     for (int pass = 0; pass < groups.size(); pass++) {
       int[] group = groups.get(pass);
-      Model model = new Model(() -> band.signalModel(group));
+      Model model = new Model(() -> model(group));
       SurveyedNoise noise =
           surveysNoise
               ? SurveyedNoise.of(
                   band,
+                  hasSky(),
                   task(group, model, band.noise()),
                   cacheFolder.resolve(folderName(group, List.of())),
                   world)
@@ -93,7 +131,7 @@ record BandReduction(
         band.name(),
         band.source(),
         group,
-        band.templates().size() + 1,
+        band.templates().size() + (foundSky.isPresent() ? 2 : 1),
         model,
         band.flagMask(),
         noise,

@@ -14,8 +14,6 @@ import org.gainsmith.reduction.NoiseSurvey.Finding;
 import org.gainsmith.reduction.NoiseSurvey.Misfit;
 import org.gainsmith.reduction.ReductionTask;
 import org.gainsmith.reduction.SurveyStore;
-import org.gainsmith.signal.Template;
-import org.gainsmith.signal.TemplateLayout;
 
 /**
  * A band's noise after a look at a few PIDs of some of its detectors.
@@ -33,11 +31,16 @@ record SurveyedNoise(BandNoise noise, List<String> cacheKeys, List<String> warni
     return new SurveyedNoise(band.noise(), List.of(), List.of());
   }
 
-  /** Collective. */
-  static SurveyedNoise of(BandInput band, ReductionTask task, Path folder, Communicator world) {
+  /**
+   * Collective.
+   *
+   * @param hasSky whether the task's model has a map; without one, the sky itself would be taken
+   *     for a bump or a misfit
+   */
+  static SurveyedNoise of(
+      BandInput band, boolean hasSky, ReductionTask task, Path folder, Communicator world) {
     BandNoise noise = band.noise();
-    // Without a map, the sky itself would be taken for a bump or a misfit.
-    boolean hasSky = TemplateLayout.columnOf(band.templates(), Template.Kind.SKY) >= 0;
+
     if (!hasSky && !noise.hasChainBumps()) {
       return unsurveyed(band);
     }

@@ -1,6 +1,7 @@
 package org.gainsmith.run.mapmode;
 
 import org.gainsmith.noise.BlockGrid;
+import org.gainsmith.parallel.Communicator;
 import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.reduction.ReducedBand;
@@ -19,8 +20,15 @@ final class BlockLength {
 
   private BlockLength() {}
 
+  /** Rank 0 chooses for all. Collective. */
+  static BlockGrid of(MappedBand band, ReducedBand reduced, Communicator ranks) {
+    double samples =
+        ranks.sum(ranks.rank() == 0 ? samples(band.input(), reduced, band.spec().nside()) : 0);
+    return new BlockGrid((int) samples, band.input().source().sampleRateHz());
+  }
+
   /** Measures the scan's speed in the band's first accepted PID. */
-  static int samples(BandInput band, ReducedBand reduced, int nside) {
+  private static int samples(BandInput band, ReducedBand reduced, int nside) {
     int longest = BlockGrid.of(band.source().sampleRateHz()).samplesPerBlock();
     for (int detector = 0; detector < reduced.detectors().size(); detector++) {
       DetectorGrams grams = reduced.loader().apply(detector);

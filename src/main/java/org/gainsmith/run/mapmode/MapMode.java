@@ -1,37 +1,49 @@
 package org.gainsmith.run.mapmode;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ObjDoubleConsumer;
-import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
-import org.gainsmith.noise.BlockGrid;
-import org.gainsmith.parallel.Communicator;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.run.input.BandInput;
+import org.gainsmith.run.input.BandInputs;
+import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sampler.Resources;
+import org.gainsmith.sampler.StoredArrays;
+import org.gainsmith.sampler.linearmap.LinearMapSampler;
+import org.gainsmith.sampler.linearmap.MapFit;
 import org.gainsmith.sampler.map.ExternalMap;
-import org.gainsmith.sampler.map.MapScan;
 import org.gainsmith.sampler.map.MapSpec;
-import org.gainsmith.sampler.map.Stokes;
-import org.gainsmith.signal.Template;
-import org.gainsmith.signal.TemplateLayout;
-import org.gainsmith.sky.Healpix;
+import org.gainsmith.sampler.map.ScanSupply;
 import org.gainsmith.sky.SkyMap;
 
 /** Turns the settings of a run that samples the sky into what its sampler needs. */
 public final class MapMode {
-  private final List<BandInput> bands;
+  /** Raise it with any change to the numbers that the rounds give, so that caches are redone. */
+  private static final int METHOD_VERSION = 1;
+
+  /** Reduces one band again, on all ranks. */
+  @FunctionalInterface
+  public interface Reducer {
+    /** The band with this map as one more template, through the cache in {@code folder}. */
+    ReducedBand reduce(int band, SkyMap further, Path folder);
+  }
+
+  private final RunSettings settings;
+  private final BandInputs inputs;
   private final int nside;
   private final List<Optional<ExternalMap>> externals;
 
   /** Checks the settings against the data, and reads the external maps. */
-  public MapMode(RunSettings settings, List<BandInput> bands) {
-    this.bands = bands;
+  public MapMode(RunSettings settings, BandInputs inputs) {
+    this.settings = settings;
+    this.inputs = inputs;
     nside = settings.get(ModelKeys.SKY_NSIDE).orElseThrow();
-    for (BandInput band : bands) {
+    for (BandInput band : inputs.bands()) {
       if (nside > band.source().nside()) {
         throw settings
             .table()
@@ -41,56 +53,54 @@ public final class MapMode {
                     .formatted(nside, band.source().nside(), band.name()));
       }
     }
-    externals = bands.stream().map(band -> ExternalMaps.read(band, nside)).toList();
+    externals = inputs.bands().stream().map(band -> ExternalMaps.read(band, nside)).toList();
   }
 
+  /**
+   * Whether the chain draws from the linearised model. Otherwise it holds the scans, as do the
+   * chains of release 0.1.0 at any nside.
+   */
+  public boolean isLinear(Optional<StoredArrays> setup) {
+    return setup.map(LinearMapSampler::wrote).orElse(nside <= ModelKeys.MAX_LINEAR_NSIDE);
+  }
+
+  private List<MappedBand> bands() {
+    return IntStream.range(0, externals.size())
+        .mapToObj(b -> MappedBand.of(inputs.bands().get(b), nside, b == 0, externals.get(b)))
+        .toList();
+  }
+
+  /** Finds the linearised model, or takes it from the cache. Collective over the whole job. */
+  public SkyRounds.Result linearise(
+      List<ReducedBand> reduced,
+      GainModel model,
+      Reducer reducer,
+      Resources world,
+      SkyProgress progress) {
+    boolean refine = settings.get(ModelKeys.SKY_REFINE);
+    String method = List.of(METHOD_VERSION, nside, refine, MapFit.describe(model)).toString();
+    SkyCache cache = new SkyCache(settings.cacheFolder().resolve("sky-" + inputs.digest(method)));
+    List<MappedBand> bands = bands();
+    NoiseRefit noise = new NoiseRefit(bands, reduced, reducer, cache);
+    return new SkyRounds(bands, noise, model, refine, cache, world, progress).run();
+  }
+
+  /** What the sampler that holds the scans is made from, by band. */
+  public record HeldScans(List<MapSpec> maps, List<ScanSupply> scans) {}
+
   /** Every rank of the team calls it. */
-  public List<MapSpec> bands(
+  public HeldScans heldScans(
       List<ReducedBand> reduced, Resources resources, ObjDoubleConsumer<String> progress) {
-    List<MapSpec> all = new ArrayList<>();
-    Communicator team = resources.team();
-    for (int b = 0; b < bands.size(); b++) {
-      BandInput band = bands.get(b);
-      double samples =
-          team.sum(team.rank() == 0 ? BlockLength.samples(band, reduced.get(b), nside) : 0);
-      BlockGrid blocks = new BlockGrid((int) samples, band.source().sampleRateHz());
-      Optional<SkyMap> given = band.signalModel(band.skyGroups().get(0)).sky();
-      double[] start =
-          given
-              .map(map -> Stokes.meanOfSeen(map, nside))
-              .orElseGet(() -> new double[3 * new Healpix(nside).pixels()]);
-      List<Template> templates = new ArrayList<>(band.templates());
-      int sky = TemplateLayout.columnOf(templates, Template.Kind.SKY);
-      // Of a given map, only what the sampled one cannot hold stays a template.
-      UnaryOperator<MapScan> finish = UnaryOperator.identity();
-      if (given.isPresent() && (given.get().nside() > nside || band.hasDetectorMaps())) {
-        finish = scan -> scan.less(sky, start);
-      } else if (given.isPresent()) {
-        templates.remove(sky);
-        finish = scan -> scan.without(sky);
-      }
-      String stage = "Loading the scans of band " + band.name();
-      ScanLoader loader =
-          new ScanLoader(
-              band,
-              nside,
-              blocks,
-              finish,
+    List<MappedBand> bands = bands();
+    List<ScanSupply> scans = new ArrayList<>();
+    for (MappedBand band : bands) {
+      String stage = "Loading the scans of band " + band.spec().name();
+      scans.add(
+          band.supply(
+              BlockLength.of(band, reduced.get(scans.size()), resources.team()),
               resources.threads(),
-              done -> progress.accept(stage, done));
-      // One band defines the Solar dipole; the others' foregrounds have dipoles of their own.
-      all.add(
-          new MapSpec(
-              band.name(),
-              nside,
-              blocks,
-              templates,
-              start,
-              b == 0,
-              band.selection(),
-              externals.get(b),
-              loader::load));
+              done -> progress.accept(stage, done)));
     }
-    return all;
+    return new HeldScans(bands.stream().map(MappedBand::spec).toList(), scans);
   }
 }

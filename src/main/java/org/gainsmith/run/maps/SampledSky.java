@@ -22,13 +22,15 @@ import org.gainsmith.sky.fits.MapWriter;
  * @param solved how many combinations of I, Q and U were sampled in each pixel
  * @param givenKelvin the given map at this nside, or zeros
  * @param quadrupoleKelvin the mean coefficients of the quadrupole's templates; zeros if it has none
+ * @param fineKelvin what {@code refine} found beyond the sampled map, at its own nside; or empty
  */
 public record SampledSky(
     double[] meanKelvin,
     double[] sigmaKelvin,
     int[] solved,
     double[] givenKelvin,
-    double[] quadrupoleKelvin) {
+    double[] quadrupoleKelvin,
+    double[] fineKelvin) {
   /** Streams the kept draws; empty if the run held the sky fixed. */
   public static Optional<SampledSky> of(Results results, int band, boolean quadrupoleTemplates) {
     StoredRun run = results.run();
@@ -62,13 +64,46 @@ public record SampledSky(
             .mapToDouble(series -> quadrupoleTemplates ? series.estimate().mean() : 0)
             .toArray();
     double[] given = run.setup(ArrayNames.ofBand(band, ArrayNames.SKY_GIVEN));
-    return Optional.of(new SampledSky(mean, squares, solved, given, quadrupole));
+    double[] fine = run.setup(ArrayNames.ofBand(band, ArrayNames.SKY_FINE));
+    return Optional.of(new SampledSky(mean, squares, solved, given, quadrupole, fine));
   }
 
-  /** What the mean adds to the templates: the given map, at this amplitude, and the quadrupole. */
+  /**
+   * What the mean and the fine map add to the templates: the given map, at this amplitude, and the
+   * quadrupole.
+   */
   public double[] correctionKelvin(double givenAmplitude) {
     SkyMap rest = Stokes.map(Vectors.plusScaled(meanKelvin, -givenAmplitude, givenKelvin));
-    return Stokes.interleave(Quadrupole.add(rest, Vectors.scaled(-1, quadrupoleKelvin)));
+    SkyMap coarse = Quadrupole.add(rest, Vectors.scaled(-1, quadrupoleKelvin));
+    return Stokes.interleave(
+        fineKelvin.length == 0 ? coarse : coarse.plus(1, Stokes.map(fineKelvin)));
+  }
+
+  /**
+   * Writes all of the sky that the run has found, fit to be the {@code sky_map} of another.
+   *
+   * @param given the band's sky template, which stays as it is where the data are masked
+   */
+  public void writeRefined(Path file, Optional<SkyMap> given, double givenAmplitude) {
+    SkyMap found = Quadrupole.add(Stokes.map(correctionKelvin(givenAmplitude)), quadrupoleKelvin);
+    SkyMap whole =
+        given.map(map -> found.plus(givenAmplitude, map)).orElseGet(() -> whereSeen(found));
+    MapWriter.write(
+        file,
+        whole.nside(),
+        MapWriter.stokesColumns(whole),
+        "The sky as refined, without the Solar dipole");
+  }
+
+  private SkyMap whereSeen(SkyMap found) {
+    double[] values = Stokes.interleave(found);
+    Arrays.setAll(values, i -> isSeen(i / 3) ? values[i] : Double.NaN);
+    return Stokes.map(values);
+  }
+
+  /** The fine map is exactly zero only where it has no data, or no other pixel to differ from. */
+  private boolean isSeen(int pixel) {
+    return fineKelvin.length == 0 ? solved[pixel] > 0 : fineKelvin[3 * pixel] != 0;
   }
 
   /** Writes the mean less the given map, and that over σ; nothing if no map was given. */

@@ -2,10 +2,12 @@ package org.gainsmith.sampler.map;
 
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.IntBinaryOperator;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.numerics.Cholesky;
+import org.gainsmith.numerics.LargeCholesky;
 import org.gainsmith.sky.Healpix;
 
 /**
@@ -17,7 +19,8 @@ import org.gainsmith.sky.Healpix;
  *
  * <p>A pixel that holds an unsolved one says nothing about the rest, so its rows are left out.
  */
-final class ExternalTerm {
+public final class ExternalTerm {
+  private final ExternalMap given;
   private final int coarsePixels;
   private final int[] coarse;
   private final int[] rows;
@@ -27,6 +30,7 @@ final class ExternalTerm {
   private final double[] data;
 
   private ExternalTerm(ExternalMap given, int nside, int[] solved, double firstG0) {
+    this.given = given;
     Healpix grid = given.map().grid();
     coarsePixels = grid.pixels();
     coarse = new int[solved.length];
@@ -57,36 +61,80 @@ final class ExternalTerm {
       whiten = x -> IntStream.range(0, x.length).mapToDouble(i -> x[i] / sigmas[i]).toArray();
       whitenTransposed = whiten;
     } else {
-      Cholesky factor = factor(given);
+      Cholesky factor = Cholesky.of(covariance()).orElseThrow(this::notDefinite);
       whiten = factor::solveLower;
       whitenTransposed = factor::solveUpper;
     }
     data = whiten.apply(IntStream.of(rows).mapToDouble(given::kelvin).toArray());
   }
 
-  static Optional<ExternalTerm> of(MapSpec band, int[] solved, double firstG0) {
+  public static Optional<ExternalTerm> of(MapSpec band, int[] solved, double firstG0) {
     return band.external().map(given -> new ExternalTerm(given, band.nside(), solved, firstG0));
   }
 
-  private Cholesky factor(ExternalMap given) {
+  /** The lower triangle of the covariance of the rows that are used. */
+  private double[][] covariance() {
     double[][] kept = new double[rows.length][];
     for (int i = 0; i < rows.length; i++) {
       double[] row = given.covarianceK2()[rows[i]];
       kept[i] = Arrays.stream(rows, 0, i + 1).mapToDouble(column -> row[column]).toArray();
     }
-    return Cholesky.of(kept)
-        .orElseThrow(
-            () ->
-                new BadInputException(given.name() + ": its covariance is not positive definite"));
+    return kept;
+  }
+
+  private BadInputException notDefinite() {
+    return new BadInputException(given.name() + ": its covariance is not positive definite");
+  }
+
+  /** What it sees of each template: of those, only the quadrupole's belong to the sky's Q and U. */
+  public double[][] observeTemplates(MapSpec band) {
+    double[][] seen = new double[band.templates().size()][rows.length];
+    double[][] modes = band.quadrupoleMaps();
+    for (int k = 0; k < modes.length; k++) {
+      seen[band.quadrupoleColumn() + k] = observe(modes[k]);
+    }
+    return seen;
+  }
+
+  /**
+   * Adds its precision, Dᵀ(LLᵀ)⁻¹D/ĝ², to the lower triangle of a matrix.
+   *
+   * @param index the matrix's row for a pixel and a Stokes parameter, 1 for Q and 2 for U
+   */
+  public void addPrecision(double[][] lower, IntBinaryOperator index) {
+    int[][] members = new int[rows.length][];
+    Arrays.setAll(
+        members,
+        i ->
+            IntStream.range(0, coarse.length)
+                .filter(pixel -> coarse[pixel] == rows[i] % coarsePixels)
+                .map(pixel -> index.applyAsInt(pixel, 1 + rows[i] / coarsePixels))
+                .toArray());
+    double[][] inverse =
+        given.isDiagonal()
+            ? new double[0][]
+            : LargeCholesky.of(covariance()).orElseThrow(this::notDefinite).inverseFrom(0);
+    for (int i = 0; i < rows.length; i++) {
+      for (int j = given.isDiagonal() ? i : 0; j <= i; j++) {
+        double weight = given.isDiagonal() ? 1 / given.varianceK2(rows[i]) : inverse[i][j];
+        for (int a : members[i]) {
+          for (int b : members[j]) {
+            if (j < i || b <= a) {
+              lower[Math.max(a, b)][Math.min(a, b)] += weight * rowScales[i] * rowScales[j];
+            }
+          }
+        }
+      }
+    }
   }
 
   /** L⁻¹e. */
-  double[] data() {
+  public double[] data() {
     return data;
   }
 
   /** L⁻¹D·map/ĝ. */
-  double[] observe(double[] map) {
+  public double[] observe(double[] map) {
     double[] sums = new double[2 * coarsePixels];
     for (int pixel = 0; pixel < coarse.length; pixel++) {
       sums[coarse[pixel]] += map[3 * pixel + 1];
@@ -98,7 +146,7 @@ final class ExternalTerm {
   }
 
   /** Adds the transpose of {@link #observe}, applied to {@code whitened}, to a map. */
-  void addTransposed(double[] whitened, double[] rightHandSide) {
+  public void addTransposed(double[] whitened, double[] rightHandSide) {
     double[] weighted = whitenTransposed.apply(whitened);
     double[] all = new double[2 * coarsePixels];
     for (int i = 0; i < rows.length; i++) {

@@ -7,11 +7,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.gainsmith.io.RunFailedException;
+import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.numerics.ConjugateGradient;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.parallel.Communicator;
-import org.gainsmith.sky.Quadrupole;
 
 /**
  * The data that bear on one band's map U = g0·m, and its Gibbs step. Every rank of a team holds the
@@ -30,8 +30,7 @@ public final class MapConditional {
   private final MapSpace space;
   private final Optional<ExternalTerm> external;
 
-  /** Empty unless the quadrupole has templates of its own. */
-  private final double[][] quadrupoleMaps;
+  private final SkyInKelvin sky;
 
   /** What the external map sees of each template. */
   private final double[][] externalTemplates;
@@ -39,22 +38,21 @@ public final class MapConditional {
   /** Takes this rank's scans, and the first estimates of the gains and of g0. */
   public MapConditional(
       MapSpec band,
+      BlockGrid blocks,
       List<HeldScan> held,
       Gains firstGains,
       double firstG0,
       Communicator ranks,
       int threads) {
     this.band = band;
-    scans = new Scans(held, band.blocks(), ranks, threads);
+    scans = new Scans(held, blocks, ranks, threads);
     space = new MapSpace(band, scans.precision(pixels(), firstGains));
     external = ExternalTerm.of(band, space.solved(), firstG0);
-    int rows = external.map(term -> term.data().length).orElse(0);
-    externalTemplates = new double[band.templates().size()][rows];
-    quadrupoleMaps =
-        band.quadrupoleColumn() < 0 ? new double[0][] : MapSpace.quadrupoleMaps(band.nside());
-    for (int k = 0; external.isPresent() && k < quadrupoleMaps.length; k++) {
-      externalTemplates[band.quadrupoleColumn() + k] = external.get().observe(quadrupoleMaps[k]);
-    }
+    externalTemplates =
+        external
+            .map(term -> term.observeTemplates(band))
+            .orElse(new double[band.templates().size()][0]);
+    sky = new SkyInKelvin(band, space.solved());
   }
 
   public MapSpec band() {
@@ -173,19 +171,8 @@ public final class MapConditional {
     };
   }
 
-  /** The sky in K: the map, with the quadrupole if that has templates of its own. */
-  public double[] skyKelvin(double[] map, Gains gains, double g0) {
-    double[] kelvin = Vectors.scaled(1 / g0, map);
-    for (int k = 0; k < quadrupoleMaps.length; k++) {
-      double amplitude = gains.coefficients()[band.quadrupoleColumn() + k] / g0;
-      Vectors.addScaled(kelvin, amplitude, quadrupoleMaps[k]);
-    }
-    return kelvin;
-  }
-
-  /** The EE ℓ = 2 coefficients that fit a sky's solved pixels best. */
-  public double[] quadrupoleKelvin(double[] skyKelvin) {
-    return Quadrupole.fit(Stokes.marked(skyKelvin, solved()));
+  public SkyInKelvin sky() {
+    return sky;
   }
 
   double[] externalResidual(ExternalTerm term, double[] map, Gains gains) {

@@ -1,6 +1,9 @@
 package org.gainsmith.sampler.map;
 
 import java.util.Arrays;
+import org.gainsmith.io.RunFailedException;
+import org.gainsmith.noise.BlockGrid;
+import org.gainsmith.noise.NoiseFilter;
 import org.gainsmith.noise.NoiseSpectrum;
 
 /**
@@ -36,12 +39,34 @@ public record MapScan(
   }
 
   /** Blocks with data, less one for the free offset. */
-  int degreesOfFreedom() {
+  public int degreesOfFreedom() {
     int used = 0;
     for (char count : counts) {
       used += Integer.signum(count);
     }
     return used - 1;
+  }
+
+  /** Prepares a filter for this scan's noise. */
+  public void setNoise(NoiseFilter filter, BlockGrid grid) {
+    int[] good = new int[counts.length];
+    Arrays.setAll(good, t -> counts[t]);
+    if (!filter.set(noise, grid, good, good.length)) {
+      throw new RunFailedException("a scan cannot be weighted with " + noise);
+    }
+  }
+
+  /** The white-noise precision of the scan's own pixels, as {@link PixelSums}, under this gain. */
+  public double[] hits(double gain) {
+    return sums(new double[segments.places.length], Math.pow(gain / noise.sigma(), 2));
+  }
+
+  /** The mean of a map's signal over one segment. */
+  public double signalOfSegment(int segment, double[] map) {
+    int at = 3 * pixels[segments.places[segment]];
+    return map[at]
+        + ANGLE_UNIT
+            * (map[at + 1] * segments.cosines[segment] + map[at + 2] * segments.sines[segment]);
   }
 
   /** Sets {@code series} to P·map. */
@@ -72,7 +97,7 @@ public record MapScan(
   }
 
   /** The scan map {@code scale}·Pᵀ·series. */
-  double[] bin(double scale, double[] series) {
+  public double[] bin(double scale, double[] series) {
     double[] scanPixels = new double[3 * pixels.length];
     char[] perBlock = segments.perBlock;
     int[] places = segments.places;
@@ -96,7 +121,7 @@ public record MapScan(
    * The scan map of {@link PixelSums} for these right-hand sides on the segments and this weight
    * per sample.
    */
-  double[] sums(double[] rightHandSides, double sampleWeight) {
+  public double[] sums(double[] rightHandSides, double sampleWeight) {
     double[] scanPixels = new double[PixelSums.WIDTH * pixels.length];
     for (int j = 0; j < segments.places.length; j++) {
       PixelSums.add(
@@ -126,7 +151,12 @@ public record MapScan(
   /**
    * Adds {@code scale} times a scan map, of any number of values per pixel, to a map of the same.
    */
-  void addTo(double[] map, double scale, double[] scanPixels) {
+  public void addTo(double[] map, double scale, double[] scanPixels) {
+    addTo(map, pixels, scale, scanPixels);
+  }
+
+  /** The same, for a scan that meets these pixels. */
+  public static void addTo(double[] map, int[] pixels, double scale, double[] scanPixels) {
     int width = scanPixels.length / pixels.length;
     for (int i = 0; i < pixels.length; i++) {
       for (int k = 0; k < width; k++) {
@@ -136,7 +166,7 @@ public record MapScan(
   }
 
   /** Adds {@code scale} times one of the columns to {@code series}. */
-  void addColumn(double[] series, double scale, int column) {
+  public void addColumn(double[] series, double scale, int column) {
     float[] values = columns[column];
     for (int t = 0; t < values.length; t++) {
       series[t] += scale * values[t];
@@ -154,7 +184,7 @@ public record MapScan(
     return even + odd;
   }
 
-  int dataColumn() {
+  public int dataColumn() {
     return columns.length - 1;
   }
 

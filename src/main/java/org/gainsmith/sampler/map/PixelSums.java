@@ -4,15 +4,15 @@ package org.gainsmith.sampler.map;
  * What segments say about each pixel under white noise: the right-hand side Σ f·p and the precision
  * Σ w·ppᵀ, with p = (1, c, s).
  */
-record PixelSums(double[] values) {
-  static final int WIDTH = 9;
+public record PixelSums(double[] values) {
+  public static final int WIDTH = 9;
 
   // A pixel holds the right-hand side on I, Q and U, and then the sums of w times 1, c, s, cc, cs
   // and ss.
   private static final int WEIGHT = 3;
 
   /** A pixel's weight, and the weighted mean and covariance of its (c, s). */
-  record Angles(double weight, double c, double s, double cc, double cs, double ss) {
+  public record Angles(double weight, double c, double s, double cc, double cs, double ss) {
     double varianceAlong(double x, double y) {
       return x * x * cc + 2 * x * y * cs + y * y * ss;
     }
@@ -32,11 +32,11 @@ record PixelSums(double[] values) {
     values[at + WEIGHT + 5] += weight * s * s;
   }
 
-  int pixels() {
+  public int pixels() {
     return values.length / WIDTH;
   }
 
-  double[] rightHandSide() {
+  public double[] rightHandSide() {
     double[] rightHandSide = new double[3 * pixels()];
     for (int pixel = 0; pixel < pixels(); pixel++) {
       System.arraycopy(values, WIDTH * pixel, rightHandSide, 3 * pixel, 3);
@@ -44,7 +44,7 @@ record PixelSums(double[] values) {
     return rightHandSide;
   }
 
-  Angles angles(int pixel) {
+  public Angles angles(int pixel) {
     int at = WIDTH * pixel + WEIGHT;
     double weight = values[at];
     double c = values[at + 1] / weight;

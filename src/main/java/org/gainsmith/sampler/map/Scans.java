@@ -64,9 +64,7 @@ final class Scans {
     double[] sums = new double[PixelSums.WIDTH * pixels];
     for (HeldScan each : held) {
       MapScan scan = each.scan();
-      double[] noSignal = new double[scan.segments().places().length];
-      double weight = Math.pow(gains.factor(each) / scan.noise().sigma(), 2);
-      scan.addTo(sums, 1, scan.sums(noSignal, weight));
+      scan.addTo(sums, 1, scan.hits(gains.factor(each)));
     }
     ranks.sum(sums);
     return new PixelSums(sums);

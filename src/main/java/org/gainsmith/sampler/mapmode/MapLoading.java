@@ -21,6 +21,7 @@ import org.gainsmith.sampler.map.HeldScan;
 import org.gainsmith.sampler.map.MapConditional;
 import org.gainsmith.sampler.map.MapScan;
 import org.gainsmith.sampler.map.MapSpec;
+import org.gainsmith.sampler.map.ScanSupply;
 import org.gainsmith.sampler.model.DetectorPool;
 import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.Parameters;
@@ -37,13 +38,20 @@ final class MapLoading {
 
   private final List<ReducedBand> reduced;
   private final List<MapSpec> bands;
+  private final List<ScanSupply> supplies;
   private final GainModel model;
   private final Resources resources;
   private final Map<Place, MapScan> scans = new HashMap<>();
   private boolean read;
 
   /** The scans are nearly all the work, so unless told otherwise every rank gets an equal share. */
-  MapLoading(List<ReducedBand> reduced, List<MapSpec> bands, GainModel model, Resources given) {
+  MapLoading(
+      List<ReducedBand> reduced,
+      List<MapSpec> bands,
+      List<ScanSupply> supplies,
+      GainModel model,
+      Resources given) {
+    this.supplies = supplies;
     this.reduced = reduced;
     this.bands = bands;
     this.model = model;
@@ -73,7 +81,7 @@ final class MapLoading {
 
   private MapConditional load(int number, DetectorPool pool, double firstG0) {
     MapSpec band = bands.get(number);
-    List<MapSpec.Wanted> wanted = new ArrayList<>();
+    List<ScanSupply.Wanted> wanted = new ArrayList<>();
     List<Place> places = new ArrayList<>();
     double[][] factors = new double[pool.roster().size()][0];
     for (DetectorShare detector : pool.heldOf(number)) {
@@ -86,12 +94,13 @@ final class MapLoading {
         if (grid.accepted(j)) {
           int pid = detector.firstPid() + j;
           wanted.add(
-              new MapSpec.Wanted(index, pid, grams.noise(Arrays.binarySearch(grams.pids(), pid))));
+              new ScanSupply.Wanted(
+                  index, pid, grams.noise(Arrays.binarySearch(grams.pids(), pid))));
           places.add(new Place(detector.number(), j - grid.slice().from()));
         }
       }
     }
-    List<MapScan> fresh = read ? List.of() : band.loader().apply(wanted);
+    List<MapScan> fresh = read ? List.of() : supplies.get(number).loader().apply(wanted);
     IntStream.range(0, fresh.size()).forEach(i -> scans.put(places.get(i), fresh.get(i)));
     List<HeldScan> held = new ArrayList<>();
     for (int i = 0; i < places.size(); i++) {
@@ -100,6 +109,13 @@ final class MapLoading {
       held.add(new HeldScan(place.detector, wanted.get(i).pid(), place.position, scan));
     }
     Gains first = new Gains(new double[0], factors);
-    return new MapConditional(band, held, first, firstG0, resources.team(), resources.threads());
+    return new MapConditional(
+        band,
+        supplies.get(number).blocks(),
+        held,
+        first,
+        firstG0,
+        resources.team(),
+        resources.threads());
   }
 }

@@ -1,13 +1,11 @@
 package org.gainsmith.sampler.mapmode;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.ObjDoubleConsumer;
-import java.util.stream.IntStream;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.sampler.ArrayNames;
@@ -22,10 +20,11 @@ import org.gainsmith.sampler.gibbs.Sweep;
 import org.gainsmith.sampler.gibbs.Warnings;
 import org.gainsmith.sampler.map.Gains;
 import org.gainsmith.sampler.map.MapSpec;
+import org.gainsmith.sampler.map.ScanSupply;
+import org.gainsmith.sampler.map.SkyInKelvin;
 import org.gainsmith.sampler.model.ChainState;
 import org.gainsmith.sampler.model.DetectorPool;
 import org.gainsmith.sampler.model.Parameters;
-import org.gainsmith.sky.Quadrupole;
 
 /**
  * Samples the gains, the correlated noise and a map of each band. A sweep draws the gains given the
@@ -64,12 +63,13 @@ public final class MapSampler implements Sampler {
   public static MapSampler prepare(
       List<ReducedBand> reduced,
       List<MapSpec> bands,
+      List<ScanSupply> scans,
       GainModel model,
       long seed,
       Resources resources,
       Optional<StoredArrays> stored,
       ObjDoubleConsumer<String> progress) {
-    MapLoading loading = new MapLoading(reduced, bands, model, resources);
+    MapLoading loading = new MapLoading(reduced, bands, scans, model, resources);
     return new MapSampler(
         seed,
         stored
@@ -84,13 +84,7 @@ public final class MapSampler implements Sampler {
 
   @Override
   public List<Quantity> quantities() {
-    List<Quantity> quantities = new ArrayList<>(recorder.quantities());
-    if (parameters.quadrupoleModes().length == 0) {
-      List<String> labels =
-          IntStream.range(0, Quadrupole.MODES).mapToObj(k -> "quadrupole_" + k).toList();
-      quantities.add(new Quantity(ArrayNames.QUADRUPOLE, "K", labels));
-    }
-    return quantities;
+    return SkyInKelvin.withQuadrupole(recorder.quantities());
   }
 
   @Override
@@ -146,10 +140,10 @@ public final class MapSampler implements Sampler {
         maps[b] = ofBand.band().draw(carried, gains, random.child(MAPS).child(b));
         if (pool.leads()) {
           double g0 = parameters.g0(state.theta(), b);
-          double[] kelvin = ofBand.band().skyKelvin(maps[b], gains, g0);
+          double[] kelvin = ofBand.band().sky().of(maps[b], gains.coefficients(), g0);
           draw.put(ArrayNames.ofBand(b, ArrayNames.SKY), kelvin);
           draw.computeIfAbsent(
-              ArrayNames.QUADRUPOLE, name -> ofBand.band().quadrupoleKelvin(kelvin));
+              ArrayNames.QUADRUPOLE, name -> ofBand.band().sky().quadrupole(kelvin));
         }
       }
       return draw;

@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.gainsmith.parallel.sliced.Slice;
 import org.gainsmith.reduction.PidStatus;
 import org.gainsmith.sampler.ArrayNames;
@@ -48,14 +47,6 @@ final class MapSelection {
     Slice slice = detector.grid().slice();
     double[] chiSquares = slice.join(detector.grams().leastChiSquares(local));
     double[] blocks = slice.join(band.degreesOfFreedom(detector.number(), slice.size()));
-    int[] judged = IntStream.range(0, blocks.length).filter(j -> blocks[j] > 1).toArray();
-    int[] degreesOfFreedom = IntStream.of(judged).map(j -> (int) blocks[j] - 1).toArray();
-    double[] levels =
-        IntStream.of(judged).mapToDouble(j -> chiSquares[j] / (blocks[j] - 1)).toArray();
-    return band.band()
-        .selection()
-        .outliers(levels, degreesOfFreedom, false)
-        .map(k -> judged[k])
-        .toArray();
+    return band.band().outliers(chiSquares, blocks);
   }
 }

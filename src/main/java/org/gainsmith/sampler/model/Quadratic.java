@@ -18,6 +18,14 @@ public record Quadratic(double energy, double[] gradient, double[][] hessian) {
         hessian);
   }
 
+  /** The same function of more variables, which follow the present ones. It shares no array. */
+  public Quadratic widened(int size) {
+    double[][] wider = new double[size][];
+    Arrays.setAll(
+        wider, i -> i < hessian.length ? Arrays.copyOf(hessian[i], size) : new double[size]);
+    return new Quadratic(energy, Arrays.copyOf(gradient, size), wider);
+  }
+
   public Quadratic plus(Quadratic other) {
     return unpack(Vectors.plusScaled(pack(), 1, other.pack()), gradient.length);
   }

@@ -70,7 +70,7 @@ public final class CovarianceFile {
             || MapConventions.frame(map) != Frame.GALACTIC;
     if (anyRotated && !header.word("COORDSYS").startsWith("G")) {
       throw header.problem(
-          "must say COORDSYS = 'G', since a covariance is not rotated with its map");
+          "must be Galactic, with COORDSYS = 'G', since a covariance is not rotated with its map");
     }
     if (header.number("BSCALE", 1) != 1 || header.number("BZERO", 0) != 0) {
       throw header.problem("has BSCALE or BZERO; store the values themselves");

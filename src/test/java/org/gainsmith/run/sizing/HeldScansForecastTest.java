@@ -22,7 +22,7 @@ import org.gainsmith.run.sizing.Probe.PassCost;
 import org.gainsmith.run.sizing.Probe.SamplingCost;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.map.MapScan;
-import org.gainsmith.sampler.map.MapSpec.Wanted;
+import org.gainsmith.sampler.map.ScanSupply.Wanted;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -78,8 +78,9 @@ class HeldScansForecastTest {
             .reduce(new SingleRank(), 1, settings.cacheFolder(), (b, done, all) -> {}, () -> false)
             .orElseThrow();
     var noise = new NoiseSpectrum(1e-4, 0.1, -1);
-    return new MapMode(settings, inputs.bands())
-        .bands(reduced, new Resources(new SingleRank(), 1, 1), (stage, done) -> {})
+    return new MapMode(settings, inputs)
+        .heldScans(reduced, new Resources(new SingleRank(), 1, 1), (stage, done) -> {})
+        .scans()
         .get(0)
         .loader()
         .apply(IntStream.rangeClosed(1, PIDS).mapToObj(pid -> new Wanted(0, pid, noise)).toList());

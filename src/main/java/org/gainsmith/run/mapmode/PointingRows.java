@@ -1,0 +1,116 @@
+package org.gainsmith.run.mapmode;
+
+import java.util.Arrays;
+import org.gainsmith.sampler.map.MapScan;
+import org.gainsmith.signal.AngleTables;
+import org.gainsmith.sky.Healpix;
+import org.gainsmith.tod.ExactPointing;
+import org.gainsmith.tod.Samples;
+
+/**
+ * Cuts a scan's good samples into {@link MapScan.Segments} on one map's grid. One object serves one
+ * thread.
+ */
+final class PointingRows {
+  private static final int CACHE_BITS = 16;
+
+  private final Healpix pointing;
+  private final Healpix map;
+  private final AngleTables doubledAngles = new AngleTables(2);
+  private final double[] centre = new double[3];
+
+  /** Pairs of a pixel of the pointing and the map's pixel in which it lies. */
+  private final int[] cache = new int[2 << CACHE_BITS];
+
+  /** For each of the map's pixels, its place among the present scan's, or −1. */
+  private final int[] placeOfPixel;
+
+  private int[] pixels = new int[256];
+  private int placesUsed;
+  private MapScan.Segments room = room(0);
+
+  PointingRows(int pointingNside, int mapNside) {
+    pointing = new Healpix(pointingNside);
+    map = new Healpix(mapNside);
+    placeOfPixel = new int[map.pixels()];
+    Arrays.fill(cache, -1);
+    Arrays.fill(placeOfPixel, -1);
+  }
+
+  private static MapScan.Segments room(int size) {
+    return new MapScan.Segments(
+        new char[0], new int[size], new char[size], new short[size], new short[size]);
+  }
+
+  /** The pointing rows of a scan whose good samples are marked. */
+  MapScan.Segments segments(Samples samples, boolean[] good, int samplesPerBlock) {
+    Arrays.stream(pixels, 0, placesUsed).forEach(pixel -> placeOfPixel[pixel] = -1);
+    placesUsed = 0;
+    int count = samples.count();
+    if (room.places().length < count) {
+      room = room(count + count / 8);
+    }
+    double[] angles = doubledAngles.of(samples.angles());
+    double unit =
+        samples.exactPointing().map(ExactPointing::polarisationEfficiency).orElse(1.0)
+            / MapScan.ANGLE_UNIT;
+    int[] bins = samples.angleBins();
+    int[] samplePixels = samples.pixels();
+    char[] perBlock = new char[-Math.floorDiv(-count, samplesPerBlock)];
+    int size = 0;
+    for (int block = 0, i = 0; block < perBlock.length; block++) {
+      for (int end = Math.min(count, i + samplesPerBlock); i < end; ) {
+        if (!good[i]) {
+          i++;
+          continue;
+        }
+        int first = i;
+        int pixel = mapPixel(samplePixels[i]);
+        double cos = 0;
+        double sin = 0;
+        do {
+          cos += angles[2 * bins[i]];
+          sin += angles[2 * bins[i] + 1];
+          i++;
+        } while (i < end && good[i] && mapPixel(samplePixels[i]) == pixel);
+        double scale = unit / (i - first);
+        room.places()[size] = place(pixel);
+        room.counts()[size] = (char) (i - first);
+        room.cosines()[size] = (short) Math.rint(cos * scale);
+        room.sines()[size] = (short) Math.rint(sin * scale);
+        perBlock[block]++;
+        size++;
+      }
+    }
+    return new MapScan.Segments(
+        perBlock,
+        Arrays.copyOf(room.places(), size),
+        Arrays.copyOf(room.counts(), size),
+        Arrays.copyOf(room.cosines(), size),
+        Arrays.copyOf(room.sines(), size));
+  }
+
+  /** The map's pixel for each place of the last scan, in the order in which it met them. */
+  int[] pixels() {
+    return Arrays.copyOf(pixels, placesUsed);
+  }
+
+  private int place(int pixel) {
+    if (placeOfPixel[pixel] < 0) {
+      pixels = placesUsed < pixels.length ? pixels : Arrays.copyOf(pixels, 2 * placesUsed);
+      pixels[placesUsed] = pixel;
+      placeOfPixel[pixel] = placesUsed++;
+    }
+    return placeOfPixel[pixel];
+  }
+
+  private int mapPixel(int pixel) {
+    int slot = 2 * ((pixel * 0x9E3779B9) >>> (Integer.SIZE - CACHE_BITS));
+    if (cache[slot] != pixel) {
+      pointing.centre(pixel, centre);
+      cache[slot] = pixel;
+      cache[slot + 1] = map.pixel(centre[0], centre[1], centre[2]);
+    }
+    return cache[slot + 1];
+  }
+}

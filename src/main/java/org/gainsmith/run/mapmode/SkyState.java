@@ -1,0 +1,47 @@
+package org.gainsmith.run.mapmode;
+
+import java.util.List;
+import java.util.Optional;
+import org.gainsmith.sampler.linearmap.MapPoint;
+import org.gainsmith.sampler.linearmap.MapSums;
+import org.gainsmith.sampler.refine.FineMap;
+
+/**
+ * How far the search for the maps has come. It is the same on every rank, and all that a round
+ * needs of those before it.
+ *
+ * @param round how many rounds are done
+ * @param movedSigmas how far the last round moved the gains
+ * @param remainingSigmas how far further rounds would still move them, as estimated
+ */
+record SkyState(int round, double movedSigmas, double remainingSigmas, List<Band> bands) {
+  /**
+   * One band's part.
+   *
+   * @param point about which the next round linearises, or the last one did if the rounds have
+   *     ended
+   * @param matrix the normal matrix in the cache, once there is one
+   * @param noise the sky under which the noise was fitted again, if it was
+   * @param pass present once the rounds have ended
+   */
+  record Band(
+      int samplesPerBlock,
+      MapPoint point,
+      FineMap fine,
+      Optional<Matrix> matrix,
+      Optional<NoiseSky> noise,
+      Optional<Pass> pass) {}
+
+  /** The round that wrote a normal matrix, and the point whose γ̄ it is weighted with. */
+  record Matrix(int round, MapPoint point) {}
+
+  /** The sky that a round had found, in K and laid out like a sampled map. */
+  record NoiseSky(int round, double[] kelvin) {}
+
+  /** What a pass gathered: its sums, and the names of the files with its scans' products. */
+  record Pass(MapSums sums, List<String> parts) {}
+
+  boolean hasEnded() {
+    return bands.get(0).pass.isPresent();
+  }
+}
