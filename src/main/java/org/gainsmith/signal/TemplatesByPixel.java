@@ -216,7 +216,13 @@ final class TemplatesByPixel implements TemplateTable {
 
   @Override
   public void sum(int first, int[] places, int length, double[] amplitudes, double[] out) {
-    sumDipoles(places, length, amplitudes, out);
+    if (anyDipole(amplitudes)) {
+      sumDipoles(places, length, amplitudes, out);
+    } else {
+      for (int k = 0; k < length; k++) {
+        out[k] = places[k] > 0 ? 0 : Double.NaN;
+      }
+    }
     if (layout.sky()) {
       addMap(amplitudes[TemplateLayout.SKY], SKY, first, places, length, out);
     }
@@ -224,6 +230,14 @@ final class TemplatesByPixel implements TemplateTable {
       double amplitude = amplitudes[layout.firstExtraMapColumn() + map];
       addMap(amplitude, PixelTable.extraMap(map), first, places, length, out);
     }
+  }
+
+  private static boolean anyDipole(double[] amplitudes) {
+    boolean any = false;
+    for (int column = 0; column < TemplateLayout.DIPOLE_COLUMNS; column++) {
+      any |= amplitudes[column] != 0;
+    }
+    return any;
   }
 
   private void sumDipoles(int[] places, int length, double[] amplitudes, double[] out) {

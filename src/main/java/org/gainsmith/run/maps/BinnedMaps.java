@@ -1,5 +1,8 @@
 package org.gainsmith.run.maps;
 
+import static org.gainsmith.run.maps.BinningSums.ENTRY;
+import java.util.stream.IntStream;
+import org.gainsmith.sky.PixelCentres;
 import static org.gainsmith.run.maps.BinningSums.NORMAL;
 import static org.gainsmith.run.maps.BinningSums.ROW;
 
@@ -42,7 +45,14 @@ public final class BinnedMaps {
   }
 
   private static final int INPUT_COPY_NSIDE = 64;
-  private static final int PAGE_PIXELS = 1 << 10;
+
+  /** Small, so that a scan of a few rings takes little memory. */
+  private static final int PAGE_PIXELS = 1 << 5;
+
+  /** Pages in a share, whose message takes 18 MB at most. */
+  private static final int SHARE_PAGES = 1 << 12;
+
+  private static final double[] NO_PAGE = {};
 
   private final Healpix grid;
   private final Communicator world;
@@ -61,7 +71,8 @@ public final class BinnedMaps {
     this.grid = grid;
     this.world = world;
     this.solarDipoleKelvin = solarDipoleKelvin;
-    pages = new double[grid.pixels() / world.size() / PAGE_PIXELS + 1][0];
+    pages = new double[grid.pixels() / world.size() / PAGE_PIXELS + 1][];
+    clear();
   }
 
   /** Whether this rank's heap has room for its share of the maps, and for the sky and the scans. */
@@ -93,18 +104,100 @@ public final class BinnedMaps {
         PercentEscape.OUTPUT_FILES.escape(band) + "_" + kind.toLowerCase(Locale.ROOT) + ".fits");
   }
 
-  /** Adds a message from {@link BinningSums#drain}. */
-  void add(double[] message) {
-    for (int from = 0; from < message.length; from += 1 + ROW) {
-      int own = (int) message[from] / world.size();
+  public int nside() {
+    return grid.nside();
+  }
+
+  void clear() {
+    Arrays.fill(pages, NO_PAGE);
+  }
+
+  /** Adds a message of {@link BinningSums} from each rank, of any pixels. Collective. */
+  void distribute(double[] message) {
+    if (world.size() == 1) {
+      add(message);
+      return;
+    }
+    int[] sizes = new int[world.size()];
+    for (int from = 0; from < message.length; from += ENTRY) {
+      sizes[(int) message[from] % sizes.length] += ENTRY;
+    }
+    double[][] outgoing = Arrays.stream(sizes).mapToObj(double[]::new).toArray(double[][]::new);
+    Arrays.fill(sizes, 0);
+    for (int from = 0; from < message.length; from += ENTRY) {
+      int owner = (int) message[from] % sizes.length;
+      System.arraycopy(message, from, outgoing[owner], sizes[owner], ENTRY);
+      sizes[owner] += ENTRY;
+    }
+    Arrays.stream(world.exchange(outgoing)).forEach(this::add);
+  }
+
+  private void add(double[] message) {
+    int ranks = world.size();
+    for (int from = 0; from < message.length; from += ENTRY) {
+      int own = (int) message[from] / ranks;
       if (pages[own / PAGE_PIXELS].length == 0) {
         pages[own / PAGE_PIXELS] = new double[PAGE_PIXELS * ROW];
       }
       double[] page = pages[own / PAGE_PIXELS];
+      int at = own % PAGE_PIXELS * ROW;
       for (int k = 0; k < ROW; k++) {
-        page[own % PAGE_PIXELS * ROW + k] += message[from + 1 + k];
+        page[at + k] += message[from + 1 + k];
       }
     }
+  }
+
+  /** The number of shares into which a rank's pixels are cut; the same on all ranks. */
+  int shares() {
+    return -Math.floorDiv(-pages.length, SHARE_PAGES);
+  }
+
+  /** The sums of those pixels of one of this rank's shares that have hits. */
+  double[] message(int share) {
+    int[] hit =
+        IntStream.range(share * SHARE_PAGES, Math.min(pages.length, (share + 1) * SHARE_PAGES))
+            .filter(page -> pages[page].length > 0)
+            .flatMap(page -> IntStream.range(page * PAGE_PIXELS, (page + 1) * PAGE_PIXELS))
+            .filter(own -> sum(own, BinningSums.HITS) > 0)
+            .toArray();
+    double[] message = new double[ENTRY * hit.length];
+    for (int i = 0; i < hit.length; i++) {
+      message[ENTRY * i] = hit[i] * world.size() + world.rank();
+      System.arraycopy(
+          pages[hit[i] / PAGE_PIXELS], hit[i] % PAGE_PIXELS * ROW, message, ENTRY * i + 1, ROW);
+    }
+    return message;
+  }
+
+  /** These maps, or coarser ones if the scan leaves these full of holes. Collective. */
+  public BinnedMaps withoutHoles() {
+    float[] hits = hits();
+    BitSet seen = new BitSet();
+    IntStream.range(0, hits.length).filter(pixel -> hits[pixel] > 0).forEach(seen::set);
+    int nside = (int) world.sum(world.rank() == 0 ? MapResolution.filledBy(seen, grid).nside() : 0);
+    return nside == grid.nside() ? this : summedTo(new Healpix(nside));
+  }
+
+  /** The sums of a coarser pixel are those of its parts, as if it had been binned directly. */
+  private BinnedMaps summedTo(Healpix coarse) {
+    BinnedMaps maps = new BinnedMaps(coarse, world, solarDipoleKelvin);
+    maps.inputSky = inputSky;
+    maps.inputMask = inputMask;
+    PixelCentres centres = new PixelCentres(grid);
+    double[] n = new double[3];
+    for (int share = 0; share < shares(); share++) {
+      double[] message = message(share);
+      for (int from = 0; from < message.length; from += ENTRY) {
+        int pixel = (int) message[from];
+        centres.write(pixel, n, 0);
+        message[from] = coarse.pixel(n[0], n[1], n[2]);
+        if (unmodelled.get(pixel / world.size())) {
+          Arrays.fill(message, from + 1 + BinningSums.RESIDUAL, from + ENTRY, Double.NaN);
+        }
+      }
+      maps.distribute(message);
+    }
+    return maps;
   }
 
   /** Notes a model that is subtracted: the residual is unseen wherever one of its maps is. */

@@ -1,14 +1,15 @@
 package org.gainsmith.run.maps;
 
 import java.util.Arrays;
+import org.gainsmith.signal.PixelPlaces;
 import org.gainsmith.sky.Healpix;
 
 /**
  * The map-making sums of the few pixels that some PIDs cross, gathered by one thread. With p = (1,
- * cos 2ψ, sin 2ψ), a pixel's row holds its hits, the upper triangle of Σ w·ppᵀ, and Σ w·p·y for
- * three signals y.
+ * η cos 2ψ, η sin 2ψ), a pixel's row holds its hits, the upper triangle of Σ w·ppᵀ, and Σ w·p·y for
+ * three signals y. Sums travel and are stored as messages: for each pixel, its number and its row.
  */
-final class BinningSums {
+final class BinningSums implements PixelPlaces.Table {
   static final int HITS = 0;
   static final int NORMAL = 1;
   static final int FREQUENCY = 7;
@@ -16,94 +17,124 @@ final class BinningSums {
   static final int RESIDUAL = 13;
   static final int ROW = 16;
 
+  /** A pixel's length in a message. */
+  static final int ENTRY = 1 + ROW;
+
+  private final Healpix pointing;
+  private final Healpix map;
+  private final PixelPlaces places;
+  private final double[] centre = new double[3];
+
+  /** Rows and their pixels of the map are counted from 1, since no place is 0. */
   private int count;
+
   private int[] pixels = new int[1 << 10];
   private double[] rows = new double[ROW * pixels.length];
 
-  /** One more than the index of a pixel's row, by open addressing; at most a quarter are taken. */
+  /** The index of a pixel's row, by open addressing; at most a quarter are taken. */
   private int[] slots = new int[4 * pixels.length];
 
-  /** Adds a sample to a {@link #rowOf row}. */
-  void add(
+  BinningSums(Healpix pointing, Healpix map) {
+    this.pointing = pointing;
+    this.map = map;
+    places = new PixelPlaces(pointing, this);
+  }
+
+  /** Finds where the rows start into which samples fall; they stay there until they are drained. */
+  PixelPlaces places() {
+    return places;
+  }
+
+  /** Adds samples of one angle, given their summed weight and mean signals, to the row here. */
+  void addSamples(
       int at,
+      double hits,
       double weight,
       double cos,
       double sin,
       double frequency,
       double correlated,
       double residual) {
-    rows[at + HITS]++;
-    addAlong(at + NORMAL, weight, cos, sin);
-    rows[at + NORMAL + 3] += weight * cos * cos;
-    rows[at + NORMAL + 4] += weight * cos * sin;
-    rows[at + NORMAL + 5] += weight * sin * sin;
-    addAlong(at + FREQUENCY, weight * frequency, cos, sin);
-    addAlong(at + CORRELATED, weight * correlated, cos, sin);
-    addAlong(at + RESIDUAL, weight * residual, cos, sin);
+    double[] rows = this.rows;
+    double weightedCos = weight * cos;
+    double weightedSin = weight * sin;
+    // With the last element first, two checks of the bounds serve for all.
+    rows[at + RESIDUAL + 2] += weightedSin * residual;
+    rows[at + HITS] += hits;
+    rows[at + NORMAL] += weight;
+    rows[at + NORMAL + 1] += weightedCos;
+    rows[at + NORMAL + 2] += weightedSin;
+    rows[at + NORMAL + 3] += weightedCos * cos;
+    rows[at + NORMAL + 4] += weightedCos * sin;
+    rows[at + NORMAL + 5] += weightedSin * sin;
+    rows[at + FREQUENCY] += weight * frequency;
+    rows[at + FREQUENCY + 1] += weightedCos * frequency;
+    rows[at + FREQUENCY + 2] += weightedSin * frequency;
+    rows[at + CORRELATED] += weight * correlated;
+    rows[at + CORRELATED + 1] += weightedCos * correlated;
+    rows[at + CORRELATED + 2] += weightedSin * correlated;
+    rows[at + RESIDUAL] += weight * residual;
+    rows[at + RESIDUAL + 1] += weightedCos * residual;
   }
 
-  /**
-   * Empties the sums into one message for each rank: for each pixel that it owns, the pixel's
-   * number in the map and then its row.
-   */
-  double[][] drain(Healpix pointing, Healpix map, int ranks) {
-    int[] sizes = new int[ranks];
-    double[] n = new double[3];
-    for (int index = 0; index < count; index++) {
-      if (!map.equals(pointing)) {
-        pointing.centre(pixels[index], n);
-        pixels[index] = map.pixel(n[0], n[1], n[2]);
-      }
-      sizes[pixels[index] % ranks] += 1 + ROW;
+  /** Empties the sums into one message. */
+  double[] drain() {
+    double[] message = new double[ENTRY * count];
+    for (int index = 1; index <= count; index++) {
+      message[ENTRY * (index - 1)] = pixels[index];
+      System.arraycopy(rows, ROW * index, message, ENTRY * (index - 1) + 1, ROW);
     }
-    double[][] messages = Arrays.stream(sizes).mapToObj(double[]::new).toArray(double[][]::new);
-    Arrays.fill(sizes, 0);
-    for (int index = 0; index < count; index++) {
-      int owner = pixels[index] % ranks;
-      messages[owner][sizes[owner]] = pixels[index];
-      System.arraycopy(rows, ROW * index, messages[owner], sizes[owner] + 1, ROW);
-      sizes[owner] += 1 + ROW;
-    }
-    Arrays.fill(rows, 0, ROW * count, 0);
+    Arrays.fill(rows, 0, ROW * (count + 1), 0);
     Arrays.fill(slots, 0);
     count = 0;
-    return messages;
+    places.clear();
+    return message;
   }
 
-  private void addAlong(int at, double value, double cos, double sin) {
-    rows[at] += value;
-    rows[at + 1] += value * cos;
-    rows[at + 2] += value * sin;
+  @Override
+  public void add(int[] pointingPixels, int newCount, int[] newPlaces) {
+    for (int i = 0; i < newCount; i++) {
+      int pixel = pointingPixels[i];
+      if (map.nside() != pointing.nside()) {
+        pointing.centre(pixel, centre);
+        pixel = map.pixel(centre[0], centre[1], centre[2]);
+      }
+      newPlaces[i] = ROW * indexOf(pixel);
+    }
   }
 
-  /** Where a pixel's row starts, until the sums are drained. */
-  int rowOf(int pixel) {
+  @Override
+  public void forget() {
+    // The rows stay, and are found again by their pixels.
+  }
+
+  private int indexOf(int pixel) {
     int slot = slotOf(pixel);
     if (slots[slot] == 0) {
-      if (count == pixels.length) {
+      if (count + 1 == pixels.length) {
         grow();
         slot = slotOf(pixel);
       }
-      pixels[count++] = pixel;
+      pixels[++count] = pixel;
       slots[slot] = count;
     }
-    return ROW * (slots[slot] - 1);
+    return slots[slot];
   }
 
   private int slotOf(int pixel) {
     int slot = (pixel * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(slots.length - 1);
-    while (slots[slot] != 0 && pixels[slots[slot] - 1] != pixel) {
+    while (slots[slot] != 0 && pixels[slots[slot]] != pixel) {
       slot = (slot + 1) & (slots.length - 1);
     }
     return slot;
   }
 
   private void grow() {
-    pixels = Arrays.copyOf(pixels, 2 * count);
+    pixels = Arrays.copyOf(pixels, 2 * pixels.length);
     rows = Arrays.copyOf(rows, ROW * pixels.length);
     slots = new int[4 * pixels.length];
-    for (int index = 0; index < count; index++) {
-      slots[slotOf(pixels[index])] = index + 1;
+    for (int index = 1; index <= count; index++) {
+      slots[slotOf(pixels[index])] = index;
     }
   }
 }

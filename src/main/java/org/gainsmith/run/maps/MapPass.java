@@ -1,5 +1,6 @@
 package org.gainsmith.run.maps;
 
+import java.util.BitSet;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,7 +20,8 @@ import org.gainsmith.tod.ScanSource;
 
 /**
  * Streams a band's data once more, calibrates them with a solution, and bins them into maps. Each
- * rank reads a slice of the PIDs, and after each round sends its sums to the pixels' owners.
+ * rank takes a slice of the tasks, which are a few PIDs each, and after each round sends its sums to
+ * the pixels' owners.
  */
 public final class MapPass {
   /**
@@ -56,6 +58,16 @@ public final class MapPass {
   /** Collective. Returns empty if {@code stop} turned true on any rank before the end. */
   public Optional<BinnedMaps> run(
       Communicator world, int threads, ReductionProgress progress, BooleanSupplier stop) {
+    return run(world, threads, progress, stop, Optional.empty());
+  }
+
+  /** The same, going on from a checkpoint, which it keeps up to date and saves when it stops. */
+  public Optional<BinnedMaps> run(
+      Communicator world,
+      int threads,
+      ReductionProgress progress,
+      BooleanSupplier stop,
+      Optional<MapCheckpoint> checkpoint) {
     double[] solarKelvin =
         band.templates().stream()
             .filter(template -> template.kind() == Template.Kind.SOLAR_DIPOLE)
@@ -67,68 +79,112 @@ public final class MapPass {
         todFolder.isPresent()
             ? List.of(band.skyGroups())
             : band.skyGroups().stream().map(List::of).toList();
+    Rounds rounds = new Rounds(maps, world, passes.size(), progress, checkpoint);
     for (int pass = 0; pass < passes.size(); pass++) {
       List<MapSignal> signals =
           passes.get(pass).stream().map(group -> MapSignal.load(band, group, solution)).toList();
       signals.forEach(signal -> maps.note(signal.masked()));
-      if (!stream(signals, maps, world, threads, progress.forPass(pass, passes.size()), stop)) {
+      if (!rounds.complete(pass, signals, threads, stop)) {
         return Optional.empty();
       }
     }
     return Optional.of(maps);
   }
 
-  private boolean stream(
-      List<MapSignal> signals,
-      BinnedMaps maps,
-      Communicator world,
-      int threads,
-      ReductionProgress progress,
-      BooleanSupplier stop) {
-    int first = (int) ((long) pids.length * world.rank() / world.size());
-    int end = (int) ((long) pids.length * (world.rank() + 1) / world.size());
-    int count = Math.min(threads, (end - first + PIDS_PER_TASK - 1) / PIDS_PER_TASK);
-    List<Worker> workers = IntStream.range(0, count).mapToObj(i -> new Worker(signals)).toList();
-    List<Integer> numbers = IntStream.range(0, count).boxed().toList();
-    Workers pool = new Workers(threads);
-    try {
-      for (int next = first, done = 0; done < pids.length; next += count * PIDS_PER_TASK) {
-        if (world.any(stop.getAsBoolean())) {
-          return false;
-        }
-        int start = next;
-        List<double[][]> parts =
-            pool.map(
-                numbers, i -> workers.get(i).bin(start + i * PIDS_PER_TASK, end, world.size()));
-        Arrays.stream(world.exchange(join(parts, world.size()))).forEach(maps::add);
-        done = (int) world.sum(Math.min(end, next + count * PIDS_PER_TASK) - first);
-        progress.update(band.name(), done, pids.length);
-      }
-      return true;
-    } finally {
-      workers.forEach(worker -> worker.reader.close());
-    }
+  private int tasksPerPass() {
+    return -Math.floorDiv(-pids.length, PIDS_PER_TASK);
   }
 
-  /** The threads' messages, end to end for each rank. */
-  private static double[][] join(List<double[][]> parts, int ranks) {
-    double[][] joined = new double[ranks][];
-    for (int r = 0; r < ranks; r++) {
-      int rank = r;
-      joined[r] = new double[parts.stream().mapToInt(part -> part[rank].length).sum()];
-      int at = 0;
-      for (double[][] part : parts) {
-        System.arraycopy(part[r], 0, joined[r], at, part[r].length);
-        at += part[r].length;
+  /** The ranks' way through the tasks, which are numbered on from one pass to the next. */
+  private final class Rounds {
+    private final BinnedMaps maps;
+    private final Communicator world;
+    private final int passes;
+    private final ReductionProgress progress;
+    private final Optional<MapCheckpoint> checkpoint;
+    private final BitSet done;
+    private int saved;
+
+    Rounds(
+        BinnedMaps maps,
+        Communicator world,
+        int passes,
+        ReductionProgress progress,
+        Optional<MapCheckpoint> checkpoint) {
+      this.maps = maps;
+      this.world = world;
+      this.passes = passes;
+      this.progress = progress;
+      this.checkpoint = checkpoint;
+      done = checkpoint.map(own -> own.restore(maps, world, progress::warn)).orElse(new BitSet());
+      saved = done.cardinality();
+      report();
+    }
+
+    /** Does what is left of a pass; false if it was stopped. */
+    boolean complete(int pass, List<MapSignal> signals, int threads, BooleanSupplier stop) {
+      int[] left =
+          IntStream.range(pass * tasksPerPass(), (pass + 1) * tasksPerPass())
+              .filter(task -> !done.get(task))
+              .toArray();
+      int goal = done.cardinality() + left.length;
+      int next = (int) ((long) left.length * world.rank() / world.size());
+      int end = (int) ((long) left.length * (world.rank() + 1) / world.size());
+      List<Worker> workers =
+          IntStream.range(0, Math.min(threads, end - next))
+              .mapToObj(i -> new Worker(signals))
+              .toList();
+      Workers pool = new Workers(threads);
+      try {
+        while (done.cardinality() < goal) {
+          if (saveOrStop(stop)) {
+            return false;
+          }
+          int[] tasks = Arrays.copyOfRange(left, next, Math.min(end, next + workers.size()));
+          next += tasks.length;
+          List<Integer> numbers = IntStream.range(0, tasks.length).boxed().toList();
+          share(tasks, pool.map(numbers, i -> workers.get(i).bin(tasks[i] % tasksPerPass())));
+          report();
+        }
+        return true;
+      } finally {
+        workers.forEach(worker -> worker.reader.close());
       }
     }
-    return joined;
+
+    private boolean saveOrStop(BooleanSupplier stop) {
+      boolean due = checkpoint.filter(MapCheckpoint::isDue).isPresent();
+      double[] votes = {stop.getAsBoolean() ? 1 : 0, due ? 1 : 0};
+      world.sum(votes);
+      if (votes[0] + votes[1] > 0 && done.cardinality() > saved) {
+        checkpoint.ifPresent(own -> own.save(maps, done, world));
+        saved = done.cardinality();
+      }
+      return votes[0] > 0;
+    }
+
+    /** Tells all ranks which tasks were done, and sends their sums, one thread's at a time. */
+    private void share(int[] tasks, List<double[]> messages) {
+      int most = 0;
+      for (double[] ofRank : world.allGather(Arrays.stream(tasks).asDoubleStream().toArray())) {
+        Arrays.stream(ofRank).forEach(task -> done.set((int) task));
+        most = Math.max(most, ofRank.length);
+      }
+      for (int i = 0; i < most; i++) {
+        maps.distribute(i < messages.size() ? messages.get(i) : new double[0]);
+      }
+    }
+
+    private void report() {
+      long share = (long) done.cardinality() * pids.length / (passes * tasksPerPass());
+      progress.update(band.name(), (int) share, pids.length);
+    }
   }
 
   /** One thread's reader and buffers. */
   private final class Worker {
     private final ScanReader reader = source.open();
-    private final BinningSums sums = new BinningSums();
+    private final BinningSums sums = new BinningSums(new Healpix(source.nside()), grid);
     private final List<MapSignal> signals;
     private final List<ScanCalibrator> calibrators = new ArrayList<>();
 
@@ -139,11 +195,12 @@ public final class MapPass {
       }
     }
 
-    double[][] bin(int first, int end, int ranks) {
-      for (int index = first; index < Math.min(end, first + PIDS_PER_TASK); index++) {
+    double[] bin(int taskInPass) {
+      int first = taskInPass * PIDS_PER_TASK;
+      for (int index = first; index < Math.min(pids.length, first + PIDS_PER_TASK); index++) {
         calibrate(index);
       }
-      return sums.drain(new Healpix(source.nside()), grid, ranks);
+      return sums.drain();
     }
 
     private void calibrate(int index) {

@@ -1,5 +1,12 @@
 package org.gainsmith.run.maps;
 
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.BitSet;
+import org.gainsmith.sky.Healpix;
+import org.gainsmith.reduction.ReductionProgress;
+import org.gainsmith.chain.store.OutputFolder;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -47,13 +54,14 @@ class MapPassTest {
   private static final String ALL = "'27M', '27S', '28M', '28S'";
 
   @TempDir Path folder;
+  private String mission = MISSION;
   private SimulatedBand truth;
   private BandInput band;
   private BandSolution solution;
 
   /** Writes a mission as files, and takes the solution from its truth. */
   private void simulate(String detectors, double maskedExcess, String more) throws IOException {
-    Mission mission = Missions.of(MISSION.formatted(maskedExcess, detectors) + more);
+    Mission mission = Missions.of(this.mission.formatted(maskedExcess, detectors) + more);
     truth = mission.band(0);
     RunSettings settings = RunSettings.read(MissionWriter.write(mission, folder, 1));
     band = BandInputs.open(settings, Map.of(), new SingleRank()).bands().get(0);
@@ -181,6 +189,121 @@ class MapPassTest {
                   });
           return 0;
         });
+  }
+
+  private Optional<BinnedMaps> map(
+      String stamp, int stopAtPid, List<String> heard, Communicator world, int threads) {
+    int[] done = {0};
+    ReductionProgress progress =
+        new ReductionProgress() {
+          @Override
+          public void update(String name, int donePids, int totalPids) {
+            done[0] = donePids;
+            warn(Integer.toString(donePids));
+          }
+
+          @Override
+          public void warn(String text) {
+            if (world.rank() == 0) {
+              heard.add(text);
+            }
+          }
+        };
+    MapCheckpoint checkpoint = new MapCheckpoint(folder, "a/b", stamp, Duration.ZERO);
+    return new MapPass(band, solution, NSIDE, Optional.empty())
+        .run(world, threads, progress, () -> done[0] >= stopAtPid, Optional.of(checkpoint));
+  }
+
+  private static float[][] allValues(BinnedMaps maps) {
+    List<float[]> values = new ArrayList<>(List.of(maps.hits()));
+    for (Kind kind : Kind.values()) {
+      maps.stokes(kind).ifPresent(map -> values.addAll(List.of(map.stokes())));
+    }
+    return values.toArray(float[][]::new);
+  }
+
+  /** Stops fall in both of the two passes, and between them. */
+  @Test
+  void aStoppedPassGoesOnToTheSameBitsAndOnOtherRanksToTheSameMaps() throws IOException {
+    simulate(ALL, 0, "[[band.detector]]\nname = '28S'\nforeground_scale = 2\n");
+    float[][] expected = allValues(map(solution));
+    List<String> heard = new ArrayList<>();
+    for (int stop : List.of(7, 30, 45)) {
+      assertThat(map("a", stop, heard, new SingleRank(), 1)).isEmpty();
+    }
+    heard.clear();
+    float[][] resumed = allValues(map("a", 99, heard, new SingleRank(), 1).orElseThrow());
+    assertThat(heard).startsWith("45").endsWith("60");
+    assertThat(Arrays.deepEquals(resumed, expected)).isTrue();
+
+    heard.clear();
+    ThreadRanks.run(3, world -> map("b", 20, heard, world, 1).isEmpty());
+    assertThat(heard).startsWith("0");
+    heard.clear();
+    float[][] shared =
+        ThreadRanks.run(2, world -> allValues(map("b", 99, heard, world, 2).orElseThrow())).get(0);
+    assertThat(heard).startsWith("22");
+    assertThat(shared[0]).isEqualTo(expected[0]);
+    assertThat(shared[1]).containsExactly(expected[1], within(1e-9f));
+  }
+
+  /** An exception stands for a kill: nothing is saved on the way out. */
+  @Test
+  void aKilledPassGoesOnUnlessItsCheckpointIsDamaged() throws IOException {
+    simulate(ALL, 0, "");
+    float[][] expected = allValues(map(solution));
+    List<String> heard = new ArrayList<>();
+    for (String damaged : List.of("nothing", "sums_.*", "index.h5")) {
+      MapCheckpoint checkpoint = new MapCheckpoint(folder, "a/b", "a", Duration.ZERO);
+      checkpoint.clear();
+      ReductionProgress killer = (name, done, total) -> assertThat(done).isLessThan(30);
+      MapPass pass = new MapPass(band, solution, NSIDE, Optional.empty());
+      assertThatThrownBy(
+              () -> pass.run(new SingleRank(), 1, killer, () -> false, Optional.of(checkpoint)))
+          .isInstanceOf(AssertionError.class);
+      for (Path file : OutputFolder.list(OutputFolder.list(folder, ".*checkpoint").get(0), damaged)) {
+        Files.write(file, Arrays.copyOf(Files.readAllBytes(file), 900));
+      }
+      heard.clear();
+      float[][] resumed = allValues(map("a", 99, heard, new SingleRank(), 1).orElseThrow());
+      assertThat(heard.get(0)).endsWith(damaged.equals("nothing") ? "22" : "the maps start again");
+      assertThat(Arrays.deepEquals(resumed, expected)).isTrue();
+    }
+  }
+
+  @Test
+  void sparseDataAreSummedIntoTheMapThatTheyFill() throws IOException {
+    mission = MISSION.replace("8\nnside = 16", "8\nnside = 128");
+    simulate(ALL, 0, "");
+    ThreadRanks.run(
+        2,
+        world -> {
+          BinnedMaps summed = map(solution, 128, world, 1).withoutHoles();
+          assertThat(summed.nside()).isEqualTo(16);
+          float[][] found = allValues(summed);
+          float[][] direct = allValues(map(solution, 16, world, 1));
+          for (int k = 0; k < direct.length; k++) {
+            assertThat(found[k]).containsExactly(direct[k], within(1e-9f));
+          }
+          return 0;
+        });
+  }
+
+  @Test
+  void aFilledPatchAndALoneRingKeepTheirResolution() {
+    Healpix grid = new Healpix(128);
+    BitSet patch = new BitSet();
+    BitSet ring = new BitSet();
+    BitSet stripes = new BitSet();
+    grid.forEachCentre(
+        (pixel, x, y, z) -> {
+          patch.set(pixel, x > 0.98);
+          ring.set(pixel, Math.abs(x) < 0.004);
+          stripes.set(pixel, grid.ringOf(pixel) % 4 == 0);
+        });
+    assertThat(MapResolution.filledBy(patch, grid)).isEqualTo(grid);
+    assertThat(MapResolution.filledBy(ring, grid)).isEqualTo(grid);
+    assertThat(MapResolution.filledBy(stripes, grid).nside()).isBetween(32, 64);
   }
 
   @Test
