@@ -4,18 +4,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.exception.MathIllegalStateException;
-import org.apache.commons.math3.optim.InitialGuess;
-import org.apache.commons.math3.optim.MaxEval;
-import org.apache.commons.math3.optim.SimpleBounds;
-import org.apache.commons.math3.optim.nonlinear.scalar.GoalType;
-import org.apache.commons.math3.optim.nonlinear.scalar.ObjectiveFunction;
-import org.apache.commons.math3.optim.nonlinear.scalar.noderiv.BOBYQAOptimizer;
 import org.apache.commons.math3.stat.descriptive.rank.Median;
 import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.noise.NoiseBump;
 import org.gainsmith.noise.NoiseFilter;
 import org.gainsmith.noise.NoiseSpectrum;
+import org.gainsmith.numerics.Vectors;
 import org.gainsmith.signal.BlockSeries;
 
 /**
@@ -24,6 +18,9 @@ import org.gainsmith.signal.BlockSeries;
  * takes part of it away. The PIDs share f_knee and α, and each has its own σ, which is profiled:
  *
  * <p>−2 ln L = Σ [ν ln χ² + ln det N + ln det TᵀN⁻¹T], with N for σ = 1 and ν degrees of freedom.
+ *
+ * <p>The search is Fisher scoring: Newton's method with the exact gradient, from differences, and
+ * the {@link WhittleCurvature}. From a neighbouring PID's result one step is mostly enough.
  */
 final class NoiseFit {
   /** Good blocks that fix f_knee and α well enough for weighting. */
@@ -32,33 +29,51 @@ final class NoiseFit {
   /** With fewer degrees of freedom, a PID's own σ would make the error bars too small by 1 %. */
   private static final int MIN_DEGREES_FOR_OWN_SIGMA = 200;
 
-  /**
-   * The search is over ln(P_1/f ÷ P_white) at this many cycles per block, and α in units of {@link
-   * #ALPHA_STEP}; the two are far less correlated than f_knee and α.
-   */
-  private static final double PIVOT = 0.03;
-
-  private static final double ALPHA_STEP = 0.4;
-
-  /** A weak prior on α, which decides only where the data show no 1/f noise. */
-  private static final double USUAL_ALPHA = -1.3;
-
+  /** A weak prior about the usual α, which decides only where the data show no 1/f noise. */
   private static final double ALPHA_SIGMA = 1;
-  private static final SimpleBounds BOUNDS =
-      new SimpleBounds(new double[] {-14, -3.5 / ALPHA_STEP}, new double[] {12, -0.4 / ALPHA_STEP});
+
+  /** The step for differences; rounding would show in a shorter one when the signal is strong. */
+  private static final double DIFFERENCE = 0.01;
+
+  /** With less 1/f noise than this the likelihood is nearly flat, and a search can be stranded. */
+  private static final double LEAST_STARTING_LOG_POWER = -3;
+
+  private static final double LONGEST_LOG_POWER_STEP = 2;
+  private static final double LONGEST_ALPHA_STEP = 0.5;
+  private static final int MOST_STEPS = 30;
+  private static final int MOST_HALVINGS = 4;
+
+  /** The deviance that may be left above its least; 0.04 is 0.2 σ. */
+  private static final double TOLERANCE = 0.04;
+
+  /**
+   * A step that gains more deviance than this is too long to end on, even if it went as planned.
+   */
+  private static final double LARGEST_LAST_GAIN = 8;
+
+  /** One PID's noise, and its packed YᵀN⁻¹Y under that noise. */
+  record Weighted(NoiseSpectrum noise, double[] gram) {}
+
+  /** The shape that a pool shares, and a result for each of its PIDs. */
+  record Result(NoiseShape shape, List<Weighted> pids) {}
+
+  /** A shape's deviance; with each PID's best σ², and its Gram matrix for σ = 1. */
+  private record Trial(NoiseShape shape, double deviance, double[] variances, double[][] grams) {}
+
+  /** Where a step leads, and the deviance that it is expected to gain. */
+  private record Step(NoiseShape to, double gain) {}
 
   private final List<BlockSeries> pool;
   private final NoiseBump bump;
   private final BlockGrid grid;
   private final NoiseFilter filter;
   private final GramProduct product;
+  private final WhittleCurvature curvature;
   private final List<BestFit> fits = new ArrayList<>();
   private final int[] degreesOfFreedom;
-  private double[] best = {0, USUAL_ALPHA / ALPHA_STEP};
-  private double[] bestVariances = new double[0];
-  private double lowestDeviance = Double.POSITIVE_INFINITY;
 
-  private NoiseFit(
+  /** A fit beside a fixed bump. The series' {@link PidStatus#of status} must be accepted. */
+  NoiseFit(
       List<BlockSeries> pool,
       NoiseBump bump,
       BlockGrid grid,
@@ -69,87 +84,128 @@ final class NoiseFit {
     this.grid = grid;
     this.filter = filter;
     this.product = product;
+    curvature = new WhittleCurvature(pool, bump, grid);
     degreesOfFreedom = new int[pool.size()];
   }
 
-  /**
-   * The noise of each series beside a fixed bump; their {@link PidStatus#of status} must be
-   * accepted.
-   */
-  static List<NoiseSpectrum> of(
-      List<BlockSeries> pool,
-      NoiseBump bump,
-      BlockGrid grid,
-      NoiseFilter filter,
-      GramProduct product) {
-    return new NoiseFit(pool, bump, grid, filter, product).search();
-  }
-
-  private List<NoiseSpectrum> search() {
-    try {
-      new BOBYQAOptimizer(6, 1, 0.03)
-          .optimize(
-              new ObjectiveFunction(this::deviance),
-              GoalType.MINIMIZE,
-              BOUNDS,
-              new InitialGuess(best),
-              new MaxEval(200));
-    } catch (MathIllegalStateException e) {
-      // The search stalls only where the likelihood is flat, and then its best point serves.
+  /** Searches from this shape. */
+  Result from(NoiseShape start) {
+    Trial best = evaluate(start.logPower() < LEAST_STARTING_LOG_POWER ? NoiseShape.USUAL : start);
+    if (!Double.isFinite(best.deviance)) {
+      best = evaluate(NoiseShape.USUAL);
     }
-    double pooled = pooledVariance();
-    return IntStream.range(0, pool.size())
-        .mapToObj(
-            i ->
-                spectrum(
-                    degreesOfFreedom[i] < MIN_DEGREES_FOR_OWN_SIGMA ? pooled : bestVariances[i],
-                    best))
-        .toList();
+    for (int steps = 0; steps < MOST_STEPS; steps++) {
+      Step step = newtonStep(best);
+      if (!(step.gain > TOLERANCE / 4)) {
+        break;
+      }
+      Trial next = evaluate(step.to);
+      // On a parabola, a step that misses its expected gain by m leaves about m²/gain.
+      double miss = step.gain - (best.deviance - next.deviance);
+      boolean shortStep =
+          step.gain < LARGEST_LAST_GAIN
+              && Math.abs(step.to.logPower() - best.shape.logPower()) < LONGEST_LOG_POWER_STEP / 4
+              && Math.abs(step.to.alpha() - best.shape.alpha()) < LONGEST_ALPHA_STEP / 2;
+      boolean settled = shortStep && miss * miss < TOLERANCE * step.gain;
+      for (int i = 0; i < MOST_HALVINGS && !settled && !(next.deviance < best.deviance); i++) {
+        next = evaluate(best.shape.toward(next.shape, 0.5));
+      }
+      if (!(next.deviance < best.deviance)) {
+        break;
+      }
+      best = next;
+      if (settled) {
+        break;
+      }
+    }
+    return result(best);
   }
 
-  private NoiseSpectrum spectrum(double variance, double[] point) {
-    double alpha = point[1] * ALPHA_STEP;
-    double kneeHz = PIVOT / grid.blockSeconds() * Math.exp(-point[0] / alpha);
-    return new NoiseSpectrum(Math.sqrt(variance), kneeHz, alpha, bump);
+  /** −2 ln L with the prior, but for a constant; infinite if the shape gives no covariance. */
+  double deviance(NoiseShape shape) {
+    return evaluate(shape).deviance;
   }
 
-  private double deviance(double[] point) {
-    NoiseSpectrum shape = spectrum(1, point);
+  private Step newtonStep(Trial at) {
+    WhittleCurvature.Matrix expected = curvature.at(at.shape);
+    double inPower = expected.inPower();
+    double mixed = expected.mixed();
+    double inAlpha = expected.inAlpha() + 2 / (ALPHA_SIGMA * ALPHA_SIGMA);
+    double byPower = slope(at, at.shape.plus(DIFFERENCE, 0), inPower);
+    double byAlpha = slope(at, at.shape.plus(0, DIFFERENCE), inAlpha);
+
+    // α's step is found first and limited, and the power's is the best one beside it.
+    double freeAlphaStep =
+        -(byAlpha - mixed / inPower * byPower) / (inAlpha - mixed * mixed / inPower);
+    NoiseShape to = at.shape.plus(0, limited(freeAlphaStep, LONGEST_ALPHA_STEP)).withinLimits();
+    double powerStep = -(byPower + mixed * (to.alpha() - at.shape.alpha())) / inPower;
+    to = to.plus(limited(powerStep, LONGEST_LOG_POWER_STEP), 0).withinLimits();
+    double p = to.logPower() - at.shape.logPower();
+    if (Math.abs(p - powerStep) > DIFFERENCE) {
+      // The power's step was cut, so α's is found again beside what is left of it.
+      double alphaStep = limited(-(byAlpha + mixed * p) / inAlpha, LONGEST_ALPHA_STEP);
+      to = at.shape.plus(p, alphaStep).withinLimits();
+    }
+    double a = to.alpha() - at.shape.alpha();
+    double change =
+        byPower * p + byAlpha * a + (inPower * p * p + inAlpha * a * a) / 2 + mixed * p * a;
+    return new Step(to, -change);
+  }
+
+  /** A forward difference, less what the curvature adds to it. */
+  private double slope(Trial at, NoiseShape beside, double secondDerivative) {
+    return (deviance(beside) - at.deviance) / DIFFERENCE - secondDerivative * DIFFERENCE / 2;
+  }
+
+  private static double limited(double step, double longest) {
+    return Math.max(-longest, Math.min(step, longest));
+  }
+
+  private Trial evaluate(NoiseShape shape) {
     int columns = pool.get(0).columns().length;
-    double[] gram = new double[DetectorGrams.packedSize(columns)];
+    double[][] grams = new double[pool.size()][DetectorGrams.packedSize(columns)];
     double[] variances = new double[pool.size()];
-    double deviance = Math.pow((shape.alpha() - USUAL_ALPHA) / ALPHA_SIGMA, 2);
+    double deviance = Math.pow((shape.alpha() - NoiseShape.USUAL.alpha()) / ALPHA_SIGMA, 2);
     for (int i = 0; i < pool.size(); i++) {
       BlockSeries series = pool.get(i);
-      if (!filter.set(shape, grid, series.counts(), series.blocks())) {
-        return lowestDeviance + 1e3;
+      if (!filter.set(shape.spectrum(1, bump, grid), grid, series.counts(), series.blocks())) {
+        return new Trial(shape, Double.POSITIVE_INFINITY, variances, grams);
       }
-      product.multiply(filter, series.columns(), gram, 0);
+      product.multiply(filter, series.columns(), grams[i], 0);
       if (fits.size() == i) {
-        fits.add(BestFit.of(gram, columns));
+        fits.add(BestFit.of(grams[i], columns));
         degreesOfFreedom[i] = filter.used() - 1 - fits.get(i).rank();
       }
-      BestFit fit = fits.get(i).reweighted(gram, columns);
+      BestFit fit = fits.get(i).reweighted(grams[i], columns);
       variances[i] = fit.chiSquare() / degreesOfFreedom[i];
       deviance += degreesOfFreedom[i] * Math.log(variances[i]);
       deviance += filter.logDeterminant() + fit.logDeterminant();
     }
-    if (deviance < lowestDeviance || bestVariances.length == 0) {
-      lowestDeviance = deviance;
-      best = point.clone();
-      bestVariances = variances;
+    return new Trial(shape, deviance, variances, grams);
+  }
+
+  private Result result(Trial best) {
+    double pooled = pooledVariance(best.variances);
+    List<Weighted> pids = new ArrayList<>();
+    for (int i = 0; i < pool.size(); i++) {
+      double variance =
+          degreesOfFreedom[i] < MIN_DEGREES_FOR_OWN_SIGMA ? pooled : best.variances[i];
+      pids.add(
+          new Weighted(
+              best.shape.spectrum(Math.sqrt(variance), bump, grid),
+              Vectors.scaled(1 / variance, best.grams[i])));
     }
-    return deviance;
+    return new Result(best.shape, pids);
   }
 
   /** σ² of the pool, without PIDs far above the rest, which the selection should still catch. */
-  private double pooledVariance() {
-    double median = new Median().evaluate(bestVariances);
+  private double pooledVariance(double[] variances) {
+    double median = new Median().evaluate(variances);
     int[] typical =
         IntStream.range(0, pool.size())
-            .filter(i -> PidSelection.deviate(bestVariances[i] / median, degreesOfFreedom[i]) < 5)
+            .filter(i -> PidSelection.deviate(variances[i] / median, degreesOfFreedom[i]) < 5)
             .toArray();
-    return Arrays.stream(typical).mapToDouble(i -> degreesOfFreedom[i] * bestVariances[i]).sum()
+    return Arrays.stream(typical).mapToDouble(i -> degreesOfFreedom[i] * variances[i]).sum()
         / Arrays.stream(typical).map(i -> degreesOfFreedom[i]).sum();
   }
 }

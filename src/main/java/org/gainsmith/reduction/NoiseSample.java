@@ -48,7 +48,8 @@ final class NoiseSample {
 
   /** The best model without a bump. */
   List<NoiseSpectrum> fitPowerLaw() {
-    return NoiseFit.of(pids, NoiseBump.NONE, grid, filter, product);
+    NoiseFit fit = new NoiseFit(pids, NoiseBump.NONE, grid, filter, product);
+    return fit.from(NoiseShape.USUAL).pids().stream().map(NoiseFit.Weighted::noise).toList();
   }
 
   /** −2 ln L of {@link NoiseFit}, with each PID's σ free; infinite if a spectrum is unusable. */

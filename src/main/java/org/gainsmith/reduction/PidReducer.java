@@ -9,6 +9,7 @@ import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.noise.NoiseBump;
 import org.gainsmith.noise.NoiseFilter;
 import org.gainsmith.noise.NoiseSpectrum;
+import org.gainsmith.reduction.NoiseFit.Weighted;
 import org.gainsmith.signal.BlockAverager;
 import org.gainsmith.signal.BlockSeries;
 import org.gainsmith.signal.SignalModel;
@@ -32,6 +33,11 @@ final class PidReducer implements AutoCloseable {
   private static final class Pool {
     final List<Averaged> members = new ArrayList<>();
     @Nullable BlockSeries longNeighbour;
+
+    /** The mean shape of the long PIDs so far, from which the next fit starts. */
+    NoiseShape start = NoiseShape.USUAL;
+
+    int longPids;
   }
 
   private final ReductionTask task;
@@ -95,12 +101,13 @@ final class PidReducer implements AutoCloseable {
     }
     Optional<NoiseSpectrum> given = task.usableNoise(scan, detector, result.pid);
     if (given.isPresent()) {
-      result.detectors[slot] = weigh(averaged, given.get(), false);
+      result.detectors[slot] = weigh(averaged, given.get());
     } else if (!task.fitsNoise()) {
       result.detectors[slot] = rejected(averaged, PidStatus.BAD_NOISE);
     } else if (series.goodBlocks() >= NoiseFit.BLOCKS_FOR_SHAPE) {
-      NoiseSpectrum fitted = fitNoise(List.of(series), slot).get(0);
-      result.detectors[slot] = weigh(averaged, fitted, true);
+      NoiseFit.Result fit = fitNoise(List.of(series), slot, pool.start);
+      result.detectors[slot] = accept(averaged, fit.pids().get(0), true);
+      pool.start = pool.start.toward(fit.shape(), 1.0 / ++pool.longPids);
       if (pool.longNeighbour == null || pool.members.isEmpty()) {
         pool.longNeighbour = series.copy();
       }
@@ -135,37 +142,47 @@ final class PidReducer implements AutoCloseable {
     if (blocks < NoiseFit.BLOCKS_FOR_SHAPE && pool.longNeighbour != null) {
       all.add(pool.longNeighbour);
     }
-    List<NoiseSpectrum> fitted = fitNoise(all, slot);
+    List<Weighted> fitted = fitNoise(all, slot, pool.start).pids();
     for (int i = 0; i < pool.members.size(); i++) {
       Averaged member = pool.members.get(i);
-      member.result.detectors[slot] = weigh(member, fitted.get(i), true);
+      member.result.detectors[slot] = accept(member, fitted.get(i), true);
     }
   }
 
-  private List<NoiseSpectrum> fitNoise(List<BlockSeries> pool, int slot) {
+  private NoiseFit.Result fitNoise(List<BlockSeries> pool, int slot, NoiseShape start) {
     NoiseBump bump = task.givenNoise().bumpBesideFit(task.detectors()[slot]);
-    return NoiseFit.of(pool, bump, grid, filter, product);
+    return new NoiseFit(pool, bump, grid, filter, product).from(start);
   }
 
-  private ReducedPid weigh(Averaged averaged, NoiseSpectrum noise, boolean fitted) {
+  private ReducedPid weigh(Averaged averaged, NoiseSpectrum noise) {
     if (!filter.set(noise, grid, averaged.series.counts(), averaged.series.blocks())) {
       return rejected(averaged, PidStatus.BAD_NOISE);
     }
     double[] gram = new double[DetectorGrams.packedSize(task.columns())];
     product.multiply(filter, averaged.series.columns(), gram, 0);
+    return accept(averaged, new Weighted(noise, gram), false);
+  }
+
+  private ReducedPid accept(Averaged averaged, Weighted weighted, boolean fitted) {
+    NoiseSpectrum noise = weighted.noise();
+    double[] gram = weighted.gram();
+    if (!noise.isUsable()) {
+      return rejected(averaged, PidStatus.BAD_NOISE);
+    }
     if (!Arrays.stream(gram).allMatch(Double::isFinite)) {
       return rejected(averaged, PidStatus.NOT_FINITE);
     }
+    int blocks = averaged.series.goodBlocks();
     BestFit fit = BestFit.of(gram, task.columns());
     return new ReducedPid(
         PidStatus.ACCEPTED,
         averaged.mjd,
         averaged.goodFraction,
-        filter.used(),
+        blocks,
         noise,
         fitted,
         fit.chiSquare(),
-        filter.used() - 1 - fit.rank(),
+        blocks - 1 - fit.rank(),
         TimeLag.dipoleRate(averaged.series, grid.blockSeconds()),
         gram);
   }

@@ -1,8 +1,6 @@
 package org.gainsmith.run.maps;
 
 import static org.gainsmith.run.maps.BinningSums.ENTRY;
-import java.util.stream.IntStream;
-import org.gainsmith.sky.PixelCentres;
 import static org.gainsmith.run.maps.BinningSums.NORMAL;
 import static org.gainsmith.run.maps.BinningSums.ROW;
 
@@ -13,11 +11,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.PercentEscape;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.signal.SignalModel;
 import org.gainsmith.sky.Healpix;
+import org.gainsmith.sky.PixelCentres;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.SkyMask;
 import org.gainsmith.sky.fits.MapColumn;

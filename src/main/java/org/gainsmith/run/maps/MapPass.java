@@ -1,9 +1,9 @@
 package org.gainsmith.run.maps;
 
-import java.util.BitSet;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -20,8 +20,8 @@ import org.gainsmith.tod.ScanSource;
 
 /**
  * Streams a band's data once more, calibrates them with a solution, and bins them into maps. Each
- * rank takes a slice of the tasks, which are a few PIDs each, and after each round sends its sums to
- * the pixels' owners.
+ * rank takes a slice of the tasks, which are a few PIDs each, and after each round sends its sums
+ * to the pixels' owners.
  */
 public final class MapPass {
   /**
@@ -176,7 +176,7 @@ public final class MapPass {
     }
 
     private void report() {
-      long share = (long) done.cardinality() * pids.length / (passes * tasksPerPass());
+      long share = (long) done.cardinality() * pids.length / passes / tasksPerPass();
       progress.update(band.name(), (int) share, pids.length);
     }
   }

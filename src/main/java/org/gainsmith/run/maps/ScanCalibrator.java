@@ -1,12 +1,12 @@
 package org.gainsmith.run.maps;
 
-import org.gainsmith.signal.BatchOrder;
-import java.util.stream.IntStream;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.noise.NoiseFilter;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.signal.AngleTables;
+import org.gainsmith.signal.BatchOrder;
 import org.gainsmith.signal.BlockAverager;
 import org.gainsmith.signal.BlockSeries;
 import org.gainsmith.signal.SampleModel;

@@ -62,7 +62,7 @@ final class Visits {
   /** A pixel's neighbouring bins get neighbouring slots. */
   private int pairOf(int pixel, int bin) {
     long key = ((long) pixel << Integer.SIZE) | bin;
-    for (int slot = (pixel * GOLDEN_RATIO_BITS >>> -SLOT_BITS) + bin; ; slot++) {
+    for (int slot = ((pixel * GOLDEN_RATIO_BITS) >>> -SLOT_BITS) + bin; ; slot++) {
       slot &= slots.length - 1;
       int pair = slots[slot];
       if (pair == 0) {

@@ -1,28 +1,27 @@
 package org.gainsmith.run.maps;
 
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.BitSet;
-import org.gainsmith.sky.Healpix;
-import org.gainsmith.reduction.ReductionProgress;
-import org.gainsmith.chain.store.OutputFolder;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.gainsmith.chain.store.OutputFolder;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.SingleRank;
+import org.gainsmith.reduction.ReductionProgress;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.run.maps.BinnedMaps.Kind;
@@ -30,6 +29,7 @@ import org.gainsmith.simulation.Mission;
 import org.gainsmith.simulation.MissionWriter;
 import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.sky.Dipole;
+import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.testing.Missions;
 import org.gainsmith.testing.Python;
@@ -261,8 +261,9 @@ class MapPassTest {
       assertThatThrownBy(
               () -> pass.run(new SingleRank(), 1, killer, () -> false, Optional.of(checkpoint)))
           .isInstanceOf(AssertionError.class);
-      for (Path file : OutputFolder.list(OutputFolder.list(folder, ".*checkpoint").get(0), damaged)) {
-        Files.write(file, Arrays.copyOf(Files.readAllBytes(file), 900));
+      for (Path file :
+          OutputFolder.list(OutputFolder.list(folder, ".*checkpoint").get(0), damaged)) {
+        Files.write(file, Arrays.copyOf(Files.readAllBytes(file), (int) Files.size(file) / 2));
       }
       heard.clear();
       float[][] resumed = allValues(map("a", 99, heard, new SingleRank(), 1).orElseThrow());
