@@ -16,7 +16,7 @@ public final class BandChecks {
   private static final double DRIFT_FALSE_ALARMS = 0.006;
 
   private static final String NO_BEST_FIT_MAP =
-      "This kind of map mode keeps no Gram matrices under its own map.";
+      "The sampler for maps above nside 16, and for those of release 0.1.0, keeps no Gram matrices under its own map.";
 
   private BandChecks() {}
 

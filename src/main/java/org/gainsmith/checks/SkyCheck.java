@@ -135,7 +135,7 @@ final class SkyCheck {
     String remedy =
         band.sky() == BandFit.Sky.FIXED
             ? "Let the run correct the sky in map mode, with mode = \"map\" under [sky]; or give it a better sky_map or a wider mask."
-            : "Give map mode a finer sky to solve for, with a larger nside under [sky]; or give it a better sky_map or a wider mask.";
+            : "Let map mode solve for finer structure, with refine = true or a larger nside under [sky]; or give it a better sky_map or a wider mask.";
     remedy += lasting ? "" : " If the noise parameters were given, try noise = \"fit\".";
     return new Check(
         Kind.SKY, band.data().name(), Status.FAILED, finding, remedy, gainError, charts);

@@ -19,42 +19,57 @@ import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.diagnostics.Estimate;
 import org.gainsmith.reduction.ReducedBand;
+import org.gainsmith.run.maps.SampledSky;
 import org.gainsmith.sampler.GainModel.Smoother;
+import org.gainsmith.sampler.linearmap.LinearBand;
+import org.gainsmith.sampler.linearmap.LinearSky;
 import org.gainsmith.signal.Template;
 import org.gainsmith.sky.Dipole;
 
 /** Checks the posterior means of complete chains against the Gram matrices, on one rank. */
 record CheckPhase(RunSettings settings, Results results) {
   /** Makes the checks of every band, and stores them with the results. */
-  void run(List<ReducedBand> reduced) {
+  void run(List<ReducedBand> reduced, Optional<LinearSky> sky) {
     List<Check> checks = new ArrayList<>();
     for (int b = 0; b < reduced.size(); b++) {
-      checks.addAll(
-          BandChecks.of(
-              fit(reduced.get(b), results.run().description().bands().get(b)), reduced.size()));
+      ReducedBand data = reduced.get(b);
+      BandFit fit =
+          sky.isEmpty()
+              ? fit(b, data, data.templates())
+              : mappedFit(b, data, sky.get().bands().get(b));
+      checks.addAll(BandChecks.of(fit, reduced.size()));
     }
     results.storeChecks(checks);
   }
 
-  private BandFit fit(ReducedBand data, BandInfo band) {
+  private BandFit mappedFit(int index, ReducedBand data, LinearBand linear) {
+    boolean quadrupole = settings.get(ModelKeys.QUADRUPOLE) != ModelKeys.Quadrupole.OFF;
+    SampledSky sky = SampledSky.of(results, index, quadrupole).orElseThrow();
+    return new MappedFit(data, linear, results.g0(index).mean(), sky)
+        .atPoint(fit(index, data, linear.spec().templates()));
+  }
+
+  /** The posterior means of the band with this index, and of these templates' amplitudes. */
+  private BandFit fit(int index, ReducedBand data, List<Template> templates) {
+    BandInfo band = results.run().description().bands().get(index);
     List<BandFit.Detector> detectors = new ArrayList<>();
     BitSet sampled = new BitSet();
     for (DetectorInfo detector : results.run().description().detectors()) {
       Optional<GainPosterior> gains = results.gains(detector.number());
       if (detector.band().name().equals(band.name()) && gains.isPresent()) {
-        double[] amplitudes = new double[data.templates().size()];
+        double[] amplitudes = new double[templates.size()];
         for (int column = 0; column < amplitudes.length; column++) {
-          Template template = data.templates().get(column);
+          Template template = templates.get(column);
           Optional<Series> series = results.amplitude(detector, template);
-          // Only the orbital dipole has no draws.
+          // What has no draws is held at 1: the orbital dipole, and in map mode the given map.
           amplitudes[column] = series.map(found -> found.estimate().mean()).orElse(1.0);
           sampled.set(column, series.filter(Series::varies).isPresent());
         }
-        int index = band.detectors().indexOf(detector.name());
-        detectors.add(new BandFit.Detector(index, amplitudes, usedGains(detector, gains.get())));
+        int place = band.detectors().indexOf(detector.name());
+        detectors.add(new BandFit.Detector(place, amplitudes, usedGains(detector, gains.get())));
       }
     }
-    Estimate g0 = results.g0(results.run().description().bands().indexOf(band));
+    Estimate g0 = results.g0(index);
     return new BandFit(
         data,
         detectors,

@@ -3,6 +3,7 @@ package org.gainsmith.run;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.gainsmith.chain.PidTimes;
 import org.gainsmith.chain.Results;
 import org.gainsmith.chain.SummaryJson;
@@ -13,7 +14,6 @@ import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ResolvedSettings;
 import org.gainsmith.io.BadInputException;
-import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.report.Report;
 import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.run.maps.BinnedMaps;
@@ -72,20 +72,17 @@ final class Products {
   /**
    * Collective.
    *
-   * @param reduced the data to check the fit against; empty if its checks are already stored
+   * @param check makes and stores the checks on the fit, if they are lacking
    * @param saveTimings is called before the report, which shows them
    */
   static Outcome write(
-      RunContext context,
-      BandInputs inputs,
-      Optional<List<ReducedBand>> reduced,
-      Runnable saveTimings) {
+      RunContext context, BandInputs inputs, Consumer<Results> check, Runnable saveTimings) {
     long start = System.nanoTime();
     Path folder = context.settings().output();
     Optional<Results> results =
         context.isRoot() ? Optional.of(Results.of(folder)) : Optional.empty();
     results.ifPresent(found -> warnOfShorterBurnIn(found.run(), context.log()));
-    results.ifPresent(found -> reduced.ifPresent(new CheckPhase(context.settings(), found)::run));
+    results.ifPresent(check);
     results.ifPresent(found -> warnOfOtherClocks(found.run(), context.log()));
     results.ifPresent(Results::write);
     context.log().addTimeSince("results", start);

@@ -1,17 +1,17 @@
 package org.gainsmith.run;
 
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.gainsmith.chain.FitChecks;
+import org.gainsmith.chain.Results;
 import org.gainsmith.chain.store.ChainStore;
 import org.gainsmith.chain.store.RunStatus;
 import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.numerics.Blas;
-import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.run.input.Readings;
 import org.gainsmith.sampler.StoredArrays;
@@ -70,15 +70,19 @@ final class Run {
       announce(resume);
       inputs.misreadings().forEach(log::warning);
       warnIfBlasIsMissing();
-      Optional<List<ReducedBand>> reduced = Optional.empty();
+      Consumer<Results> check = alreadyChecked -> {};
       if (!resume.isComplete(samples) || lacksChecks(folder)) {
-        reduced = loadAndSample(resume).map(SamplerFactory::reduced);
-        if (reduced.isEmpty()) {
+        Optional<SamplerFactory> data = loadAndSample(resume);
+        if (data.isEmpty()) {
           return new Outcome(false, folder, Optional.empty());
         }
+        check =
+            results ->
+                new CheckPhase(context.settings(), results)
+                    .run(data.get().reduced(), data.get().sky());
       }
       writeStatus(resume);
-      return Products.write(context, inputs, reduced, () -> writeStatus(resume));
+      return Products.write(context, inputs, check, () -> writeStatus(resume));
     } finally {
       lock.ifPresent(FolderLock::close);
     }

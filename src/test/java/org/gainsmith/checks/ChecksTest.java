@@ -140,6 +140,22 @@ class ChecksTest {
   }
 
   @Test
+  void mapModeHasEveryCheckAndFitsALag() {
+    String mapMode = PRIOR + "[sky]\nmode = \"map\"\nnside = 2\n";
+    ToyScans toy = new ToyScans(Strategy.PLANCK);
+    toy.lagSeconds = new double[] {0.01, 0.02};
+    cause(run(mapMode, toy), Kind.TIME_LAG);
+    Results fitted =
+        calibration(mapMode, "fit_time_lag = true\n", toy)
+            .overwrite(true)
+            .run()
+            .results()
+            .orElseThrow();
+    assertSound(fitted);
+    assertThat(rmsError(fitted, toy, true)).isLessThan(2.5);
+  }
+
+  @Test
   void oppositeLagsDoNotHideEachOther() {
     ToyScans toy = new ToyScans(Strategy.PLANCK);
     toy.lagSeconds = new double[] {0.005, -0.007};
