@@ -3,10 +3,14 @@ package org.gainsmith.reduction;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.descriptive.rank.Median;
+import org.gainsmith.noise.BlockGrid;
+import org.gainsmith.noise.NoiseSpectrum;
 
 /**
  * Decides which PIDs of a detector are used. It is applied as the cache is read, so changing it
@@ -23,17 +27,22 @@ public record PidSelection(double maxChiSquareSigma, double minGoodFraction) {
   private static final int NEIGHBOURS = 101;
   private static final double SIGMA_PER_MEDIAN_DEVIATION = 1.4826;
 
+  /** The cycles per block at which a fit knows the noise's whole power best. */
+  private static final double PIVOT = 0.2;
+
   /** χ²/ν as a standard normal deviate, by Wilson and Hilferty's cube root. */
   static double deviate(double reducedChiSquare, int degreesOfFreedom) {
     double variance = 2 / (9.0 * degreesOfFreedom);
     return (Math.cbrt(reducedChiSquare) - 1 + variance) / Math.sqrt(variance);
   }
 
-  DetectorGrams apply(int columns, int[] pids, ReducedPid[] reduced, IntPredicate excludedPid) {
+  DetectorGrams apply(
+      int columns, int[] pids, ReducedPid[] reduced, BlockGrid grid, IntPredicate excludedPid) {
     PidStatus[] status = new PidStatus[pids.length];
     Arrays.setAll(status, i -> excludedPid.test(pids[i]) ? PidStatus.EXCLUDED : judge(reduced[i]));
-    rejectOutliers(reduced, status, false);
-    rejectOutliers(reduced, status, true);
+    double pivotHz = PIVOT / grid.blockSeconds();
+    rejectOutliers(reduced, status, false, pivotHz);
+    rejectOutliers(reduced, status, true, pivotHz);
 
     int size = DetectorGrams.packedSize(columns);
     double[] packed = new double[Math.multiplyExact(pids.length, size)];
@@ -51,7 +60,8 @@ public record PidSelection(double maxChiSquareSigma, double minGoodFraction) {
         : pid.status();
   }
 
-  private void rejectOutliers(ReducedPid[] reduced, PidStatus[] status, boolean noiseFitted) {
+  private void rejectOutliers(
+      ReducedPid[] reduced, PidStatus[] status, boolean noiseFitted, double pivotHz) {
     int[] members =
         IntStream.range(0, reduced.length)
             .filter(i -> status[i] == PidStatus.ACCEPTED && reduced[i].noiseFitted() == noiseFitted)
@@ -59,7 +69,17 @@ public record PidSelection(double maxChiSquareSigma, double minGoodFraction) {
     double[] levels = Arrays.stream(members).mapToDouble(i -> level(reduced[i])).toArray();
     int[] degreesOfFreedom =
         Arrays.stream(members).map(i -> reduced[i].degreesOfFreedom()).toArray();
+    // Under a high knee the fit trades σ against the slope, so σ alone can stray in a sound PID.
+    double[] atPivot = levels.clone();
+    for (int k = 0; noiseFitted && k < members.length; k++) {
+      NoiseSpectrum noise = reduced[members[k]].noise();
+      atPivot[k] *=
+          1 + Math.pow(pivotHz / noise.kneeHz(), noise.alpha()) + noise.bump().at(pivotHz);
+    }
+    Set<Integer> confirmed =
+        outliers(atPivot, degreesOfFreedom, noiseFitted).boxed().collect(Collectors.toSet());
     outliers(levels, degreesOfFreedom, noiseFitted)
+        .filter(confirmed::contains)
         .forEach(k -> status[members[k]] = PidStatus.CHI_SQUARE);
   }
 

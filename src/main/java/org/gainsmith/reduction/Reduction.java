@@ -1,6 +1,5 @@
 package org.gainsmith.reduction;
 
-
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -9,6 +8,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
+import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.Lines;
 import org.gainsmith.reduction.PidReducer.Result;
@@ -130,6 +130,7 @@ public final class Reduction {
         task.columns(),
         pids,
         cache.read(parts, slot),
+        BlockGrid.of(task.source().sampleRateHz()),
         pid -> task.exclusions().contain(detector, pid));
   }
 }

@@ -8,6 +8,8 @@ import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.sampling.distribution.AhrensDieterMarsagliaTsangGammaSampler;
+import org.gainsmith.noise.BlockGrid;
+import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.tod.Samples;
@@ -30,6 +32,32 @@ class PidSelectionTest {
       case 14 -> samples.reset(0, samples.angles());
       default -> {}
     }
+  }
+
+  @Test
+  void aFittedSigmaThatOnlyMakesUpForTheKneeIsNoOutlier() {
+    // All have the power 10 at 0.2 Hz, but for PID 20, whose noise is really higher.
+    ReducedPid[] reduced = new ReducedPid[40];
+    for (int i = 0; i < reduced.length; i++) {
+      double white = i == 10 || i == 20 ? 5 : 1;
+      double kneeHz = 0.2 * (i == 10 ? 1 : 9);
+      NoiseSpectrum noise = new NoiseSpectrum(Math.sqrt(white), kneeHz, -1);
+      reduced[i] =
+          new ReducedPid(
+              PidStatus.ACCEPTED,
+              0,
+              1,
+              3000,
+              noise,
+              true,
+              3000,
+              3000,
+              new double[3],
+              new double[3]);
+    }
+    int[] pids = IntStream.range(0, reduced.length).toArray();
+    PidStatus[] status = SELECTION.apply(2, pids, reduced, BlockGrid.of(1), pid -> false).status();
+    assertThat(IntStream.of(pids).filter(i -> status[i] != PidStatus.ACCEPTED)).containsExactly(20);
   }
 
   @ParameterizedTest
@@ -80,7 +108,7 @@ class PidSelectionTest {
               new double[3],
               new double[3]);
     }
-    PidStatus[] status = SELECTION.apply(2, pids, reduced, pid -> false).status();
+    PidStatus[] status = SELECTION.apply(2, pids, reduced, BlockGrid.of(1), pid -> false).status();
     return Arrays.stream(pids).filter(pid -> status[pid] != PidStatus.ACCEPTED).toArray();
   }
 
