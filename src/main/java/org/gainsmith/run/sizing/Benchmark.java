@@ -26,6 +26,7 @@ import org.gainsmith.run.ModelFromSettings;
 import org.gainsmith.run.NamedArrays;
 import org.gainsmith.run.Version;
 import org.gainsmith.run.input.BandInputs;
+import org.gainsmith.run.maps.BinnedMaps;
 import org.gainsmith.run.maps.MapPass;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.Sampler;
@@ -43,8 +44,14 @@ public final class Benchmark {
   /** LFI's 30 GHz band, in hour-long PIDs. */
   private static final String MISSION =
       """
-      scan = {pids = 12, span_days = 0.5, pid_seconds = 3600}
       band = [{name = '030', preset = 'lfi30'}]
+      [scan]
+      pids = 12
+      span_days = 0.5
+      pid_seconds = 3600
+      nutation_arcmin = 2
+      spin_wander = 0.001
+      horn_offset_deg = 2
       """;
 
   private static final String STORING = "storing";
@@ -162,17 +169,25 @@ public final class Benchmark {
     if (plan.mapping()) {
       List<MapPass> passes = inputs.bands().stream().map(b -> MapTrial.of(settings, b)).toList();
       passes.get(0).run(world, threads, UNWATCHED, watch.startWarmUp());
-      watch.time("mapping", pids(inputs), () -> map(passes));
+      BinnedMaps last = watch.time("mapping", pids(inputs), () -> map(passes));
+      watch.time("writing maps", 1, () -> write(last));
     }
     return bands;
   }
 
-  private boolean map(List<MapPass> passes) {
-    for (MapPass pass : passes) {
-      pass.run(watch.ranks(), threads, UNWATCHED, StopSignal::raised)
-          .orElseThrow(CancellationException::new)
-          .write(scratch, "trial");
-    }
+  /** Returns the last band's maps; a run too holds only one band's at a time. */
+  private BinnedMaps map(List<MapPass> passes) {
+    passes.subList(0, passes.size() - 1).forEach(this::map);
+    return map(passes.get(passes.size() - 1));
+  }
+
+  private BinnedMaps map(MapPass pass) {
+    return pass.run(watch.ranks(), threads, UNWATCHED, StopSignal::raised)
+        .orElseThrow(CancellationException::new);
+  }
+
+  private boolean write(BinnedMaps maps) {
+    maps.write(scratch, "trial");
     return true;
   }
 
