@@ -49,7 +49,7 @@ CASES: dict[str, Litebird | Toast] = {
     "lbs-frozen": Litebird(SEASONS, rate=0.5, cut_quaternions=True, frozen=True),
     "lbs-one-day": Litebird(observations(3, 1200, DAY / 3), rate=0.5, frozen=True),
     "lbs-no-dipole": Litebird(SEASONS, rate=0.5, cut_quaternions=True, dipole=False),
-    "lbs-mission": Litebird(YEAR, rate=1, plate=False, cut_quaternions=True, frozen=True),
+    "lbs-mission": Litebird(YEAR, rate=1, plate=False, cut_quaternions=True),
     "toast-equatorial": Toast(3, 70, 500, frame="equatorial", flags=True),
     "toast-ecliptic": Toast(2, 70, 500, plate=False),
     "toast-galactic": Toast(2, 70, 500, frame="galactic", other_units=True),
@@ -82,6 +82,7 @@ def write_all() -> None:
     for name, case in CASES.items():
         case.write(Path(name))
     hp.write_map("sky.fits", mission.SKY, column_units="K_CMB", coord="G", dtype=np.float32)
+    hp.write_map("sky-without-unit.fits", mission.SKY, coord="G", dtype=np.float32)
     latitude = hp.pix2ang(8, np.arange(768), lonlat=True)[1]
     hp.write_map("mask.fits", abs(latitude) > 8, coord="G", dtype=np.float32)
     write_astropy_references()

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -20,6 +21,7 @@ import org.gainsmith.io.BadInputException;
 import org.gainsmith.sky.fits.MapFile;
 import org.gainsmith.tod.ScanSource;
 import org.gainsmith.tod.commander.CommanderSource;
+import org.gainsmith.tod.simulators.FileSearch;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -27,19 +29,25 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** Writes a first run file from Commander file lists. */
+/** Writes a first run file from Commander file lists, or from a simulator's files. */
 @Command(
     name = "init",
-    description = "Write a commented run file from Commander file lists, one for each band.",
+    description =
+        "Write a commented run file from Commander file lists, or from litebird_sim's or TOAST's files.",
     footer = {
       "%nExample:",
-      "  gainsmith init filelist_30.txt --sky-map sky.fits --sky-unit mK --mask mask.fits"
+      "  gainsmith init filelist_30.txt --sky-map sky.fits --sky-unit mK --mask mask.fits",
+      "  gainsmith init tod --pid-seconds 14400"
     })
 final class InitCommand implements Runnable {
   @Spec private CommandSpec spec;
 
-  @Parameters(paramLabel = "FILELIST", arity = "1..*", description = "A band's file list.")
-  private List<Path> fileLists;
+  @Parameters(
+      paramLabel = "DATA",
+      arity = "1..*",
+      description =
+          "A band's file list; or a simulator's folder, file or quoted glob, which gives a band for each frequency.")
+  private List<Path> data;
 
   @Option(
       names = "--output",
@@ -62,8 +70,15 @@ final class InitCommand implements Runnable {
   @Option(
       names = "--frequency-ghz",
       paramLabel = "GHZ",
-      description = "The band's centre; LFI's are known.")
+      description = "The band's centre; LFI's and the simulators' are known.")
   private @Nullable Double frequencyGhz;
+
+  @Option(
+      names = "--pid-seconds",
+      paramLabel = "SECONDS",
+      description =
+          "Cut a simulator's data into PIDs of this length (default: one for each observation).")
+  private @Nullable Double pidSeconds;
 
   @Option(names = "--overwrite", description = "Replace the file if it exists.")
   private boolean overwrite;
@@ -76,13 +91,23 @@ final class InitCommand implements Runnable {
     if (Files.exists(output) && !overwrite) {
       throw new BadInputException(output, "exists; name another --output, or add --overwrite");
     }
-    if (fileLists.size() > 1 && (skyMap != null || frequencyGhz != null)) {
-      throw new BadInputException(
-          "--sky-map and --frequency-ghz suit one band; for several, set them in the run file");
-    }
+    checkData();
     List<RunFileDraft.Band> bands = new ArrayList<>();
     Set<String> names = new HashSet<>();
-    fileLists.forEach(list -> bands.add(band(list, names)));
+    Set<String> problems = new LinkedHashSet<>();
+    for (Path path : data) {
+      if (FileSearch.namesData(path)) {
+        for (SimulatorDraft draft :
+            SimulatorDraft.of(
+                path, Optional.ofNullable(frequencyGhz), Optional.ofNullable(pidSeconds))) {
+          bands.add(band(path, draft, names));
+          draft.problem().ifPresent(problems::add);
+        }
+      } else {
+        bands.add(band(path, names));
+      }
+    }
+    requireOneBandForOptions(bands.size());
     String text = RunFileDraft.text(bands);
     RunSettings.parse(text, output);
     AtomicFile.write(output, file -> Files.writeString(file, text));
@@ -98,6 +123,7 @@ final class InitCommand implements Runnable {
       out.println("It fits LFI's noise, and leaves out LFI's known bad PIDs.");
       out.println("Set beam_moments in it: without LFI's beams, g0 is off by about 0.6 %.");
     }
+    problems.forEach(problem -> out.println("Correct this in it first: " + problem));
     if (skyMap != null) {
       try {
         double frequency = (Double) bands.get(0).values().getOrDefault(BandKeys.FREQUENCY_GHZ, 0.0);
@@ -109,23 +135,61 @@ final class InitCommand implements Runnable {
     out.println("Next: `gainsmith inspect " + output + "`, then `gainsmith run " + output + "`.");
   }
 
-  private RunFileDraft.Band band(Path fileList, Set<String> names) {
-    ScanSource source = CommanderSource.open(fileList);
-    Optional<LfiSettings> lfi = LfiSettings.of(source.detectors());
-    String stem = lfi.map(LfiSettings::name).orElseGet(() -> nameFrom(fileList));
+  private void checkData() {
+    requireOneBandForOptions(data.size());
+    if (data.stream().filter(FileSearch::namesData).filter(Files::isRegularFile).count() > 1) {
+      throw new BadInputException(
+          "each of these HDF5 files would be a band of its own; give their folder, or put the glob in quotes");
+    }
+    if (pidSeconds != null) {
+      Ranges.require("--pid-seconds", pidSeconds, 1, 100_000_000);
+      if (data.stream().noneMatch(FileSearch::namesData)) {
+        throw new BadInputException("--pid-seconds is for a simulator's files, not a file list");
+      }
+    }
+  }
+
+  private void requireOneBandForOptions(int bands) {
+    if (bands > 1 && (skyMap != null || frequencyGhz != null)) {
+      throw new BadInputException(
+          "--sky-map and --frequency-ghz suit one band; for several, set them in the run file");
+    }
+  }
+
+  /** The values that every band has. Its name is one that no earlier band has taken. */
+  private Map<Setting<?>, Object> commonValues(String stem, Set<String> names) {
     String name = stem;
     for (int copy = 2; !names.add(name); copy++) {
       name = stem + "_" + copy;
     }
     Map<Setting<?>, Object> values = new HashMap<>();
     values.put(BandKeys.NAME, name);
+    Optional.ofNullable(skyMap).ifPresent(map -> values.put(BandKeys.SKY_MAP, fromRunFile(map)));
+    Optional.ofNullable(skyUnit).ifPresent(unit -> values.put(BandKeys.SKY_UNIT, unit));
+    Optional.ofNullable(mask).ifPresent(map -> values.put(BandKeys.MASK, fromRunFile(map)));
+    return values;
+  }
+
+  private RunFileDraft.Band band(Path files, SimulatorDraft draft, Set<String> names) {
+    Map<Setting<?>, Object> values = commonValues(draft.name(), names);
+    values.put(BandKeys.FILES, relative(files));
+    if (draft.frequencyGhz() > 0) {
+      values.put(BandKeys.FREQUENCY_GHZ, draft.frequencyGhz());
+    }
+    Optional.ofNullable(pidSeconds)
+        .ifPresent(seconds -> values.put(BandKeys.SIMULATOR.pidSeconds(), seconds));
+    return new RunFileDraft.Band(draft.remark(), values, List.of());
+  }
+
+  private RunFileDraft.Band band(Path fileList, Set<String> names) {
+    ScanSource source = CommanderSource.open(fileList);
+    Optional<LfiSettings> lfi = LfiSettings.of(source.detectors());
+    String stem = lfi.map(LfiSettings::name).orElseGet(() -> nameFrom(fileList));
+    Map<Setting<?>, Object> values = commonValues(stem, names);
     values.put(BandKeys.FILELIST, fromRunFile(fileList));
     Optional.ofNullable(frequencyGhz)
         .or(() -> lfi.map(LfiSettings::frequencyGhz))
         .ifPresent(value -> values.put(BandKeys.FREQUENCY_GHZ, value));
-    Optional.ofNullable(skyMap).ifPresent(map -> values.put(BandKeys.SKY_MAP, fromRunFile(map)));
-    Optional.ofNullable(skyUnit).ifPresent(unit -> values.put(BandKeys.SKY_UNIT, unit));
-    Optional.ofNullable(mask).ifPresent(map -> values.put(BandKeys.MASK, fromRunFile(map)));
     int[] pids = source.pids();
     String remark =
         String.format(
@@ -149,13 +213,18 @@ final class InitCommand implements Runnable {
     return name.isEmpty() || name.length() > 40 ? "band" : name;
   }
 
-  /** Relative within the run file's folder, so that the two can move together; else absolute. */
   private Path fromRunFile(Path file) {
     if (!Files.isRegularFile(file)) {
       throw new BadInputException(file, "no such file");
     }
+    return relative(file);
+  }
+
+  /** Relative within the run file's folder, so that the two can move together; else absolute. */
+  private Path relative(Path file) {
     Path folder = output.toAbsolutePath().normalize().resolveSibling("");
     Path absolute = file.toAbsolutePath();
-    return absolute.startsWith(folder) ? folder.relativize(absolute) : absolute;
+    Path within = absolute.startsWith(folder) ? folder.relativize(absolute) : absolute;
+    return within.toString().isEmpty() ? Path.of(".") : within;
   }
 }

@@ -39,7 +39,12 @@ public final class BandKeys {
       BAND.optional(
           "filelist",
           path(),
-          "Commander file list of the time-ordered data. Give this or `simulation`.");
+          "Commander file list of the time-ordered data. Give this, `files` or `simulation`.");
+  public static final Setting<Optional<Path>> FILES =
+      BAND.optional(
+          "files",
+          path(),
+          "Folder, file or glob of litebird_sim's or TOAST's data. They bring their own detectors, frequency, noise and flags, unless these are given here.");
   public static final Setting<Optional<Path>> SIMULATION =
       BAND.optional(
           "simulation",
@@ -58,7 +63,7 @@ public final class BandKeys {
           "flag_mask",
           longInteger(0, 0xFFFF_FFFFL),
           0x5D4000L,
-          "A sample is bad if its flag shares a bit with this. The default is LFI's, `0x5D4000`.");
+          "A sample is bad if its flag shares a bit with this. The default is LFI's, `0x5D4000`, but for `files` it is the simulator's.");
   public static final Setting<List<Integer>> EXCLUDE_PIDS =
       BAND.withDefault("exclude_pids", pids(), List.of(), "PIDs to leave out for every detector.");
   public static final Setting<List<Integer>> JUMPS =
@@ -160,6 +165,7 @@ public final class BandKeys {
           "Or a FITS image of its noise's covariance, Q and then U.");
   public static final Setting<Optional<String>> EXTERNAL_UNIT =
       BAND.optional("external_unit", text(), "The unit of these files, where a header has none.");
+  public static final SimulatorKeys SIMULATOR = SimulatorKeys.declare(BAND);
 
   public static final Section DETECTOR =
       BAND.tables("detector", "Settings for one detector of the band above.");

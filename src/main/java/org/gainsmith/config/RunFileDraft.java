@@ -11,27 +11,18 @@ public final class RunFileDraft {
 
   /** What stands, commented out, for a setting that has no default to show. */
   private static final Map<Setting<?>, Object> EXAMPLES =
-      Map.of(
-          BandKeys.FREQUENCY_GHZ,
-          28.4,
-          BandKeys.SKY_MAP,
-          "sky.fits",
-          BandKeys.SKY_UNIT,
-          "mK",
-          BandKeys.MASK,
-          "mask.fits",
-          BandKeys.BEAM_MOMENTS,
-          "lfi_beam_moments.csv",
-          BandKeys.PRECOMP_L2,
-          "precomp_L2.h5",
-          BandKeys.EXCLUDE_PIDS,
-          List.of(7, "20-35"),
-          BandKeys.JUMPS,
-          List.of(1200),
-          ModelKeys.PRIOR_SIGMA0,
-          5e-5,
-          ModelKeys.PRIOR_ALPHA,
-          -2.5);
+      Map.ofEntries(
+          Map.entry(BandKeys.FREQUENCY_GHZ, 28.4),
+          Map.entry(BandKeys.SIMULATOR.pidSeconds(), 3600),
+          Map.entry(BandKeys.SKY_MAP, "sky.fits"),
+          Map.entry(BandKeys.SKY_UNIT, "mK"),
+          Map.entry(BandKeys.MASK, "mask.fits"),
+          Map.entry(BandKeys.BEAM_MOMENTS, "lfi_beam_moments.csv"),
+          Map.entry(BandKeys.PRECOMP_L2, "precomp_L2.h5"),
+          Map.entry(BandKeys.EXCLUDE_PIDS, List.of(7, "20-35")),
+          Map.entry(BandKeys.JUMPS, List.of(1200)),
+          Map.entry(ModelKeys.PRIOR_SIGMA0, 5e-5),
+          Map.entry(ModelKeys.PRIOR_ALPHA, -2.5));
 
   private static final List<Setting<?>> BAND_SETTINGS =
       List.of(
@@ -47,6 +38,20 @@ public final class RunFileDraft {
           BandKeys.JUMPS,
           BandKeys.NOISE,
           BandKeys.PRECOMP_L2);
+
+  /** Those of a band whose data are a simulator's files. */
+  private static final List<Setting<?>> FILES_SETTINGS =
+      List.of(
+          BandKeys.NAME,
+          BandKeys.FILES,
+          BandKeys.SIMULATOR.pidSeconds(),
+          BandKeys.FREQUENCY_GHZ,
+          BandKeys.SKY_MAP,
+          BandKeys.SKY_UNIT,
+          BandKeys.MASK,
+          BandKeys.EXCLUDE_PIDS,
+          BandKeys.JUMPS,
+          BandKeys.NOISE);
 
   /**
    * One band of the draft.
@@ -80,7 +85,9 @@ public final class RunFileDraft {
             ChainKeys.SAMPLES, ChainKeys.SAMPLES.fallback().orElseThrow(),
             ChainKeys.BURN_IN, ChainKeys.BURN_IN.fallback().orElseThrow()));
     for (Band band : bands) {
-      draft.table(BandKeys.BAND, band.remark, BAND_SETTINGS, band.values);
+      boolean hasFiles = band.values.containsKey(BandKeys.FILES);
+      draft.table(
+          BandKeys.BAND, band.remark, hasFiles ? FILES_SETTINGS : BAND_SETTINGS, band.values);
       for (Map<Setting<?>, Object> values : band.detectors) {
         List<Setting<?>> given =
             BandKeys.DETECTOR.settings().stream().filter(values::containsKey).toList();

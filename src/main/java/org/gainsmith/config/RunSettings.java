@@ -88,6 +88,7 @@ public record RunSettings(SettingsTable table) {
     if (band.has(BandKeys.FILELIST) && band.has(BandKeys.SIMULATION)) {
       throw band.problem(BandKeys.SIMULATION, "cannot be given together with filelist");
     }
+    BandKeys.SIMULATOR.check(band);
     List<String> detectors = band.get(BandKeys.DETECTORS);
     if (Set.copyOf(detectors).size() < detectors.size()) {
       throw band.problem(BandKeys.DETECTORS, "names a detector twice");

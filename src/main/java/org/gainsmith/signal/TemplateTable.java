@@ -8,8 +8,13 @@ import org.gainsmith.tod.Samples;
  * times. Finding and summing are separate loops: together they need more registers than there are.
  */
 interface TemplateTable {
-  /** The table for samples that are given by pixel and angle bin. */
+  /** A table for any samples. */
   static TemplateTable of(SignalModel model) {
+    return new EitherTemplates(model);
+  }
+
+  /** The table for samples that are given by pixel and angle bin. */
+  static TemplateTable forPixels(SignalModel model) {
     return model.quadrupole() || !model.beams().isEmpty() || !model.sidelobes().isEmpty()
         ? new TemplatesByPointing(model)
         : new TemplatesByPixel(model);

@@ -22,7 +22,7 @@ import org.gainsmith.tod.ScanSource;
 final class BandFingerprints {
   /** Keys whose files the band's {@link ScanSource} reads, and so covers with its fingerprint. */
   private static final Set<Setting<?>> COVERED_BY_SOURCE =
-      Set.of(BandKeys.FILELIST, BandKeys.SIMULATION, BandKeys.PRECOMP_L2);
+      Set.of(BandKeys.FILELIST, BandKeys.FILES, BandKeys.SIMULATION, BandKeys.PRECOMP_L2);
 
   private BandFingerprints() {}
 

@@ -11,6 +11,7 @@ import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.config.SettingsTable;
+import org.gainsmith.parallel.Communicator;
 import org.gainsmith.reduction.PidSelection;
 import org.gainsmith.signal.SignalModel;
 import org.gainsmith.signal.Template;
@@ -18,8 +19,9 @@ import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.sky.SkyMask;
 import org.gainsmith.tod.PidGrid;
 import org.gainsmith.tod.ScanSource;
+import org.gainsmith.tod.simulators.SimulatorBand;
 
-/** One band's data, sky and noise as the settings give them. Maps are loaded only on request. */
+/** One band's data, sky and noise as the settings give them. */
 public final class BandInput {
   private final SettingsTable band;
   private final BandSource source;
@@ -30,18 +32,23 @@ public final class BandInput {
   private final List<Optional<SettingsTable>> detectorTables;
   private final List<BitSet> excluded = new ArrayList<>();
 
+  /** Every rank must call it. */
   BandInput(
-      RunSettings settings, SettingsTable band, Optional<ScanSource> given, Readings readings) {
+      RunSettings settings,
+      SettingsTable band,
+      Optional<ScanSource> given,
+      Readings readings,
+      Communicator world) {
     this.band = band;
-    source = BandSource.open(band, given, readings);
-    List<String> detectors = source.scans().detectors();
+    BandSource opened = BandSource.open(band, given, readings, world);
+    List<String> detectors = opened.scans().detectors();
     detectorTables = detectorTables(band, detectors);
     boolean quadrupole = settings.get(ModelKeys.QUADRUPOLE) != ModelKeys.Quadrupole.OFF;
     // Map mode starts a simulation from no sky, unless the mission is about its map's error.
     boolean simulationBringsSky =
         !settings.samplesSky()
-            || source.simulation().filter(SimulatedBand::hasMapError).isPresent();
-    sky = new BandSky(band, source, detectorTables, quadrupole, simulationBringsSky, readings);
+            || opened.simulation().filter(SimulatedBand::hasMapError).isPresent();
+    sky = new BandSky(band, opened, detectorTables, quadrupole, simulationBringsSky, readings);
     startChain =
         settings
             .get(ChainKeys.START_FROM)
@@ -57,6 +64,16 @@ public final class BandInput {
       table.ifPresent(own -> own.get(BandKeys.DETECTOR_EXCLUDE_PIDS).forEach(pids::set));
       excluded.add(pids);
     }
+    source =
+        opened
+            .files()
+            .map(files -> new BandSource(SimulatorInput.settle(band, files, this::survey, world)))
+            .orElse(opened);
+  }
+
+  private DipoleSurvey survey(ScanSource scans) {
+    int[] group = sky.groups().get(0);
+    return new DipoleSurvey(scans, group, this::isExcluded, sky.loadPlain(group), flagMask());
   }
 
   private static List<Optional<SettingsTable>> detectorTables(
@@ -118,7 +135,13 @@ public final class BandInput {
   }
 
   public int flagMask() {
-    return band.get(BandKeys.FLAG_MASK).intValue();
+    // The readers of a simulator's files apply its masks themselves, and flag only bad samples.
+    return band.has(BandKeys.FILES) ? ~0 : band.get(BandKeys.FLAG_MASK).intValue();
+  }
+
+  /** What the data are and how they are read, if they are a simulator's files. */
+  public Optional<String> filesRemark() {
+    return source.files().map(SimulatorBand::remark);
   }
 
   public List<Template> templates() {

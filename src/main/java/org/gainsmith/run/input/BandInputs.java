@@ -32,8 +32,8 @@ public final class BandInputs {
   }
 
   /**
-   * Reads the file lists and fingerprints the inputs. It loads no map and writes nothing. Every
-   * rank must call it.
+   * Reads the file lists and fingerprints the inputs. It writes nothing, and loads maps only to
+   * check a simulator's files. Every rank must call it.
    *
    * @param sources by band name, the data of bands that name no files
    */
@@ -58,7 +58,7 @@ public final class BandInputs {
     List<BandReduction> reductions = new ArrayList<>();
     for (int i = 0; i < names.size(); i++) {
       Optional<ScanSource> given = Optional.ofNullable(sources.get(names.get(i)));
-      BandInput band = new BandInput(settings, settings.bands().get(i), given, readings);
+      BandInput band = new BandInput(settings, settings.bands().get(i), given, readings, world);
       Map<String, String> fingerprints = BandFingerprints.of(band, world);
       Corrections corrections = Corrections.of(band, readings, world);
       reductions.add(
@@ -116,6 +116,10 @@ public final class BandInputs {
         warnings.add(name + " has no sky_map, so any signal beside the dipoles biases its gains");
       }
       band.sky().beams().warnings().forEach(text -> warnings.add(name + ": " + text));
+      band.origin()
+          .files()
+          .flatMap(files -> SimulatorInput.warning(band.settings(), files))
+          .ifPresent(text -> warnings.add(name + ": " + text));
       band.noise().warning().ifPresent(text -> warnings.add(name + ": " + text));
     }
     return warnings;

@@ -26,8 +26,9 @@ import org.gainsmith.sky.SolarDipoleInMap;
 import org.gainsmith.sky.fits.MapFile;
 import org.gainsmith.sky.fits.MaskFile;
 import org.gainsmith.sky.harmonics.Smoothing;
+import org.gainsmith.tod.simulators.SimulatorBand;
 
-/** A band's settings for the sky and the beams. Only {@link #load} and {@link #mask} read files. */
+/** A band's settings for the sky and the beams. Maps are read only on request. */
 final class BandSky {
   /** Each detector's sidelobes take some 30 MB while its group is reduced. */
   private static final int MAX_GROUP_WITH_SIDELOBES = 4;
@@ -119,7 +120,18 @@ final class BandSky {
   double frequencyGhz() {
     return band.get(BandKeys.FREQUENCY_GHZ)
         .or(() -> source.simulation().map(SimulatedBand::frequencyGhz))
+        .or(() -> source.files().map(SimulatorBand::frequencyGhz))
         .orElse(0.0);
+  }
+
+  /** The frequency at which a simulator made the dipole, where that is not simply the band's. */
+  private Optional<Double> dipoleFrequencyGhz() {
+    return band.get(BandKeys.SIMULATOR.dipoleFrequencyGhz())
+        .or(() -> source.files().flatMap(files -> files.dipole().frequencyGhz()));
+  }
+
+  private double quadrupoleFactor() {
+    return Dipole.quadrupoleFactor(dipoleFrequencyGhz().orElseGet(this::frequencyGhz));
   }
 
   List<Template> templates() {
@@ -162,7 +174,7 @@ final class BandSky {
             band.tables(BandKeys.TEMPLATE).stream()
                 .map(template -> template.get(BandKeys.TEMPLATE_UNIT).orElse(""))
                 .toList())
-        .toString();
+        + dipoleFrequencyGhz().map(ghz -> Digests.exactly(ghz)).orElse("");
   }
 
   Optional<SkyMask> mask() {
@@ -187,7 +199,7 @@ final class BandSky {
     }
     return new SignalModel(
         source.scans().nside(),
-        Dipole.quadrupoleFactor(frequencyGhz()),
+        quadrupoleFactor(),
         mask(),
         sky.map(this::throughMainBeam),
         quadrupole,
@@ -195,6 +207,20 @@ final class BandSky {
         sky.map(map -> beams.pickups(map, group)).orElse(Map.of()),
         extraMaps,
         band.get(BandKeys.FIT_TIME_LAG));
+  }
+
+  /** Only the dipoles, the mask and the group's sky map as it is given, for a rough fit. */
+  SignalModel loadPlain(int[] group) {
+    Optional<SkyMap> sky = maps.get(group[0]).map(map -> map.load().get());
+    return new SignalModel(
+        source.scans().nside(),
+        quadrupoleFactor(),
+        mask(),
+        sky,
+        false,
+        Map.of(),
+        Map.of(),
+        List.of());
   }
 
   private SkyMap throughMainBeam(SkyMap sky) {

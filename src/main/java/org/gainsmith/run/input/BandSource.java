@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.MissionFile;
 import org.gainsmith.config.SettingsTable;
+import org.gainsmith.parallel.Communicator;
 import org.gainsmith.run.input.Corrections.Correction;
 import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.tod.Limits;
@@ -16,15 +17,28 @@ import org.gainsmith.tod.ScanSource;
 import org.gainsmith.tod.Velocity;
 import org.gainsmith.tod.commander.CommanderSource;
 import org.gainsmith.tod.commander.PrecompRows;
+import org.gainsmith.tod.simulators.SimulatorBand;
 
 /**
  * Where a band's data come from.
  *
  * @param scans with the detectors that the settings choose
  * @param simulation present if the settings name one, which then also offers a sky
+ * @param files present if the data are those of litebird_sim or TOAST
  */
-record BandSource(ScanSource scans, Optional<SimulatedBand> simulation) {
-  static BandSource open(SettingsTable band, Optional<ScanSource> given, Readings readings) {
+record BandSource(
+    ScanSource scans, Optional<SimulatedBand> simulation, Optional<SimulatorBand> files) {
+  private BandSource(ScanSource scans, Optional<SimulatedBand> simulation) {
+    this(scans, simulation, Optional.empty());
+  }
+
+  BandSource(SimulatorBand files) {
+    this(files.scans(), Optional.empty(), Optional.of(files));
+  }
+
+  /** Every rank must call it. */
+  static BandSource open(
+      SettingsTable band, Optional<ScanSource> given, Readings readings, Communicator world) {
     if (given.isPresent()) {
       check(band, given.get());
       return new BandSource(choose(band, given.get()), Optional.empty());
@@ -34,6 +48,10 @@ record BandSource(ScanSource scans, Optional<SimulatedBand> simulation) {
       SimulatedBand current = MissionFile.read(mission.get()).band(band.get(BandKeys.NAME));
       SimulatedBand simulated = readings == Readings.CORRECTED ? current : current.asFirstRelease();
       return new BandSource(choose(band, simulated), Optional.of(simulated));
+    }
+    Optional<Path> files = band.get(BandKeys.FILES);
+    if (files.isPresent()) {
+      return new BandSource(SimulatorInput.open(band, files.get(), world));
     }
     Path fileList =
         band.get(BandKeys.FILELIST)

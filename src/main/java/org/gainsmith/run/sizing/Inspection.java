@@ -4,6 +4,7 @@ import java.io.File;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.gainsmith.chain.PidTimes;
 import org.gainsmith.config.ChainKeys;
@@ -42,7 +43,10 @@ public final class Inspection {
           pids[pids.length - 1],
           survey.gridLength() - pids.length,
           pids.length - survey.usedPids);
-      say("  Pointing   nside %d at %.6g Hz", source.nside(), source.sampleRateHz());
+      Optional<String> files = survey.band.filesRemark();
+      files.ifPresent(remark -> say("  Data       %s", remark));
+      String pointing = files.isPresent() ? "exact" : "nside " + source.nside();
+      say("  Pointing   %s at %.6g Hz", pointing, source.sampleRateHz());
       say(
           "  Templates  %s",
           String.join(", ", survey.band.templates().stream().map(Template::name).toList()));

@@ -15,6 +15,7 @@ import org.gainsmith.tod.observations.ObservationSource;
 import org.gainsmith.tod.observations.ReadingOptions;
 import org.gainsmith.tod.observations.ReadingOptions.Velocity;
 import org.gainsmith.tod.observations.Recording;
+import org.gainsmith.tod.observations.SimulatedDipole;
 import org.gainsmith.tod.observations.TimeSpan;
 
 /** Settles what no single litebird_sim file says: where the orbit began, and whether it froze. */
@@ -72,7 +73,8 @@ final class LitebirdArranger {
     return new Arrangement(
         recordings(frozen),
         open ? Optional.of(recordings(true)) : Optional.empty(),
-        frame,
+        new SimulatedDipole(
+            frame, true, Optional.empty(), frozen && band.stream().anyMatch(this::mayBeFrozen)),
         "signal " + String.join(" + ", components));
   }
 

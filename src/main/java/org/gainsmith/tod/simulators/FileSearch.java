@@ -22,8 +22,13 @@ public final class FileSearch {
 
   private FileSearch() {}
 
+  /** Whether a path is a folder, a glob or an HDF5 file, and so no list of files. */
+  public static boolean namesData(Path location) {
+    return Files.isDirectory(location) || isGlob(location) || isHdf5(location);
+  }
+
   /** Whether a path names nothing as it stands, and has a wildcard. */
-  public static boolean isGlob(Path location) {
+  private static boolean isGlob(Path location) {
     return !Files.exists(location) && WILDCARD.matcher(missingPart(location).toString()).find();
   }
 

@@ -1,8 +1,8 @@
 package org.gainsmith.tod.simulators;
 
 import java.util.Optional;
-import org.gainsmith.sky.Frame;
 import org.gainsmith.tod.observations.ObservationSource;
+import org.gainsmith.tod.observations.SimulatedDipole;
 
 /**
  * One band of a simulator's files.
@@ -10,14 +10,13 @@ import org.gainsmith.tod.observations.ObservationSource;
  * @param frozen the same data with the velocity that litebird_sim may have frozen; present where
  *     that matters, and only the signal can tell
  * @param frequencyGhz zero if the files give none
- * @param frame that the pointing is stored in
  * @param remark what the files are and how they are read, for the user
  */
 public record SimulatorBand(
     ObservationSource scans,
     Optional<ObservationSource> frozen,
     double frequencyGhz,
-    Frame frame,
+    SimulatedDipole dipole,
     String remark) {
 
   /** This band once its signal has told whether the velocity is frozen. */
@@ -29,7 +28,7 @@ public record SimulatorBand(
         isFrozen ? frozen.get() : scans,
         Optional.empty(),
         frequencyGhz,
-        frame,
+        isFrozen ? dipole.asFrozen() : dipole,
         remark + "; the signal shows a " + (isFrozen ? "frozen" : "moving") + " velocity");
   }
 }

@@ -134,12 +134,10 @@ public final class SimulatorFiles<D> {
     return Channel.group(detectors.values());
   }
 
-  /**
-   * Opens the detectors that are named, or else those of one frequency: the only one, the one that
-   * is given, or the one that the band is named after.
-   */
+  /** Opens the detectors that are wanted, or if none is named, those of a {@link #channel}. */
   public SimulatorBand band(String name, Optional<Double> frequencyGhz, List<String> wanted) {
-    List<StoredDetector> chosen = wanted.isEmpty() ? choose(name, frequencyGhz) : find(wanted);
+    List<StoredDetector> chosen =
+        wanted.isEmpty() ? channel(name, frequencyGhz).detectors() : find(wanted);
     List<Channel> chosenChannels = Channel.group(chosen);
     if (chosenChannels.size() > 1 && frequencyGhz.isEmpty()) {
       throw new BadInputException(
@@ -158,7 +156,7 @@ public final class SimulatorFiles<D> {
         scans,
         files.frozen().map(frozen -> new ObservationSource(frozen, chosen, options.pidSeconds())),
         chosenChannels.get(0).frequencyGhz(),
-        files.frame(),
+        files.dipole(),
         "%s %s file(s); %s; %s half-wave plate"
             .formatted(
                 files.recordings().size(),
@@ -167,7 +165,8 @@ public final class SimulatorFiles<D> {
                 scans.hasHalfWavePlate() ? "a" : "no"));
   }
 
-  private List<StoredDetector> choose(String name, Optional<Double> frequencyGhz) {
+  /** The only frequency, the one that is given, or the one that a band is named after. */
+  public Channel channel(String name, Optional<Double> frequencyGhz) {
     List<Channel> channels = channels();
     double sought =
         frequencyGhz.orElse(name.matches("\\d{1,4}(\\.\\d+)?") ? Double.parseDouble(name) : -1);
@@ -178,9 +177,8 @@ public final class SimulatorFiles<D> {
             () ->
                 new BadInputException(
                     location,
-                    "has detectors at %s GHz; set frequency_ghz of band %s to one of them"
-                        .formatted(frequencies(channels), name)))
-        .detectors();
+                    "has detectors at %s GHz; frequency_ghz must choose one of them"
+                        .formatted(frequencies(channels))));
   }
 
   private List<StoredDetector> find(List<String> wanted) {

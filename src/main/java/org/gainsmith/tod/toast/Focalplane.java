@@ -23,7 +23,7 @@ final class Focalplane {
       Map.of("", 1.0, "m", 1e-3, "u", 1e-6, "n", 1e-9);
   private static final Map<String, Double> RADIANS =
       Map.of("rad", 1.0, "deg", Math.PI / 180, "arcmin", Math.PI / 10_800);
-  private static final Map<String, Double> HERTZ =
+  static final Map<String, Double> HERTZ =
       Map.of("uHz", 1e-6, "mHz", 1e-3, "Hz", 1.0, "kHz", 1e3, "MHz", 1e6, "GHz", 1e9, "THz", 1e12);
 
   private final TodFile file;

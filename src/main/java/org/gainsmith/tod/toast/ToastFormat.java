@@ -21,6 +21,7 @@ import org.gainsmith.tod.observations.FileFormat;
 import org.gainsmith.tod.observations.FileHeader;
 import org.gainsmith.tod.observations.ReadingOptions;
 import org.gainsmith.tod.observations.Recording;
+import org.gainsmith.tod.observations.SimulatedDipole;
 import org.gainsmith.tod.observations.StoredDetector;
 import org.gainsmith.tod.observations.TimeSpan;
 
@@ -74,7 +75,12 @@ public final class ToastFormat implements FileFormat<ToastDetails> {
     for (JsonNode name : root.json(DETECTORS)) {
       detectors.add(focalplane.describe(name.asText(), inKelvin.get(0), hasPlate));
     }
-    return new FileHeader<>(path.toString(), span, detectors, hasPlate, new ToastDetails(frame));
+    return new FileHeader<>(
+        path.toString(),
+        span,
+        detectors,
+        hasPlate,
+        new ToastDetails(frame, JobConfig.dipoleFrequencyGhz(root).orElse(Double.NaN)));
   }
 
   /** The members of {@code detdata} whose sum is the signal. */
@@ -173,6 +179,9 @@ public final class ToastFormat implements FileFormat<ToastDetails> {
         "signal %s, %s pointing"
             .formatted(
                 String.join(" + ", componentNames(options)), frame.name().toLowerCase(Locale.ROOT));
-    return new Arrangement(recordings, Optional.empty(), frame, remark);
+    Optional<Double> dipoleGhz =
+        Optional.of(band.get(0).details().dipoleFrequencyGhz()).filter(Double::isFinite);
+    SimulatedDipole dipole = new SimulatedDipole(frame, dipoleGhz.isPresent(), dipoleGhz, false);
+    return new Arrangement(recordings, Optional.empty(), dipole, remark);
   }
 }

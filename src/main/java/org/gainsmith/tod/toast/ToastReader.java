@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import org.gainsmith.sky.Frame;
 import org.gainsmith.tod.files.Attributes;
 import org.gainsmith.tod.files.TimeSeries;
 import org.gainsmith.tod.files.TodFile;
@@ -30,6 +31,7 @@ final class ToastReader implements RecordingReader {
   private static final long DETECTOR_MASK = 7;
 
   private static final long SHARED_MASK = 15;
+  private static final String BORESIGHT = "boresight_radec";
   private static final String WHOLE_DETECTOR_FLAGS = "observation_detector_flags";
 
   private record Component(DetectorField values, DataUnit unit) {}
@@ -40,6 +42,7 @@ final class ToastReader implements RecordingReader {
   private final List<Component> components = new ArrayList<>();
   private final TimeSeries times;
   private final TimeSeries boresight;
+  private final Frame boresightFrame;
   private final TimeSeries velocity;
   private final Optional<TimeSeries> plate;
   private final Optional<TimeSeries> sharedFlags;
@@ -63,7 +66,10 @@ final class ToastReader implements RecordingReader {
     }
     Group shared = file.group(file.root(), "shared");
     times = TimeSeries.shared(file, file.dataset(shared, "times"), samples, 1);
-    boresight = TimeSeries.shared(file, file.dataset(shared, "boresight_radec"), samples, 4);
+    Optional<Dataset> galactic = galacticBoresight(shared);
+    Dataset stored = galactic.orElseGet(() -> file.dataset(shared, BORESIGHT));
+    boresight = TimeSeries.shared(file, stored, samples, 4);
+    boresightFrame = galactic.isPresent() ? Frame.GALACTIC : header.details().frame();
     velocity = TimeSeries.shared(file, file.dataset(shared, "velocity"), samples, 3);
     plate = optional(shared, ToastFormat.PLATE_ANGLE);
     sharedFlags = optional(shared, "flags");
@@ -77,6 +83,19 @@ final class ToastReader implements RecordingReader {
             : MissingNode.getInstance();
     detectorMask = options.flagMask().orElse(DETECTOR_MASK);
     sharedMask = options.flagMask().orElse(SHARED_MASK);
+  }
+
+  /**
+   * The boresight as TOAST turned it to scan a Galactic map, if that was saved. Its ecliptic lies
+   * 2″ from ours, which is enough to put an odd sample into another pixel than the one it was read
+   * from.
+   */
+  private Optional<Dataset> galacticBoresight(Group shared) {
+    return switch (header.details().frame()) {
+      case ECLIPTIC -> file.find(shared, BORESIGHT + "_E2G", Dataset.class);
+      case EQUATORIAL -> file.find(shared, BORESIGHT + "_C2G", Dataset.class);
+      case GALACTIC -> Optional.empty();
+    };
   }
 
   private Optional<TimeSeries> optional(Group shared, String name) {
@@ -131,7 +150,7 @@ final class ToastReader implements RecordingReader {
     checkEvenlySpaced(first, count);
     double[] quaternions = boresight.read(0, first, count);
     Attitude attitude =
-        Attitude.sampled(count, header.details().frame(), i -> Quaternion.of(quaternions, 4 * i));
+        Attitude.sampled(count, boresightFrame, i -> Quaternion.of(quaternions, 4 * i));
     Optional<PlateAngles> angles =
         plate.map(stored -> PlateAngles.sampled(stored.read(0, first, count)));
     return row -> {

@@ -28,7 +28,7 @@ class ToastFilesTest {
   void needNoSetting(String set, Frame frame) {
     Opening opening = new Opening(set);
     opening.assertAgrees();
-    assertThat(opening.band().frame()).isEqualTo(frame);
+    assertThat(opening.band().dipole().frame()).isEqualTo(frame);
   }
 
   @Test
@@ -64,7 +64,7 @@ class ToastFilesTest {
     assertThat(opening.load(1, 3).flags()[10]).as("it has no pointing").isNotZero();
 
     opening.frame = Frame.GALACTIC;
-    assertThat(opening.band().frame()).isEqualTo(Frame.GALACTIC);
+    assertThat(opening.band().dipole().frame()).isEqualTo(Frame.GALACTIC);
     opening.components = List.of("sky");
     assertThatThrownBy(opening::band).hasMessageContainingAll("no /detdata/sky", "flags, signal");
   }

@@ -1,0 +1,67 @@
+package org.gainsmith.cli;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.gainsmith.io.BadInputException;
+import org.gainsmith.parallel.SingleRank;
+import org.gainsmith.tod.ScanSource;
+import org.gainsmith.tod.observations.ReadingOptions;
+import org.gainsmith.tod.observations.StoredDetector;
+import org.gainsmith.tod.simulators.Channel;
+import org.gainsmith.tod.simulators.SimulatorBand;
+import org.gainsmith.tod.simulators.SimulatorFiles;
+
+/**
+ * What {@code init} learns of one frequency in a simulator's files.
+ *
+ * @param frequencyGhz zero if the files give none
+ * @param problem why the band cannot be read until the run file says more
+ */
+record SimulatorDraft(String name, double frequencyGhz, String remark, Optional<String> problem) {
+  private static final int MOST_NAMED = 8;
+
+  /** One for each frequency, or only for the one that is given. */
+  static List<SimulatorDraft> of(
+      Path location, Optional<Double> frequencyGhz, Optional<Double> pidSeconds) {
+    SimulatorFiles<?> files =
+        SimulatorFiles.read(location, ReadingOptions.of(pidSeconds), new SingleRank());
+    List<Channel> channels =
+        frequencyGhz.isPresent() ? List.of(files.channel("", frequencyGhz)) : files.channels();
+    List<SimulatorDraft> drafts = new ArrayList<>();
+    for (Channel channel : channels) {
+      String remark = detectors(channel);
+      Optional<String> problem = Optional.empty();
+      try {
+        SimulatorBand band =
+            files.band(channel.name(), Optional.of(channel.frequencyGhz()), List.of());
+        remark = pids(band) + remark;
+      } catch (BadInputException e) {
+        problem = Optional.ofNullable(e.getMessage());
+      }
+      drafts.add(
+          new SimulatorDraft(
+              channel.name(), frequencyGhz.orElse(channel.frequencyGhz()), remark, problem));
+    }
+    return drafts;
+  }
+
+  private static String pids(SimulatorBand band) {
+    ScanSource scans = band.scans();
+    return String.format(
+        Locale.ROOT,
+        "%d PIDs, sampled at %.4g Hz, in %s; ",
+        scans.pids().length,
+        scans.sampleRateHz(),
+        band.remark());
+  }
+
+  private static String detectors(Channel channel) {
+    List<String> names = channel.detectors().stream().map(StoredDetector::name).toList();
+    return names.size() <= MOST_NAMED
+        ? "detectors " + String.join(", ", names) + "."
+        : "%s detectors, from %s on.".formatted(names.size(), names.get(0));
+  }
+}
