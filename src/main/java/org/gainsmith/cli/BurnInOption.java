@@ -6,7 +6,7 @@ import java.util.OptionalInt;
 import org.gainsmith.chain.store.StoredRun;
 import picocli.CommandLine.Option;
 
-/** Lets a command that reads a chain leave out another number of samples than the run did. */
+/** Lets a command leave out another number of samples than the run file says. */
 final class BurnInOption {
   @Option(
       names = "--burn-in",

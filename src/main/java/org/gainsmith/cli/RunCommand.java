@@ -43,6 +43,8 @@ final class RunCommand implements Callable<Integer> {
       description = "Samples per chain, burn-in included. A larger number extends a run.")
   private @Nullable Integer samples;
 
+  @Mixin private BurnInOption burnIn;
+
   @Option(
       names = "--overwrite",
       description = "Discard the chain in the output folder and start again. The cache stays.")
@@ -65,6 +67,7 @@ final class RunCommand implements Callable<Integer> {
     if (samples != null) {
       calibration.samples(samples);
     }
+    burnIn.samples().ifPresent(calibration::burnIn);
     return calibration.overwrite(overwrite).stopWhen(stopRequest()).run();
   }
 

@@ -19,6 +19,7 @@ import org.gainsmith.simulation.Survey;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.Quadrupole;
 import org.gainsmith.tod.Limits;
+import org.gainsmith.tod.PidGrid;
 
 /** Reads a mission file into a {@link Mission}. */
 public final class MissionFile {
@@ -146,7 +147,7 @@ public final class MissionFile {
     }
     int[] pids = survey.observed();
     double alpha = root.get(MissionKeys.DRIFT_ALPHA);
-    double rmsPerSigma0 = DriftSpec.rmsPerSigma0(alpha, pids[pids.length - 1] - pids[0] + 1);
+    double rmsPerSigma0 = DriftSpec.rmsPerSigma0(alpha, PidGrid.spanning(pids).length());
     double sigma0 =
         root.get(MissionKeys.DRIFT_SIGMA0)
             .orElse(pids.length == 1 ? 0 : root.get(MissionKeys.DRIFT_RMS) / rmsPerSigma0);

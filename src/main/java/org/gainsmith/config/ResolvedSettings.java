@@ -19,7 +19,8 @@ public final class ResolvedSettings {
   private static final int MAX_SHOWN = 60;
   private static final Set<Section> FREE_SECTIONS = Set.of(ChainKeys.PARALLEL, OutputKeys.OUTPUT);
   private static final Set<Setting<?>> FREE_SETTINGS =
-      Set.of(ChainKeys.SAMPLES, ChainKeys.CHECKPOINT_EVERY, BandKeys.PENCIL_BEAMS);
+      Set.of(
+          ChainKeys.SAMPLES, ChainKeys.BURN_IN, ChainKeys.CHECKPOINT_EVERY, BandKeys.PENCIL_BEAMS);
 
   private record Entry(String text, String fallback, boolean binding) {}
 
@@ -31,7 +32,14 @@ public final class ResolvedSettings {
 
   /** Whether the stored settings give one of a band's optional keys a value. */
   public static boolean isGiven(Map<String, String> stored, String band, Setting<?> setting) {
-    return isGiven(stored, BandKeys.BAND.key() + "[" + band + "]." + setting.key());
+    return given(stored, band, setting).isPresent();
+  }
+
+  /** The stored text of one of a band's optional keys, if it was given. */
+  public static Optional<String> given(
+      Map<String, String> stored, String band, Setting<?> setting) {
+    String key = BandKeys.BAND.key() + "[" + band + "]." + setting.key();
+    return Optional.ofNullable(stored.get(key)).filter(text -> !text.equals(UNSET));
   }
 
   /** The same for a key of a table at the top of the file. */

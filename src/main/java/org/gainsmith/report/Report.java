@@ -61,7 +61,7 @@ public final class Report {
       page.section("sky", "Sky", () -> SkySection.add(page, run));
     }
     List<Path> maps = run.folder().mapFiles().stream().filter(f -> !SkySection.shows(f)).toList();
-    page.section("maps", "Maps", () -> MapSection.add(page, maps));
+    page.section("maps", "Maps", () -> MapSection.add(page, results, maps));
     // Read again, since the maps are timed after the results have been opened.
     Optional<RunStatus> latest = RunStatus.read(run.folder().status());
     page.section("timings", "Timings", () -> addTimings(page, latest));

@@ -77,6 +77,15 @@ public final class Calibration {
     return this;
   }
 
+  /** Replaces the settings' burn-in. It changes no draw, so a stored chain may be given another. */
+  public Calibration burnIn(int samples) {
+    if (samples < 0) {
+      throw new BadInputException("the burn-in is " + samples + ", but must be at least 0");
+    }
+    settings = settings.with(ChainKeys.BURN_IN, samples);
+    return this;
+  }
+
   /** Replaces the settings' resolution of the output maps. */
   public Calibration mapNside(int nside) {
     requireWithin("nside", nside, Healpix.MAX_NSIDE);

@@ -103,7 +103,7 @@ final class Products {
     int before = SummaryJson.burnIn(run.folder().summary());
     if (before > run.skipped()) {
       log.warning(
-          "the results leave out %s samples again, not %s; give --burn-in to report --tables and maps"
+          "the results leave out %s samples again, not %s; give --burn-in to keep that"
               .formatted(run.skipped(), before));
     }
   }

@@ -3,6 +3,7 @@ package org.gainsmith.run;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Consumer;
 import org.gainsmith.chain.FitChecks;
 import org.gainsmith.chain.Results;
@@ -137,6 +138,7 @@ final class Run {
           .writeStatus(
               new RunStatus(
                   samples,
+                  OptionalInt.of(context.settings().get(ChainKeys.BURN_IN)),
                   chains,
                   context.world().size(),
                   context.threads(),

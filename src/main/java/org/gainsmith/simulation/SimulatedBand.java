@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.SkyMask;
+import org.gainsmith.tod.PidGrid;
 import org.gainsmith.tod.ScanReader;
 import org.gainsmith.tod.ScanSource;
 import org.jspecify.annotations.Nullable;
@@ -117,7 +118,7 @@ public final class SimulatedBand implements ScanSource {
     double[] drift =
         mission
             .drift()
-            .draw(pids[pids.length - 1] - pids[0] + 1, daysPerPid, random(Stream.DRIFT, detector));
+            .draw(PidGrid.spanning(pids).length(), daysPerPid, random(Stream.DRIFT, detector));
     for (Mission.Jump jump : mission.jumps()) {
       if (jump.target().includes(band, detector)) {
         Arrays.setAll(drift, q -> drift[q] + (pids[0] + q >= jump.pid() ? jump.size() : 0));

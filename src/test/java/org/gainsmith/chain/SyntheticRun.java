@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -113,7 +114,15 @@ public final class SyntheticRun {
     int samples = segmentEnds[segmentEnds.length - 1];
     store.writeStatus(
         new RunStatus(
-            samples, chains, 2, 1, 0, Map.of("sampling", 1.5), List.of(), Optional.of(ORIGIN)));
+            samples,
+            OptionalInt.empty(),
+            chains,
+            2,
+            1,
+            0,
+            Map.of("sampling", 1.5),
+            List.of(),
+            Optional.of(ORIGIN)));
     return store;
   }
 

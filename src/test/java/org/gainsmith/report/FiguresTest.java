@@ -93,6 +93,36 @@ class FiguresTest {
         """);
   }
 
+  /** Every other pixel is unseen, so a dipole taken off after averaging would leave tens of µK. */
+  @Test
+  void theFrequencyMapIsAlsoShownWithoutTheFittedDipole() {
+    SyntheticRun.small(5).withSkyScale(1.01).write(folder.resolve("out"), 1, 20);
+    Python.run(
+        folder,
+        """
+        import glob, os, h5py, healpy as hp, numpy as np
+        dipole = h5py.File(glob.glob("out/chain_01/*.h5")[0])["solar_dipole"][5:].mean(0)
+        sky = 40e-6 + dipole @ np.array(hp.pix2vec(128, np.arange(12 * 128**2), nest=True))
+        sky[::2] = hp.UNSEEN
+        os.mkdir("out/maps")
+        hp.write_map("out/maps/030_frequency.fits", sky, nest=True, column_names=["I_STOKES"], column_units="K_CMB")
+        """,
+        "h5py",
+        "healpy");
+    assertThat(writeFigures().status()).isZero();
+    Python.run(
+        folder,
+        """
+        import numpy as np, xml.etree.ElementTree as xml
+        name = "figures/maps_band-030_calibrated-map"
+        values = lambda name: np.loadtxt(name + ".csv", delimiter=",", skiprows=1)[:, 1]
+        assert values(name + "-i").max() > 3400
+        name += "-less-the-solar-dipole-i"
+        assert values(name).shape == (12 * 64**2,) and np.allclose(values(name), 40, 0, 0.01)
+        assert len(xml.parse(name + ".svg").findall(".//{*}image")) == 2
+        """);
+  }
+
   @Test
   void anotherClockGivesNoDatesAndSaysWhy() throws IOException {
     SyntheticRun.small(5).withClock(pid -> 2_455_000.5 + pid).write(folder.resolve("out"), 1, 20);

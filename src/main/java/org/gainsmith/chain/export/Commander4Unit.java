@@ -89,9 +89,7 @@ public record Commander4Unit(String name, Map<String, Double> frequenciesGhz) {
   }
 
   private static Optional<Double> storedFrequencyGhz(RunDescription run, BandInfo band) {
-    return Optional.ofNullable(
-            run.settings().get("band[" + band.name() + "]." + BandKeys.FREQUENCY_GHZ.key()))
-        .filter(text -> !text.equals(ResolvedSettings.UNSET))
+    return ResolvedSettings.given(run.settings(), band.name(), BandKeys.FREQUENCY_GHZ)
         .map(Double::valueOf);
   }
 }

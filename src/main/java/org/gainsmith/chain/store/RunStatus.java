@@ -9,17 +9,20 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.gainsmith.io.Json;
 
 /**
  * What the latest start of a run was asked for and met with; a resume replaces it.
  *
  * @param samples the target for each chain, burn-in included
+ * @param burnIn the samples of each chain that it leaves out; release 0.1.0 did not store it
  * @param resumedAt samples found at the start
  * @param timingsSeconds wall-clock time by phase, in the order to show
  */
 public record RunStatus(
     int samples,
+    OptionalInt burnIn,
     int chains,
     int ranks,
     int threads,
@@ -40,10 +43,11 @@ public record RunStatus(
     timingsSeconds.forEach(json.putObject("timings_seconds")::put);
     warnings.forEach(json.putArray("warnings")::add);
     origin.ifPresent(found -> found.entries().forEach(json.putObject(Origin.KEY)::put));
+    burnIn.ifPresent(count -> json.put("burn_in", count));
     Json.write(file, json);
   }
 
-  /** Empty if the file is missing, damaged or of another version: no result depends on it. */
+  /** Empty if the file is missing, damaged or of another version: a chain can do without it. */
   public static Optional<RunStatus> read(Path file) {
     JsonNode json;
     try {
@@ -61,6 +65,9 @@ public record RunStatus(
     return Optional.of(
         new RunStatus(
             json.path("samples").asInt(),
+            json.path("burn_in").isInt()
+                ? OptionalInt.of(json.path("burn_in").asInt())
+                : OptionalInt.empty(),
             json.path("chains").asInt(),
             json.path("ranks").asInt(),
             json.path("threads").asInt(),

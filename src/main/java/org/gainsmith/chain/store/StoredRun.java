@@ -41,12 +41,13 @@ public final class StoredRun {
     void visit(int chain, int sample, DetectorInfo detector, double meanGain, float[] drift);
   }
 
-  private StoredRun(Path path, RunDescription description, StoredArrays setup, int burnIn) {
-    this.burnIn = burnIn;
+  private StoredRun(Path path, RunDescription description, StoredArrays setup, OptionalInt burnIn) {
     this.folder = new OutputFolder(path);
     this.description = description;
     this.setup = setup;
     this.status = RunStatus.read(folder.status());
+    OptionalInt ofLatestStart = status.map(RunStatus::burnIn).orElse(OptionalInt.empty());
+    this.burnIn = burnIn.orElse(ofLatestStart.orElse(description.burnIn()));
     warnings.addAll(description.warnings());
     status.ifPresent(found -> warnings.addAll(found.warnings()));
     for (int number : folder.chainNumbers()) {
@@ -80,8 +81,7 @@ public final class StoredRun {
         store
             .description()
             .orElseThrow(() -> new BadInputException(path, "holds no Gainsmith chain"));
-    StoredRun run =
-        new StoredRun(path, description, store.setup(), burnIn.orElse(description.burnIn()));
+    StoredRun run = new StoredRun(path, description, store.setup(), burnIn);
     if (!store.hasWholeSetup()) {
       throw new BadInputException(run.folder.setup(), "is missing or damaged" + REPAIR);
     }

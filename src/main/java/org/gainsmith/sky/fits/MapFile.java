@@ -10,7 +10,6 @@ import org.gainsmith.sky.Frame;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.Regrid;
 import org.gainsmith.sky.SkyMap;
-import org.gainsmith.sky.SkyMask;
 
 /**
  * Reads sky maps from HEALPix FITS files as people have them, and brings them to K_CMB, RING order,
@@ -79,18 +78,6 @@ public final class MapFile {
           }
           return columns;
         });
-  }
-
-  public static SkyMask readMask(Path file) {
-    return MaskFile.read(file);
-  }
-
-  public static void write(Path file, SkyMap map) {
-    MapWriter.write(file, map);
-  }
-
-  public static void write(Path file, SkyMask mask) {
-    MapWriter.write(file, mask);
   }
 
   private static UnitRule skyUnitRule(Optional<String> skyUnit, double frequencyGhz) {

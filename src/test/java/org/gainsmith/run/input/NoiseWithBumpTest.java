@@ -26,7 +26,7 @@ import org.gainsmith.reduction.ReductionProgress;
 import org.gainsmith.signal.TemplateLayout;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.SkyMap;
-import org.gainsmith.sky.fits.MapFile;
+import org.gainsmith.sky.fits.MapWriter;
 import org.gainsmith.testing.ThreadRanks;
 import org.gainsmith.tod.AngleGrid;
 import org.gainsmith.tod.Samples;
@@ -164,7 +164,7 @@ class NoiseWithBumpTest {
 
   @BeforeEach
   void writeAnEmptySky() {
-    MapFile.write(
+    MapWriter.write(
         folder.resolve("sky.fits"), new SkyMap(1, new float[12], new float[0], new float[0]));
   }
 
