@@ -8,6 +8,7 @@ import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.sampler.linearmap.MapPoint;
 import org.gainsmith.sampler.map.Stokes;
+import org.gainsmith.sampler.refine.Refinement;
 
 /**
  * Fits a band's noise again under the sky that has been found. The first fit, under a rough map or
@@ -45,7 +46,7 @@ record NoiseRefit(
     return new SkyState.Band(
         band.samplesPerBlock(),
         point.withSelectionOf(under(b, sky)),
-        band.fine(),
+        band.refinement().filter(found -> !found.map().isEmpty()).map(Refinement::restarted),
         Optional.empty(),
         Optional.of(sky),
         Optional.empty());

@@ -28,8 +28,8 @@ final class Settling {
       // The chain makes this round's step by itself, and misses only a product of two such steps.
       return Math.min(1, MAGNIFICATION * fit.movedFraction()) * fit.movedSigmas();
     }
-    // The steps shrink as a geometric series.
+    // The steps shrink as a geometric series, but one may be small by luck.
     double ratio = Math.min(SLOWEST_RATIO, fit.movedSigmas() / previousSigmas);
-    return fit.movedSigmas() * Math.max(0.5, ratio / (1 - ratio));
+    return fit.movedSigmas() * Math.max(1, ratio / (1 - ratio));
   }
 }

@@ -21,6 +21,7 @@ import org.gainsmith.sampler.map.PixelSums;
 import org.gainsmith.sampler.map.ScanSupply.Wanted;
 import org.gainsmith.sampler.refine.FineMap;
 import org.gainsmith.sampler.refine.Grids;
+import org.gainsmith.sampler.refine.Refinement;
 import org.gainsmith.sampler.refine.ResidualBinner;
 import org.gainsmith.sampler.refine.Visits;
 import org.gainsmith.signal.SampleModel;
@@ -77,13 +78,14 @@ record SkyPasses(
   }
 
   /**
-   * Bins the residual at a point and adds it to the fine map. Collective.
+   * Bins the residual at a point, and takes the search for the fine map a step further. Collective.
    *
-   * @param fine if empty, its nside is chosen from the hits; it stays empty if they support none
+   * @param before empty at first, when the grid is chosen from the hits
    */
-  FineMap refine(MapPoint point, FineMap fine, DoubleConsumer progress) {
+  Refinement refine(MapPoint point, Optional<Refinement> before, DoubleConsumer progress) {
     int sampled = band.spec().nside();
     int finest = Math.min(Visits.MAX_NSIDE, Integer.highestOneBit(band.input().source().nside()));
+    FineMap fine = before.map(Refinement::map).orElse(FineMap.NONE);
     int nside = fine.isEmpty() ? finest : fine.nside();
     double[] map = band.wholeMap(point, fine, nside);
     double[] sums = new double[PixelSums.WIDTH * map.length / 3];
@@ -104,9 +106,9 @@ record SkyPasses(
     world.sum(sums);
     int chosen =
         fine.isEmpty() ? visits.supportedNside(band.input().skyGroups().size(), world) : nside;
-    return chosen == sampled
-        ? FineMap.NONE
-        : fine.plusFitTo(new PixelSums(Grids.summed(sums, nside, chosen)), sampled);
+    return before
+        .orElseGet(() -> Refinement.startingAt(chosen))
+        .next(new PixelSums(Grids.summed(sums, nside, chosen)), sampled);
   }
 
   private int[] groupOfEachDetector() {

@@ -21,6 +21,7 @@ import org.gainsmith.sampler.linearmap.MapFit;
 import org.gainsmith.sampler.linearmap.MapPoint;
 import org.gainsmith.sampler.linearmap.NormalMatrix;
 import org.gainsmith.sampler.refine.FineMap;
+import org.gainsmith.sampler.refine.Refinement;
 
 /**
  * Finds the point about which the chain's model is linearised. Each round passes over the data at
@@ -96,7 +97,7 @@ public final class SkyRounds {
           new SkyState.Band(
               samples,
               points.get(b),
-              FineMap.NONE,
+              Optional.empty(),
               Optional.empty(),
               Optional.empty(),
               Optional.empty()));
@@ -138,7 +139,7 @@ public final class SkyRounds {
             new SkyState.Band(
                 band.samplesPerBlock(),
                 point,
-                band.fine(),
+                band.refinement(),
                 band.matrix(),
                 band.noise(),
                 Optional.empty()));
@@ -169,17 +170,11 @@ public final class SkyRounds {
         new BlockGrid(before.samplesPerBlock(), band.input().source().sampleRateHz());
     SkyPasses passes = new SkyPasses(band, reduced, blocks, world, resources.threads());
     String name = band.spec().name();
-    FineMap fine = before.fine();
-    if (refine && (round == 2 || !fine.isEmpty())) {
-      String stage = "Round " + round + ": refining the map of band " + name;
-      fine = passes.refine(before.point(), fine, share -> progress.share(stage, share));
-      if (round == 2) {
-        progress.message(
-            fine.isEmpty()
-                ? "The hits of band " + name + " support no map finer than sky.nside"
-                : "The hits of band " + name + " support a fine map of nside " + fine.nside());
-      }
-    }
+    boolean refines =
+        refine && round > 1 && (before.refinement().isEmpty() || !before.fine().isEmpty());
+    Optional<Refinement> refinement =
+        refines ? Optional.of(refine(passes, round, before)) : before.refinement();
+    FineMap fine = refinement.map(Refinement::map).orElse(FineMap.NONE);
 
     Optional<SkyState.Matrix> kept =
         before.matrix().filter(m -> before.point().canUseMatrixOf(m.point()));
@@ -198,10 +193,25 @@ public final class SkyRounds {
     return new SkyState.Band(
         before.samplesPerBlock(),
         point,
-        fine,
+        refinement,
         Optional.of(matrix),
         before.noise(),
         Optional.of(pass));
+  }
+
+  private Refinement refine(SkyPasses passes, int round, SkyState.Band before) {
+    String name = passes.band().spec().name();
+    String stage = "Round " + round + ": refining the map of band " + name;
+    Refinement after =
+        passes.refine(before.point(), before.refinement(), share -> progress.share(stage, share));
+    if (after.map().isEmpty()) {
+      progress.message("The data of band " + name + " show no further detail beyond sky.nside");
+    } else if (after.steps().size() == 1) {
+      progress.message(
+          "Refining band %s at nside %s in I, and %s in Q and U"
+              .formatted(name, after.intensityNside(), after.polarisationNside()));
+    }
+    return after;
   }
 
   private SkyState.Matrix writeMatrix(

@@ -5,6 +5,7 @@ import java.util.Optional;
 import org.gainsmith.sampler.linearmap.MapPoint;
 import org.gainsmith.sampler.linearmap.MapSums;
 import org.gainsmith.sampler.refine.FineMap;
+import org.gainsmith.sampler.refine.Refinement;
 
 /**
  * How far the search for the maps has come. It is the same on every rank, and all that a round
@@ -20,6 +21,7 @@ record SkyState(int round, double movedSigmas, double remainingSigmas, List<Band
    *
    * @param point about which the next round linearises, or the last one did if the rounds have
    *     ended
+   * @param refinement present once a round has looked for a fine map
    * @param matrix the normal matrix in the cache, once there is one
    * @param noise the sky under which the noise was fitted again, if it was
    * @param pass present once the rounds have ended
@@ -27,10 +29,14 @@ record SkyState(int round, double movedSigmas, double remainingSigmas, List<Band
   record Band(
       int samplesPerBlock,
       MapPoint point,
-      FineMap fine,
+      Optional<Refinement> refinement,
       Optional<Matrix> matrix,
       Optional<NoiseSky> noise,
-      Optional<Pass> pass) {}
+      Optional<Pass> pass) {
+    FineMap fine() {
+      return refinement.map(Refinement::map).orElse(FineMap.NONE);
+    }
+  }
 
   /** The round that wrote a normal matrix, and the point whose γ̄ it is weighted with. */
   record Matrix(int round, MapPoint point) {}

@@ -14,6 +14,7 @@ import org.gainsmith.sampler.linearmap.MapPoint.DetectorPoint;
 import org.gainsmith.sampler.linearmap.MapSums;
 import org.gainsmith.sampler.map.PixelSums;
 import org.gainsmith.sampler.refine.FineMap;
+import org.gainsmith.sampler.refine.Refinement;
 
 /** The datasets of a {@link SkyState}. Their names are part of the cache's format. */
 final class SkyStateFile {
@@ -27,7 +28,7 @@ final class SkyStateFile {
       SkyState.Band band = state.bands().get(b);
       String group = ArrayNames.ofBand(b, "");
       out.put(group + "samples_per_block", new int[] {band.samplesPerBlock()});
-      out.put(group + "fine_map", band.fine().values());
+      band.refinement().ifPresent(refinement -> write(refinement, group + "fine/", out));
       write(band.point(), group + "point/", out);
       if (band.matrix().isPresent()) {
         out.put(group + "matrix/round", new int[] {band.matrix().get().round()});
@@ -53,6 +54,27 @@ final class SkyStateFile {
     }
   }
 
+  private static void write(Refinement refinement, String group, Hdf5Writer out) {
+    out.put(group + "map", refinement.map().values());
+    out.put(
+        group + "nsides", new int[] {refinement.intensityNside(), refinement.polarisationNside()});
+    for (int k = 0; k < refinement.steps().size(); k++) {
+      out.put(group + "solution_" + k, refinement.steps().get(k).solution());
+      out.put(group + "change_" + k, refinement.steps().get(k).change());
+    }
+  }
+
+  private static Refinement refinement(Hdf5Reader in, String group) {
+    List<Refinement.Step> steps = new ArrayList<>();
+    for (int k = 0; in.has(group + "solution_" + k); k++) {
+      steps.add(
+          new Refinement.Step(
+              in.doubles(group + "solution_" + k), in.doubles(group + "change_" + k)));
+    }
+    int[] nsides = in.ints(group + "nsides");
+    return new Refinement(new FineMap(in.doubles(group + "map")), nsides[0], nsides[1], steps);
+  }
+
   private static void write(SkyState.Pass pass, String group, Hdf5Writer out) {
     out.put(group + "parts", pass.parts().toArray(String[]::new));
     out.put(group + "hits", pass.sums().hits().values());
@@ -72,7 +94,7 @@ final class SkyStateFile {
           new SkyState.Band(
               in.ints(group + "samples_per_block")[0],
               point,
-              new FineMap(in.doubles(group + "fine_map")),
+              ifThere(in, group + "fine/").map(at -> refinement(in, at)),
               ifThere(in, group + "matrix/")
                   .map(at -> new SkyState.Matrix(in.ints(at + "round")[0], point(in, at))),
               ifThere(in, group + "noise/")

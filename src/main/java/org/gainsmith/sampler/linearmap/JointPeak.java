@@ -35,7 +35,8 @@ record JointPeak(Setup gains, List<MapCorrection> corrections) {
       GainModel model,
       ObjDoubleConsumer<String> progress) {
     CoupledBands fixed = CoupledBands.withoutDirections(plain, maps);
-    CoupledBands bands = fixed.withSlowModes(WarmUp.peak(fixed.pool(), model), progress);
+    Setup rough = WarmUp.peak(fixed.pool(), model.toBuilder().findJumps(false).build());
+    CoupledBands bands = fixed.withSlowModes(rough, progress);
     // The warm-up moves the maps along the slow modes before it judges the jumps and the priors.
     Setup setup = WarmUp.peak(bands.pool(), model);
     List<MapCorrection> corrections = List.of();

@@ -59,7 +59,7 @@ public record PixelSums(double[] values) {
   }
 
   /** The precision times a map. */
-  double[] times(double[] map) {
+  public double[] times(double[] map) {
     double[] product = new double[map.length];
     double[] v = values;
     for (int p = 0, at = WEIGHT; p < map.length; p += 3, at += WIDTH) {
@@ -68,5 +68,32 @@ public record PixelSums(double[] values) {
       product[p + 2] = v[at + 2] * map[p] + v[at + 4] * map[p + 1] + v[at + 5] * map[p + 2];
     }
     return product;
+  }
+
+  /** The sums of data that also hold this map's signal. */
+  public PixelSums plusSignalOf(double[] map) {
+    double[] signal = times(map);
+    double[] sums = values.clone();
+    for (int i = 0; i < signal.length; i++) {
+      sums[WIDTH * (i / 3) + i % 3] += signal[i];
+    }
+    return new PixelSums(sums);
+  }
+
+  /** What is left for Q and U once each pixel's I is free: the angles count from their mean. */
+  public PixelSums withoutIntensity() {
+    double[] left = new double[values.length];
+    for (int pixel = 0, at = 0; pixel < pixels(); pixel++, at += WIDTH) {
+      Angles a = angles(pixel);
+      if (a.weight > 0) {
+        left[at + 1] = values[at + 1] - a.c * values[at];
+        left[at + 2] = values[at + 2] - a.s * values[at];
+        left[at + WEIGHT] = a.weight;
+        left[at + WEIGHT + 3] = a.weight * a.cc;
+        left[at + WEIGHT + 4] = a.weight * a.cs;
+        left[at + WEIGHT + 5] = a.weight * a.ss;
+      }
+    }
+    return new PixelSums(left);
   }
 }
