@@ -17,6 +17,7 @@ import drifts
 import error_bars
 import fit_checks
 import noise_fits
+import skies
 from harness.figures import Figure, Scoreboard
 from harness.process import Gainsmith
 from pipeline import Pipeline
@@ -38,6 +39,9 @@ ALL: list[Check] = [
     calibration.spans,
     calibration.bands,
     noise_fits.noise,
+    skies.coarse_map_error,
+    skies.fine_map_error,
+    skies.detailed_sky,
     fit_checks.false_alarms,
     fit_checks.false_alarms_at_scale,
     fit_checks.smallest_faults,

@@ -7,6 +7,7 @@ import numpy as np
 
 import missions
 from findings import Findings, panels
+from harness.correlation import autocorrelation, tau
 from harness.output import Output
 from harness.pulls import Array
 from lab import Lab
@@ -56,19 +57,6 @@ def correlations(chain: Output) -> dict[str, Array]:
         ),
     }
     return {name: autocorrelation(draws) for name, draws in series.items()}
-
-
-def autocorrelation(draws: Array) -> Array:
-    count = len(draws)
-    power = np.abs(np.fft.rfft(draws - draws.mean(axis=0), 2 * count, axis=0)) ** 2
-    covariance = np.fft.irfft(power, axis=0)[:count]
-    return np.asarray(covariance / covariance[0])
-
-
-def tau(rho: Array) -> Array:
-    """1 + 2Σρ by Geyer's initial monotone sequence, for each series."""
-    pairs = rho[0:-1:2] + rho[1::2]
-    return np.asarray(2 * np.minimum.accumulate(pairs, axis=0).clip(0).sum(axis=0) - 1)
 
 
 def slowest(rho: Array) -> float:
