@@ -19,6 +19,7 @@ import org.gainsmith.config.Setting;
 import org.gainsmith.io.AtomicFile;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.sky.fits.MapFile;
+import org.gainsmith.tod.ExactPointing;
 import org.gainsmith.tod.ScanSource;
 import org.gainsmith.tod.commander.CommanderSource;
 import org.gainsmith.tod.simulators.FileSearch;
@@ -55,7 +56,10 @@ final class InitCommand implements Runnable {
       description = "File to write (default: run.toml).")
   private Path output = Path.of("run.toml");
 
-  @Option(names = "--sky-map", paramLabel = "FITS", description = "HEALPix map of the sky.")
+  @Option(
+      names = "--sky-map",
+      paramLabel = "FITS",
+      description = "HEALPix map of the sky; a rough one will do, or none.")
   private @Nullable Path skyMap;
 
   @Option(
@@ -116,8 +120,11 @@ final class InitCommand implements Runnable {
     bands.forEach(
         band -> out.println("Band " + band.values().get(BandKeys.NAME) + ": " + band.remark()));
     out.println("Wrote " + output + ".");
-    if (skyMap == null || mask == null) {
-      out.println("Set sky_map and mask in it: a sky that is not modelled biases the gains.");
+    out.println(
+        "It solves for the sky together with the gains, so a sky_map may be rough, or left out.");
+    if (mask == null) {
+      out.println(
+          "Set mask in it: the Galaxy's steep gradients and variable sources bias the gains.");
     }
     if (bands.stream().anyMatch(band -> band.values().containsKey(BandKeys.EXCLUDE_PIDS))) {
       out.println("It fits LFI's noise, and leaves out LFI's known bad PIDs.");
@@ -178,7 +185,11 @@ final class InitCommand implements Runnable {
     }
     Optional.ofNullable(pidSeconds)
         .ifPresent(seconds -> values.put(BandKeys.SIMULATOR.pidSeconds(), seconds));
-    return new RunFileDraft.Band(draft.remark(), values, List.of());
+    return new RunFileDraft.Band(
+        draft.remark(),
+        values,
+        List.of(),
+        RunFileDraft.skyNsideFor(draft.pids(), ExactPointing.NSIDE));
   }
 
   private RunFileDraft.Band band(Path fileList, Set<String> names) {
@@ -203,7 +214,10 @@ final class InitCommand implements Runnable {
             String.join(", ", source.detectors()));
     lfi.ifPresent(band -> values.putAll(LfiSettings.bandValues(source)));
     return new RunFileDraft.Band(
-        remark, values, lfi.isPresent() ? LfiSettings.detectorValues(source) : List.of());
+        remark,
+        values,
+        lfi.isPresent() ? LfiSettings.detectorValues(source) : List.of(),
+        RunFileDraft.skyNsideFor(pids.length, source.nside()));
   }
 
   /** Commander's lists are named like {@code filelist_143.txt}. */

@@ -18,9 +18,11 @@ import org.gainsmith.tod.simulators.SimulatorFiles;
  * What {@code init} learns of one frequency in a simulator's files.
  *
  * @param frequencyGhz zero if the files give none
+ * @param pids their number; zero if the band cannot be read
  * @param problem why the band cannot be read until the run file says more
  */
-record SimulatorDraft(String name, double frequencyGhz, String remark, Optional<String> problem) {
+record SimulatorDraft(
+    String name, double frequencyGhz, int pids, String remark, Optional<String> problem) {
   private static final int MOST_NAMED = 8;
 
   /** One for each frequency, or only for the one that is given. */
@@ -34,16 +36,18 @@ record SimulatorDraft(String name, double frequencyGhz, String remark, Optional<
     for (Channel channel : channels) {
       String remark = detectors(channel);
       Optional<String> problem = Optional.empty();
+      int pids = 0;
       try {
         SimulatorBand band =
             files.band(channel.name(), Optional.of(channel.frequencyGhz()), List.of());
         remark = pids(band) + remark;
+        pids = band.scans().pids().length;
       } catch (BadInputException e) {
         problem = Optional.ofNullable(e.getMessage());
       }
       drafts.add(
           new SimulatorDraft(
-              channel.name(), frequencyGhz.orElse(channel.frequencyGhz()), remark, problem));
+              channel.name(), frequencyGhz.orElse(channel.frequencyGhz()), pids, remark, problem));
     }
     return drafts;
   }

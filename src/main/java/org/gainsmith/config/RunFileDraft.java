@@ -8,6 +8,7 @@ import java.util.Optional;
 /** Writes a run file for the user to edit, with each setting's declared help above it. */
 public final class RunFileDraft {
   private static final int WIDTH = 98;
+  private static final int LONG_SURVEY_PIDS = 2000;
 
   /** What stands, commented out, for a setting that has no default to show. */
   private static final Map<Setting<?>, Object> EXAMPLES =
@@ -58,13 +59,26 @@ public final class RunFileDraft {
    *
    * @param remark what its data hold
    * @param detectors the values of each {@code [[band.detector]]} table
+   * @param skyNside the finest map to sample for it, from {@link #skyNsideFor}
    */
   public record Band(
-      String remark, Map<Setting<?>, Object> values, List<Map<Setting<?>, Object>> detectors) {}
+      String remark,
+      Map<Setting<?>, Object> values,
+      List<Map<Setting<?>, Object>> detectors,
+      int skyNside) {}
 
   private final List<String> lines = new ArrayList<>();
 
   private RunFileDraft() {}
+
+  /**
+   * The resolution of the sampled map. Factoring its matrix costs the same for any amount of data,
+   * and 64 times more at each doubling, so a short survey is given the coarser map.
+   */
+  public static int skyNsideFor(int pids, int pointingNside) {
+    int nside = ModelKeys.MAX_LINEAR_NSIDE / (pids < LONG_SURVEY_PIDS ? 2 : 1);
+    return Math.min(nside, Integer.highestOneBit(pointingNside));
+  }
 
   public static String text(List<Band> bands) {
     RunFileDraft draft = new RunFileDraft();
@@ -84,6 +98,17 @@ public final class RunFileDraft {
             ChainKeys.OUTPUT, "out",
             ChainKeys.SAMPLES, ChainKeys.SAMPLES.fallback().orElseThrow(),
             ChainKeys.BURN_IN, ChainKeys.BURN_IN.fallback().orElseThrow()));
+    draft.table(
+        ModelKeys.SKY,
+        "The sky is solved for with the gains, so that its errors are in theirs. Without this table each band's sky_map is held fixed, and the error bars are right only if it is exact.",
+        List.of(ModelKeys.SKY_MODE, ModelKeys.SKY_NSIDE, ModelKeys.SKY_REFINE),
+        Map.of(
+            ModelKeys.SKY_MODE,
+            ModelKeys.SkyMode.MAP,
+            ModelKeys.SKY_NSIDE,
+            bands.stream().mapToInt(Band::skyNside).min().orElseThrow(),
+            ModelKeys.SKY_REFINE,
+            true));
     for (Band band : bands) {
       boolean hasFiles = band.values.containsKey(BandKeys.FILES);
       draft.table(
@@ -121,7 +146,10 @@ public final class RunFileDraft {
   }
 
   private void comment(String text) {
-    String rest = text.replaceAll("\\p{Cc}", " ").replace("`", "");
+    String rest =
+        text.replaceAll("\\p{Cc}", " ")
+            .replace("`", "")
+            .replaceAll("\\[([^\\]]+)]\\(\\S+\\.md\\S*\\)", "$1");
     while (!rest.isEmpty()) {
       int space = rest.length() <= WIDTH ? -1 : rest.lastIndexOf(' ', WIDTH);
       lines.add("# " + (space < 0 ? rest : rest.substring(0, space)));

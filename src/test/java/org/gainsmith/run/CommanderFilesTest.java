@@ -161,6 +161,7 @@ class CommanderFilesTest {
     Path list = folder.resolve("lfi70/band_070/filelist.txt");
     assertThat(Commands.execute("init", list, "--output", written).out())
         .contains("beam_moments", "0.6 %");
+    assertThat(written).content().as("no finer than the pointing").contains("\nnside = 4\n");
     SettingsTable band = RunSettings.read(written).bands().get(0);
     assertThat(band.get(BandKeys.NOISE)).isEqualTo(BandKeys.Noise.FIT);
     assertThat(band.get(BandKeys.EXCLUDE_PIDS)).containsExactly(6126, 6144, 14389, 14390);
@@ -186,7 +187,10 @@ class CommanderFilesTest {
     assertThat(Commands.execute(init).out()).contains("86 PIDs from 1 to 90", "27M, 27S, 28M");
     String text = Files.readString(written);
     assertThat(text).contains("filelist = \"my data/filelist.txt\"", "frequency_ghz = 28.4");
-    assertThat(Calibration.of(written).samples(101).run().finished()).isTrue();
+    assertThat(text)
+        .contains("\n[sky]\n", "\nmode = \"map\"\n", "\nnside = 8\n", "\nrefine = true\n")
+        .doesNotContain("](");
+    assertThat(Calibration.of(written).samples(12).burnIn(2).run().finished()).isTrue();
 
     RunSettings everyKey = RunSettings.parse(text.replaceAll("(?m)^#(?=\\w)", ""), written);
     assertThat(everyKey.bands().get(0).get(BandKeys.JUMPS)).contains(1200);
