@@ -25,7 +25,7 @@ GAP = range(41, 47)
 DETECTORS = ("27M", "27S")
 DIPOLE_SIGMA_UK = 5.0
 FIXED_PRIOR = {"sigma0": 1e-4, "alpha": -2.5}
-# The part of the hyperprior, which is uniform in α and ln σ0, in which gains stay physical.
+# The part of the hyperprior in which gains stay physical; the truths have no white floor.
 ALPHAS = (-3.5, -1.0)
 DRIFT_RMS = (3e-4, 3e-2)
 BINS = 10
@@ -90,8 +90,7 @@ def with_fixed_prior(lab: Lab, seed: int) -> Ranks:
 def with_learnt_prior(lab: Lab, seed: int) -> Ranks:
     """The default model. There is one detector, since a mission's detectors share σ0 and α."""
     random = np.random.default_rng([1, seed])
-    alpha = random.uniform(*ALPHAS)
-    sigma0 = math.exp(random.uniform(*np.log(DRIFT_RMS))) / rms_per_sigma0(np.array([alpha]))[0]
+    sigma0, alpha = draw_power_law(random)
     mission = merged(
         draw_mission(1000 + seed, DETECTORS[:1], random),
         {"drift": {"sigma0": sigma0, "alpha": alpha}},
@@ -106,7 +105,20 @@ def with_learnt_prior(lab: Lab, seed: int) -> Ranks:
     # The draws within the range of the truths follow the posterior under that narrower hyperprior.
     drift_rms = sigmas * rms_per_sigma0(alphas)
     kept = (DRIFT_RMS[0] < drift_rms) & (drift_rms < DRIFT_RMS[1])
+    kept &= chain.draws("prior_white")[:, 0] == 0
     return {name: rank(truth, draws[kept], random) for name, (truth, draws) in pairs.items()}
+
+
+def draw_power_law(random: np.random.Generator) -> tuple[float, float]:
+    """σ0 and α from the hyperprior of docs/method/sampler.md, by rejection."""
+    while True:
+        alpha = random.uniform(*ALPHAS)
+        sigma0 = math.exp(random.uniform(*np.log(DRIFT_RMS))) / rms_per_sigma0(np.array([alpha]))[0]
+        slowest = sigma0 * math.sqrt((2 * PIDS) ** -alpha / PIDS)
+        density = slowest / (slowest + 1e-4) * (1 + slowest / 3e-3) / (1 + (slowest / 2e-2) ** 2)
+        # The density peaks at 3.9.
+        if random.uniform(0, 4) < density:
+            return sigma0, alpha
 
 
 def rms_per_sigma0(alphas: Array) -> Array:

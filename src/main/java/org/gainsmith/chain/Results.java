@@ -32,6 +32,7 @@ public final class Results {
   private final Map<Integer, GainPosterior> gains = new HashMap<>();
   private final List<PidStatus[]> status = new ArrayList<>();
   private final List<List<Jump>> jumps = new ArrayList<>();
+  private final List<GainFindings> findings = new ArrayList<>();
   private Optional<SolarDipole> dipole = Optional.empty();
   private Optional<ChecksFile> storedChecks;
 
@@ -57,6 +58,7 @@ public final class Results {
     Results results = new Results(run);
     results.summariseQuantities();
     results.summariseDetectors();
+    results.findings.addAll(GainFindings.of(results));
     return results;
   }
 
@@ -195,6 +197,10 @@ public final class Results {
 
   public List<Jump> jumps(DetectorInfo detector) {
     return jumps.get(detector.number());
+  }
+
+  public GainFindings findings(DetectorInfo detector) {
+    return findings.get(detector.number());
   }
 
   public PidStatus status(DetectorInfo detector, int pid) {

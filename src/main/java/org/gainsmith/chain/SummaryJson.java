@@ -38,6 +38,10 @@ public final class SummaryJson {
           ArrayNames.PRIOR_ALPHA,
           ArrayNames.JUMP_SIZE,
           ArrayNames.JUMP_PID,
+          ArrayNames.PRIOR_WHITE,
+          ArrayNames.PRIOR_LINE_RMS,
+          ArrayNames.POSSIBLE_JUMP_SIZE,
+          ArrayNames.POSSIBLE_JUMP_PID,
           ArrayNames.REDUCED_CHI_SQUARE,
           ArrayNames.RIDGE_ACCEPTED,
           ArrayNames.CG_ITERATIONS);
@@ -147,7 +151,33 @@ public final class SummaryJson {
     results
         .series(ArrayNames.TIME_LAG, detector)
         .ifPresent(lag -> json.set("time_lag_seconds", estimate(lag.estimate())));
+    results
+        .series(ArrayNames.PRIOR_WHITE, detector)
+        .ifPresent(white -> json.set(ArrayNames.PRIOR_WHITE, estimate(white.estimate())));
+    putFindings(json, results.findings(detector));
     return json;
+  }
+
+  private static void putFindings(ObjectNode json, GainFindings findings) {
+    ArrayNode jumps = json.putArray("possible_jumps");
+    for (GainFindings.PossibleJump jump : findings.possibleJumps()) {
+      jumps
+          .addObject()
+          .put("pid", jump.pid())
+          .put("probability", jump.probability())
+          .set("size", estimate(jump.size()));
+    }
+    ArrayNode excursions = json.putArray("excursions");
+    for (GainFindings.Excursion excursion : findings.excursions()) {
+      excursions
+          .addObject()
+          .put("first_pid", excursion.firstPid())
+          .put("last_pid", excursion.lastPid());
+    }
+    ArrayNode periods = json.putArray("periods");
+    for (GainFindings.Period period : findings.periods()) {
+      periods.addObject().put("pids", period.pids()).set("rms", estimate(period.rms()));
+    }
   }
 
   private static ObjectNode dipole(SolarDipole dipole) {

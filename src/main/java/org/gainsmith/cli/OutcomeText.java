@@ -44,6 +44,7 @@ final class OutcomeText {
     results.dipoleAmplitudeMicroK().ifPresent(d -> lines.add(estimate("Solar dipole", d, "µK")));
     lines.addAll(timeLags(results));
     lines.addAll(jumps(results));
+    lines.addAll(FindingsText.lines(results));
     Verdict verdict = results.verdict();
     lines.add("");
     lines.add(verdict.headline() + ".");

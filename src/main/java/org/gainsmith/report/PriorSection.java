@@ -20,12 +20,13 @@ final class PriorSection {
 
   static void add(Page page, Results results, Detail detail) {
     StoredRun run = results.run();
+    FindingsTable.add(page, results);
     if (results.series(ArrayNames.PRIOR_SIGMA0).isEmpty()) {
       page.paragraph("This run did not learn its prior; the settings below give what it used.");
       return;
     }
     page.paragraph(
-        "The learnt spectrum of the fractional drift is σ0² f^α, with f in cycles per PID. The data"
+        "The learnt power law of the fractional drift is σ0² f^α, with f in cycles per PID. The data"
             + " fix it only at low frequencies, so σ0 and α trade against each other.");
     HtmlTable table = new HtmlTable("Detector", "Median σ0", "R-hat", "ESS", "α", "R-hat", "ESS");
     for (DetectorInfo detector : run.description().detectors()) {
@@ -83,7 +84,7 @@ final class PriorSection {
             x,
             DoubleStream.of(x).map(f -> 2 * Math.log10(sigma0) + alpha * f).toArray(),
             Plot.colour(1))
-        .named("prior")
+        .named("prior's power law")
         .dots(x, points.stream().mapToDouble(point -> point[1]).toArray(), Plot.colour(0))
         .named("mean drift, less jumps");
   }

@@ -36,6 +36,31 @@ public final class ArrayNames {
   /** Quantity, by detector, if the prior is learnt: α. */
   public static final String PRIOR_ALPHA = "prior_alpha";
 
+  /**
+   * Quantity, by detector, if the prior is learnt: the rms white scatter of its fractional gain.
+   */
+  public static final String PRIOR_WHITE = "prior_white";
+
+  /** Quantity, by line, if there are any: the rms of that periodic part of the fractional gain. */
+  public static final String PRIOR_LINE_RMS = "prior_line_rms";
+
+  /**
+   * Quantity, by possible jump, if there are any: like {@link #JUMP_SIZE}; 0 where it is absent.
+   */
+  public static final String POSSIBLE_JUMP_SIZE = "possible_jump_size";
+
+  /** Quantity, by possible jump, if there are any: like {@link #JUMP_PID}. */
+  public static final String POSSIBLE_JUMP_PID = "possible_jump_pid";
+
+  /** Per detector in the setup, absent if it has none: the PID of each possible jump, in order. */
+  public static final String POSSIBLE_JUMPS = "possible_jumps";
+
+  /** Per detector in the setup, absent if it has none: the PIDs of its excursions, in order. */
+  public static final String EXCURSIONS = "excursions";
+
+  /** Per detector in the setup, absent if it has none: its prior's lines, in cycles per PID. */
+  public static final String LINE_FREQUENCIES = "line_frequencies";
+
   /** Quantity, by jump, if there are any: the step as a fraction of the mean gain. */
   public static final String JUMP_SIZE = "jump_size";
 

@@ -28,6 +28,7 @@ final class MergedExport implements Exporter {
           ArrayNames.MEAN_GAIN,
           ArrayNames.PRIOR_SIGMA0,
           ArrayNames.PRIOR_ALPHA,
+          ArrayNames.PRIOR_WHITE,
           ArrayNames.CG_ITERATIONS);
 
   private final StoredRun run;

@@ -71,6 +71,10 @@ public final class DriftGrid {
     return logFrequencies;
   }
 
+  CosineTransform transform() {
+    return transform;
+  }
+
   CosineFilters filters() {
     return filters;
   }

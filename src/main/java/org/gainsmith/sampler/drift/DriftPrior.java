@@ -1,25 +1,27 @@
 package org.gainsmith.sampler.drift;
 
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.gainsmith.numerics.RandomStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The Gaussian prior G on a drift's smooth part: mode k of its orthonormal DCT-II has the variance
- * σ²f_k^α, with f_k = k/2n, and mode 0 is free.
+ * P(f_k), with f_k = k/2n, and mode 0 is free. A fixed prior is the power law P = σ²f^α, and a
+ * learnt one is a {@link GainSpectrum}.
  */
 public final class DriftPrior {
   private final DriftGrid grid;
-  private final double sigma;
-  private final double alpha;
+  private final GainSpectrum spectrum;
+  private final Optional<SpectrumBins> bins;
   private final double[] precisions;
   private @Nullable Consumer<double[]> filter;
 
-  /** Takes σ in the drift's own unit, which is a fraction of g0. */
+  /** A plain power law. Takes σ in the drift's own unit, which is a fraction of g0. */
   public DriftPrior(DriftGrid grid, double sigma, double alpha) {
     this.grid = grid;
-    this.sigma = sigma;
-    this.alpha = alpha;
+    spectrum = GainSpectrum.powerLaw(sigma, alpha);
+    bins = Optional.empty();
     double[] logFrequencies = grid.logFrequencies();
     precisions = new double[grid.length()];
     for (int k = 1; k < precisions.length; k++) {
@@ -27,12 +29,29 @@ public final class DriftPrior {
     }
   }
 
+  /** A learnt spectrum, which is constant within each bin. */
+  public DriftPrior(DriftGrid grid, SpectrumBins bins, GainSpectrum spectrum) {
+    this.grid = grid;
+    this.spectrum = spectrum;
+    this.bins = Optional.of(bins);
+    precisions = bins.byMode(bins.precisions(spectrum));
+  }
+
   public double sigma() {
-    return sigma;
+    return spectrum.sigma();
   }
 
   public double alpha() {
-    return alpha;
+    return spectrum.alpha();
+  }
+
+  public GainSpectrum spectrum() {
+    return spectrum;
+  }
+
+  /** Empty for a plain power law. */
+  public Optional<SpectrumBins> bins() {
+    return bins;
   }
 
   /** The eigenvalues of G⁻¹. */
@@ -41,7 +60,7 @@ public final class DriftPrior {
   }
 
   /** Replaces the share at the start of {@code x} by that of G⁻¹x. */
-  void applyPrecision(double[] x) {
+  public void applyPrecision(double[] x) {
     if (filter == null) {
       filter = grid.filters().withEigenvalues(precisions);
     }

@@ -51,7 +51,8 @@ public final class DriftResponse {
     }
     grid.addSteps(values, drift.jumps(), stepChange, 1);
     grid.centre(values);
-    return new Drift(values, drift.jumps(), Vectors.plusScaled(drift.steps(), 1, stepChange));
+    return new Drift(
+        values, drift.jumps(), Vectors.plusScaled(drift.steps(), 1, stepChange), drift.events());
   }
 
   /** This rank's part of Rᵀx, for a gradient x with respect to the drift. */

@@ -5,7 +5,9 @@ import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.parallel.sliced.Slice;
 
 /**
- * Draws the prior's σ and α with the drift's smooth part y marginalised.
+ * Draws σ and α for chains that release 0.1 began, whose learnt prior is a plain power law, uniform
+ * in ln σ and α within the {@link Hyperprior}'s bounds. New chains use the {@link SpectrumStep}.
+ * The drift's smooth part y is marginalised.
  *
  * <p>Given y they barely move, since most of its modes only echo the prior. So an auxiliary vector
  * z = (τ − A)y + b + (τ − A)^½η is drawn, with τ = max A. Given z the data act like an experiment
@@ -13,12 +15,6 @@ import org.gainsmith.parallel.sliced.Slice;
  * PriorLikelihood}). The caller must draw the drift anew straight afterwards.
  */
 public final class PriorStep {
-  /** The hyperprior is uniform in ln σ0 and α within these bounds. */
-  public static final double MIN_SIGMA0 = 1e-9;
-
-  public static final double MAX_SIGMA0 = 0.1;
-  public static final double MIN_ALPHA = -3.5;
-  public static final double MAX_ALPHA = -1;
 
   private static final int PROPOSALS = 16;
 
@@ -26,14 +22,6 @@ public final class PriorStep {
   private static final double STRIDE = 1.7;
 
   private PriorStep() {}
-
-  /** The prior nearest to the given one that the hyperprior allows. */
-  public static DriftPrior clamped(DriftGrid grid, double unit, double sigma, double alpha) {
-    return new DriftPrior(
-        grid,
-        Math.max(2 * MIN_SIGMA0 * unit, Math.min(MAX_SIGMA0 * unit / 2, sigma)),
-        Math.max(MIN_ALPHA + 0.1, Math.min(MAX_ALPHA - 0.1, alpha)));
-  }
 
   /**
    * Makes one draw.
@@ -59,8 +47,7 @@ public final class PriorStep {
       double threshold = Math.log(walk.nextDouble());
       double logSigma = here.logSigma() + STRIDE * step[0];
       double alpha = here.alpha() + STRIDE * step[1];
-      double sigma0 = Math.exp(logSigma) / unit;
-      if (sigma0 < MIN_SIGMA0 || sigma0 > MAX_SIGMA0 || alpha < MIN_ALPHA || alpha > MAX_ALPHA) {
+      if (!new Hyperprior(unit).allowsPowerLaw(Math.exp(logSigma), alpha)) {
         continue;
       }
       PriorLikelihood.Point there = binned.at(logSigma, alpha);

@@ -10,7 +10,7 @@ import org.gainsmith.numerics.Vectors;
 /**
  * The Wiener-filter conditional of a drift (BeyondPlanck VII, Sect. 3.5.1): (G⁻¹ + A)δ = b + A^½η₁
  * + G^(−½)η₂, solved by conjugate gradients. With jumps, G⁻¹ acts on δ − S·steps and the steps are
- * unknowns too.
+ * unknowns too. The drift's {@link GainEvents} keep their sizes.
  *
  * <p>The zero sum cᵀδ = 0 is imposed by conditioning, since subtracting the mean would draw from
  * another distribution. The preconditioner is projected onto that plane, so one solve does it.
@@ -27,7 +27,7 @@ public final class WienerSystem implements DriftSystem {
   private final DriftPrior prior;
   private final int[] jumps;
   private final int size;
-  private final BandedSolver preconditioner;
+  private final SpectrumPreconditioner preconditioner;
   private final double[] normal;
   private final double normalSum;
   private int iterations;
@@ -38,9 +38,9 @@ public final class WienerSystem implements DriftSystem {
     this.prior = prior;
     this.jumps = jumps;
     size = grid.slice().size();
-    preconditioner = BandedPreconditioner.of(grid, data.weights(), prior, jumps);
+    preconditioner = new SpectrumPreconditioner(grid, data.weights(), prior, jumps);
     normal = new double[size + jumps.length];
-    preconditioner.apply(withSteps(grid.indicator()), normal);
+    preconditioner.apply(withSteps(grid.indicator()), normal, size);
     normalSum = grid.acceptedSum(normal);
   }
 
@@ -74,9 +74,20 @@ public final class WienerSystem implements DriftSystem {
   private Drift improve(Drift current, double[] rhs) {
     double[] x = Vectors.concatenate(current.values(), current.steps());
     double[] product = new double[x.length];
-    new Equations().multiply(x, product);
+    GainEvents events = current.events();
+    if (events.isEmpty()) {
+      new Equations().multiply(x, product);
+    } else {
+      // The data see the events, and the prior does not.
+      double[] ofEvents = new double[size];
+      events.addTo(grid, ofEvents, 1);
+      new Equations().multiply(Vectors.plusScaled(x, -1, ofEvents), product);
+      for (int j = 0; j < size; j++) {
+        product[j] += data.weights()[j] * ofEvents[j];
+      }
+    }
     Vectors.addScaled(rhs, -1, product);
-    return solve(x, rhs, TOLERANCE_SIGMAS, 0);
+    return solve(x, rhs, TOLERANCE_SIGMAS, 0).withEvents(events);
   }
 
   private Drift solve(double[] x, double[] residual, double absolute, double relative) {
@@ -131,7 +142,7 @@ public final class WienerSystem implements DriftSystem {
 
     @Override
     public void precondition(double[] residual, double[] result) {
-      preconditioner.apply(residual, result);
+      preconditioner.apply(residual, result, size);
       double multiplier = grid.acceptedSum(result) / normalSum;
       Vectors.addScaled(result, -multiplier, normal);
       Vectors.addScaled(residual, -multiplier, grid.indicator());

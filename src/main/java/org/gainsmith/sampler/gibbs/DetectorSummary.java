@@ -1,48 +1,57 @@
 package org.gainsmith.sampler.gibbs;
 
 import java.util.Arrays;
-import org.gainsmith.numerics.Vectors;
+import java.util.EnumMap;
+import java.util.Map;
 import org.gainsmith.sampler.model.Packing;
 
 /**
  * What a draw records about one detector, beside its drift. The ranks of its group each give their
  * part of χ², and the leader gives the rest.
- *
- * @param prior the learnt prior's quantities, in the order of their names
- * @param jumpSizes as fractions of the mean gain
  */
 record DetectorSummary(
     double chiSquare,
     double degreesOfFreedom,
     double iterations,
-    double[] prior,
-    double[] jumpSizes,
-    double[] jumpPids) {
+    Map<DetectorQuantity, double[]> quantities) {
   private static final int SCALARS = 3;
 
   static DetectorSummary ofChiSquare(double chiSquare) {
-    return new DetectorSummary(chiSquare, 0, 0, new double[0], new double[0], new double[0]);
+    return new DetectorSummary(chiSquare, 0, 0, Map.of());
   }
 
-  /** Pads every detector's jumps to the same number. */
-  static Packing<DetectorSummary> packing(int priorSize, int mostJumps) {
-    int sizes = SCALARS + priorSize;
-    int pids = sizes + mostJumps;
+  /** Takes the most values that any detector has of each quantity, and pads the others to that. */
+  static Packing<DetectorSummary> packing(Map<DetectorQuantity, Integer> widths) {
+    Map<DetectorQuantity, Integer> starts = new EnumMap<>(DetectorQuantity.class);
+    int end = SCALARS;
+    for (DetectorQuantity quantity : DetectorQuantity.values()) {
+      starts.put(quantity, end);
+      end += widths.getOrDefault(quantity, 0);
+    }
+    int width = end;
     return new Packing<>(
-        pids + mostJumps,
-        one ->
-            Vectors.concatenate(
-                new double[] {one.chiSquare, one.degreesOfFreedom, one.iterations},
-                Arrays.copyOf(one.prior, priorSize),
-                Arrays.copyOf(one.jumpSizes, mostJumps),
-                one.jumpPids),
-        values ->
-            new DetectorSummary(
-                values[0],
-                values[1],
-                values[2],
-                Arrays.copyOfRange(values, SCALARS, sizes),
-                Arrays.copyOfRange(values, sizes, pids),
-                Arrays.copyOfRange(values, pids, values.length)));
+        width,
+        one -> {
+          double[] values =
+              Arrays.copyOf(
+                  new double[] {one.chiSquare, one.degreesOfFreedom, one.iterations}, width);
+          starts.forEach(
+              (quantity, start) ->
+                  System.arraycopy(one.of(quantity), 0, values, start, one.of(quantity).length));
+          return values;
+        },
+        values -> {
+          Map<DetectorQuantity, double[]> quantities = new EnumMap<>(DetectorQuantity.class);
+          starts.forEach(
+              (quantity, start) ->
+                  quantities.put(
+                      quantity,
+                      Arrays.copyOfRange(values, start, start + widths.getOrDefault(quantity, 0))));
+          return new DetectorSummary(values[0], values[1], values[2], quantities);
+        });
+  }
+
+  double[] of(DetectorQuantity quantity) {
+    return quantities.getOrDefault(quantity, new double[0]);
   }
 }

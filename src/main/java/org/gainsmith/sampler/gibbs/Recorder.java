@@ -2,10 +2,10 @@ package org.gainsmith.sampler.gibbs;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.gainsmith.numerics.Vectors;
@@ -13,12 +13,13 @@ import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.Quantity;
 import org.gainsmith.sampler.drift.Drift;
-import org.gainsmith.sampler.drift.DriftPrior;
 import org.gainsmith.sampler.model.ChainState;
 import org.gainsmith.sampler.model.DetectorPool;
 import org.gainsmith.sampler.model.DetectorShare;
+import org.gainsmith.sampler.model.GlobalPosterior;
 import org.gainsmith.sampler.model.Likelihood;
 import org.gainsmith.sampler.model.LocalParameters;
+import org.gainsmith.sampler.model.Packing;
 import org.gainsmith.sampler.model.Parameters;
 import org.gainsmith.sampler.model.Roster;
 import org.gainsmith.signal.Template;
@@ -28,8 +29,6 @@ import org.gainsmith.signal.TemplateLayout;
  * Turns a state into the draw that is stored: physical quantities under their {@link ArrayNames}.
  */
 public final class Recorder {
-  private static final List<String> PRIOR_NAMES =
-      List.of(ArrayNames.PRIOR_SIGMA0, ArrayNames.PRIOR_ALPHA);
 
   /** All that the quantities are read from. */
   private record View(double[] theta, List<DetectorSummary> detectors, boolean ridgeAccepted) {}
@@ -46,28 +45,20 @@ public final class Recorder {
   private final DetectorPool pool;
   private final Roster roster;
   private final Parameters parameters;
-  private final int[] jumpCounts;
+  private final GlobalPosterior posterior;
+  private final Packing<DetectorSummary> packing;
   private final List<Column> columns = new ArrayList<>();
 
   public Recorder(Setup setup) {
     pool = setup.posterior().pool();
     roster = pool.roster();
     parameters = setup.posterior().parameters();
-    jumpCounts =
-        Arrays.stream(pool.share(detector -> setup.start().drift(detector).jumps().length))
-            .mapToInt(count -> (int) count)
-            .toArray();
+    posterior = setup.posterior();
     addGains();
     addAmplitudes();
     addTimeLags();
-    if (setup.posterior().model().learnsPrior()) {
-      for (String name : PRIOR_NAMES) {
-        addByDetector(
-            name, "1", (view, i) -> view.detectors().get(i).prior()[PRIOR_NAMES.indexOf(name)]);
-      }
-    }
-    addJumps(ArrayNames.JUMP_SIZE, DetectorSummary::jumpSizes);
-    addJumps(ArrayNames.JUMP_PID, DetectorSummary::jumpPids);
+    Map<DetectorQuantity, Integer> widths = new EnumMap<>(DetectorQuantity.class);
+    DetectorQuantity.FIRST.forEach(q -> widths.put(q, addQuantity(q, setup.start())));
     addScalar(
         ArrayNames.REDUCED_CHI_SQUARE,
         view ->
@@ -77,6 +68,8 @@ public final class Recorder {
       addScalar(ArrayNames.RIDGE_ACCEPTED, view -> view.ridgeAccepted() ? 1 : 0);
     }
     addByDetector(ArrayNames.CG_ITERATIONS, "1", (view, i) -> view.detectors().get(i).iterations());
+    DetectorQuantity.LAST.forEach(q -> widths.put(q, addQuantity(q, setup.start())));
+    packing = DetectorSummary.packing(widths);
   }
 
   public List<Quantity> quantities() {
@@ -84,11 +77,8 @@ public final class Recorder {
   }
 
   public Map<String, double[]> record(ChainState state, Sweep.Outcome outcome) {
-    int mostJumps = Arrays.stream(jumpCounts).max().orElse(0);
     List<DetectorSummary> summaries =
-        pool.sum(
-            DetectorSummary.packing(PRIOR_NAMES.size(), mostJumps),
-            detector -> summary(detector, state, outcome));
+        pool.sum(packing, detector -> summary(detector, state, outcome));
     Map<String, double[]> draw = new HashMap<>();
     if (pool.leads()) {
       View view = new View(state.theta(), summaries, outcome.ridgeAccepted());
@@ -117,14 +107,12 @@ public final class Recorder {
     if (!detector.leads()) {
       return DetectorSummary.ofChiSquare(chiSquare);
     }
-    DriftPrior prior = state.prior(detector);
+    Map<DetectorQuantity, double[]> quantities = new EnumMap<>(DetectorQuantity.class);
+    for (DetectorQuantity quantity : DetectorQuantity.values()) {
+      quantities.put(quantity, quantity.of(posterior, state, detector));
+    }
     return new DetectorSummary(
-        chiSquare,
-        detector.degreesOfFreedom(),
-        outcome.iterations().get(detector),
-        new double[] {prior.sigma() / parameters.priorUnit(detector.number()), prior.alpha()},
-        Arrays.stream(drift.steps()).map(step -> step / local.meanGainOverG0()).toArray(),
-        detector.pidsAt(drift.jumps()));
+        chiSquare, detector.degreesOfFreedom(), outcome.iterations().get(detector), quantities);
   }
 
   private void addGains() {
@@ -195,19 +183,32 @@ public final class Recorder {
     return view -> parameters.amplitude(view.theta(), band, column);
   }
 
-  private void addJumps(String name, Function<DetectorSummary, double[]> byJump) {
+  /** Returns the most values that any detector has of it. */
+  private int addQuantity(DetectorQuantity quantity, ChainState start) {
+    double[] counts = pool.share(detector -> quantity.of(posterior, start, detector).length);
+    int width = (int) Arrays.stream(counts).max().orElse(0);
+    if (quantity.isList) {
+      addLists(quantity, counts);
+    } else if (width > 0) {
+      addByDetector(quantity.storedName, "1", (view, i) -> view.detectors().get(i).of(quantity)[0]);
+    }
+    return width;
+  }
+
+  /** Takes each detector's number of values. */
+  private void addLists(DetectorQuantity quantity, double[] counts) {
     List<Element> elements = new ArrayList<>();
     for (int i = 0; i < roster.size(); i++) {
-      for (int j = 0; j < jumpCounts[i]; j++) {
+      for (int j = 0; j < (int) counts[i]; j++) {
         int detector = i;
-        int jump = j;
+        int index = j;
         elements.add(
             new Element(
                 roster.label(i) + "/" + (j + 1),
-                v -> byJump.apply(v.detectors().get(detector))[jump]));
+                v -> v.detectors().get(detector).of(quantity)[index]));
       }
     }
-    add(name, "1", elements);
+    add(quantity.storedName, "1", elements);
   }
 
   private void addByDetector(String name, String unit, DetectorValue value) {

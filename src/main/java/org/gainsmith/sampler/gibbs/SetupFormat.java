@@ -2,6 +2,7 @@ package org.gainsmith.sampler.gibbs;
 
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.gainsmith.sampler.ArrayNames;
@@ -49,6 +50,14 @@ public final class SetupFormat {
         JumpStep jumps = setup.jumpSteps().get(detector);
         arrays.put(
             detector.key(ArrayNames.JUMPS), detector.pidsAt(setup.start().drift(detector).jumps()));
+        for (String name :
+            List.of(
+                ArrayNames.EXCURSIONS, ArrayNames.POSSIBLE_JUMPS, ArrayNames.LINE_FREQUENCIES)) {
+          // Readers of a chain find these without knowing how a state is stored.
+          arrays.put(
+              detector.key(name),
+              arrays.getOrDefault(StateFormat.START.key(detector, name), new double[0]));
+        }
         arrays.put(detector.key(JUMP_FIRST), detector.pidsAt(jumps.first()));
         arrays.put(detector.key(JUMP_LAST), detector.pidsAt(jumps.last()));
       }

@@ -40,7 +40,7 @@ final class StartingGains {
       Drift old = state.drift(detector);
       double[] values =
           Vectors.scaled(1 / g0[pool.roster().bandOf(detector.number())], gains.get(detector));
-      state.setDrift(detector, new Drift(values, old.jumps(), old.steps()));
+      state.setDrift(detector, new Drift(values, old.jumps(), old.steps(), old.events()));
     }
   }
 

@@ -5,7 +5,7 @@ import java.util.Map;
 import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.StoredArrays;
 import org.gainsmith.sampler.drift.Drift;
-import org.gainsmith.sampler.drift.DriftPrior;
+import org.gainsmith.sampler.drift.GainEvents;
 import org.gainsmith.sampler.model.ChainState;
 import org.gainsmith.sampler.model.DetectorPool;
 import org.gainsmith.sampler.model.DetectorShare;
@@ -19,7 +19,6 @@ public enum StateFormat {
 
   private static final String THETA = "parameters";
   private static final String STEPS = "steps";
-  private static final String PRIOR = "prior";
 
   private final String suffix;
 
@@ -35,17 +34,19 @@ public enum StateFormat {
     }
     for (DetectorShare detector : pool.held()) {
       Drift drift = state.drift(detector);
-      DriftPrior prior = state.prior(detector);
+
       double[] whole = detector.grid().slice().joinOnLeader(drift.values());
       if (detector.leads()) {
         arrays.put(key(detector, ArrayNames.DRIFT), whole);
-        arrays.put(key(detector, PRIOR), new double[] {prior.sigma(), prior.alpha()});
-        if (drift.jumps().length > 0) {
-          arrays.put(key(detector, ArrayNames.JUMPS), detector.pidsAt(drift.jumps()));
-          arrays.put(key(detector, STEPS), drift.steps().clone());
-        }
+        arrays.put(key(detector, ArrayNames.JUMPS), detector.pidsAt(drift.jumps()));
+        arrays.put(key(detector, STEPS), drift.steps().clone());
+        PriorFormat.save(state.prior(detector))
+            .forEach((name, values) -> arrays.put(key(detector, name), values));
+        EventsFormat.save(detector, drift.events())
+            .forEach((name, values) -> arrays.put(key(detector, name), values));
       }
     }
+    arrays.values().removeIf(values -> values.length == 0);
     return arrays;
   }
 
@@ -56,14 +57,15 @@ public enum StateFormat {
       double[] whole = stored.require(key(detector, ArrayNames.DRIFT), detector.grid().length());
       int[] jumps = detector.positionsOf(stored.read(key(detector, ArrayNames.JUMPS)));
       double[] steps = stored.require(key(detector, STEPS), jumps.length);
-      state.setDrift(detector, new Drift(detector.grid().slice().cut(whole), jumps, steps));
-      double[] prior = stored.require(key(detector, PRIOR), 2);
-      state.setPrior(detector, new DriftPrior(detector.grid(), prior[0], prior[1]));
+      GainEvents events = EventsFormat.load(detector, stored, name -> key(detector, name));
+      state.setDrift(detector, new Drift(detector.grid().slice().cut(whole), jumps, steps, events));
+      state.setPrior(
+          detector, PriorFormat.load(detector.grid(), stored, name -> key(detector, name)));
     }
     return state;
   }
 
-  private String key(DetectorShare detector, String array) {
+  String key(DetectorShare detector, String array) {
     return detector.key(array + suffix);
   }
 }

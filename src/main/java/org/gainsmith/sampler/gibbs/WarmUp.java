@@ -1,19 +1,14 @@
 package org.gainsmith.sampler.gibbs;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sampler.GainModel.Calibrator;
-import org.gainsmith.sampler.GainModel.PowerLaw;
 import org.gainsmith.sampler.GainModel.Smoother;
 import org.gainsmith.sampler.drift.Drift;
-import org.gainsmith.sampler.drift.DriftData;
-import org.gainsmith.sampler.drift.DriftPrior;
-import org.gainsmith.sampler.drift.PriorStep;
 import org.gainsmith.sampler.jumps.JumpFinder;
 import org.gainsmith.sampler.jumps.JumpStep;
-import org.gainsmith.sampler.jumps.TrendModel;
 import org.gainsmith.sampler.model.ByDetector;
 import org.gainsmith.sampler.model.ChainState;
 import org.gainsmith.sampler.model.DetectorPool;
@@ -31,14 +26,18 @@ public final class WarmUp {
   /** Beyond this fractional error on g0 the orbital dipole calibrates nothing. */
   private static final double MAX_SCALE_UNCERTAINTY = 0.05;
 
-  private static final int PRIOR_DRAWS = 8;
   private static final int CLIMBS = 2;
+  private static final int MAX_REPEATS = 8;
+
+  /** The ridge is linear, so a climb by this fraction misses the peak by about its square. */
+  private static final double FAR = 0.005;
 
   private final DetectorPool pool;
   private final GainModel model;
   private final Parameters parameters;
   private final GlobalPosterior posterior;
   private final DriftStep drifts;
+  private final DetectorStart detectorStart;
   private final ChainState state;
 
   private WarmUp(DetectorPool pool, GainModel model, double[] firstGains, boolean skyFixed) {
@@ -47,6 +46,7 @@ public final class WarmUp {
     parameters = new Parameters(pool.roster(), model, firstGains, skyFixed);
     posterior = new GlobalPosterior(pool, parameters, model);
     drifts = new DriftStep(model, parameters);
+    detectorStart = new DetectorStart(model, parameters);
     state = new ChainState(parameters.initial(), firstGains.length);
   }
 
@@ -62,7 +62,8 @@ public final class WarmUp {
   }
 
   private static Setup run(DetectorPool pool, GainModel model, boolean tunePriors) {
-    double[] firstGains = pool.firstGains();
+    Parameters first = new Parameters(pool.roster(), model, pool.firstGains(), true);
+    double[] firstGains = pool.share(new DetectorStart(model, first)::firstGain);
     WarmUp warmUp = new WarmUp(pool, model, firstGains, model.calibrator() != Calibrator.ORBITAL);
     RidgeMove ridge = warmUp.fitAll();
     if (!warmUp.parameters.skyFixed()
@@ -75,16 +76,23 @@ public final class WarmUp {
 
   /** Fits each detector's jumps, prior and drift to the present θ, and finds the ridge there. */
   private RidgeMove fitAll() {
-    pool.forEach(this::fitDetector);
+    pool.forEach(detector -> detectorStart.fit(detector, state));
     return RidgeMove.at(posterior, drifts, state);
   }
 
   private Setup finish(RidgeMove firstRidge, boolean tunePriors) {
+    double[] before = state.theta();
     climb(firstRidge);
+    // Jumps and excursions can put the first estimates so far off that the first ridge misses the
+    // peak.
+    for (int i = 0; i < MAX_REPEATS && movedFar(before); i++) {
+      before = state.theta();
+      climb(fitAll());
+    }
     // Errors in the nominal sky can mimic drifts and jumps, so both are judged again.
-    ByDetector<JumpStep> jumpSteps = pool.map(this::fitDetector);
+    ByDetector<JumpStep> jumpSteps = pool.map(detector -> detectorStart.fit(detector, state));
     if (tunePriors) {
-      pool.forEach(this::tunePrior);
+      pool.forEach(detector -> detectorStart.tunePrior(detector, state));
     }
     RidgeMove ridge = RidgeMove.at(posterior, drifts, state);
     climb(ridge);
@@ -93,29 +101,29 @@ public final class WarmUp {
         posterior, state, jumpSteps, Optional.of(ridge).filter(move -> model.hasRidgeMove()));
   }
 
+  /** Whether a detector with jumps or excursions has changed its mean gain much since this θ. */
+  private boolean movedFar(double[] before) {
+    double[] changes =
+        pool.share(
+            detector -> {
+              Drift drift = state.drift(detector);
+              boolean smooth = drift.jumps().length == 0 && drift.events().isEmpty();
+              return smooth
+                  ? 0
+                  : meanGain(state.theta(), detector) / meanGain(before, detector) - 1;
+            });
+    return Arrays.stream(changes).anyMatch(change -> Math.abs(change) > FAR);
+  }
+
+  private double meanGain(double[] theta, DetectorShare detector) {
+    return parameters.g0(theta, pool.roster().bandOf(detector.number()))
+        * parameters.local(theta, detector.number()).meanGainOverG0();
+  }
+
   private void climb(RidgeMove ridge) {
     for (int i = 0; i < CLIMBS && model.smoother() != Smoother.BOXCAR; i++) {
       ridge.climb(state);
     }
-  }
-
-  /**
-   * Sets a detector's jumps, prior and drift in the state; returns the step that moves its jumps.
-   */
-  private JumpStep fitDetector(DetectorShare detector) {
-    DriftData data = drifts.data(detector, state.theta());
-    TrendModel trend =
-        new TrendModel(
-            detector.grid().slice().join(data.weights()),
-            detector.grid().slice().join(data.projections()));
-    int[] listed = model.smoother() == Smoother.NONE ? new int[0] : listedJumps(detector, model);
-    boolean search = model.findJumps() && model.smoother() != Smoother.NONE;
-    int[] jumps = search ? JumpFinder.find(detector.grid(), trend, listed) : listed;
-
-    state.setPrior(detector, firstPrior(detector, trend, jumps));
-    state.setDrift(detector, Drift.zero(detector.grid(), jumps));
-    drifts.settle(detector, state);
-    return JumpStep.around(detector.grid(), jumps, listed);
   }
 
   /** The positions of the listed jumps that the detector's data can measure. */
@@ -123,29 +131,5 @@ public final class WarmUp {
     List<Integer> pids = model.listedJumps().getOrDefault(detector.number(), List.of());
     return JumpFinder.usable(
         detector.grid(), detector.positionsOf(pids.stream().mapToDouble(pid -> pid).toArray()));
-  }
-
-  private DriftPrior firstPrior(DetectorShare detector, TrendModel trend, int[] jumps) {
-    double unit = parameters.priorUnit(detector.number());
-    if (model.prior().isPresent()) {
-      PowerLaw law = model.prior().get();
-      double fraction =
-          law.absolute() ? law.sigma0() / Math.abs(detector.firstGain()) : law.sigma0();
-      return new DriftPrior(detector.grid(), unit * fraction, law.alpha());
-    }
-    TrendModel.Spectrum spectrum = trend.spectrum(jumps);
-    return PriorStep.clamped(detector.grid(), unit, spectrum.sigma(), spectrum.alpha());
-  }
-
-  /** A few draws bring the prior near enough to its posterior for the ridge to suit it. */
-  private void tunePrior(DetectorShare detector) {
-    DriftData data = drifts.data(detector, state.theta());
-    Drift mean = state.drift(detector);
-    JumpStep still = new JumpStep(mean.jumps(), mean.jumps());
-    RandomStream random = RandomStream.of(detector.number());
-    state.setDrift(detector, drifts.system(detector, state, data).draw(mean, random));
-    for (int i = 0; i < PRIOR_DRAWS; i++) {
-      drifts.draw(detector, state, data, still, random.child(i + 2));
-    }
   }
 }

@@ -8,18 +8,31 @@ import org.gainsmith.sampler.drift.DriftGrid;
  * Finds steps in a detector's raw gains. The smoothness is always fitted to the data ({@link
  * TrendModel}), so that drifts rougher than the user's prior are not taken for jumps.
  *
- * <p>A jump is kept if it lowers −2 ln L by 2 ln(n/10⁻⁴), with the smoothness fitted with and
- * without it. Jumps hide each other by making the fit rough, so weaker candidates are first let in.
+ * <p>A jump is certain if it lowers −2 ln L by 2 ln(n/10⁻⁴), with the smoothness fitted with and
+ * without it, and possible if by 2 ln(n/0.03). Jumps hide each other by making the fit rough, so
+ * weaker candidates are first let in.
  */
 public final class JumpFinder {
   private static final double FALSE_ALARMS_PER_DETECTOR = 1e-4;
+  private static final double FALSE_POSSIBLE_PER_DETECTOR = 0.03;
   private static final double CANDIDATE_SHARE = 0.4;
   private static final int MAX_JUMPS = 100;
 
   /** With fewer accepted PIDs between two jumps, a glitch would count as a pair of them. */
   private static final int MIN_ACCEPTED_BETWEEN = 3;
 
-  private static final int MIN_ACCEPTED = 16;
+  static final int MIN_ACCEPTED = 16;
+
+  /**
+   * Ascending positions of jumps, and the smoothness that goes with them.
+   *
+   * @param all the listed jumps, the certain ones and the possible ones
+   */
+  record Found(int[] all, int[] possible, TrendModel.Fit fit) {
+    int[] certain() {
+      return Arrays.stream(all).filter(jump -> Arrays.binarySearch(possible, jump) < 0).toArray();
+    }
+  }
 
   private JumpFinder() {}
 
@@ -37,17 +50,25 @@ public final class JumpFinder {
     return kept.build().toArray();
   }
 
-  /** Returns the listed positions and the found ones, ascending. */
-  public static int[] find(DriftGrid grid, TrendModel trend, int[] listed) {
-    if (grid.acceptedCount() < MIN_ACCEPTED) {
-      return listed;
-    }
-    double threshold = 2 * Math.log(grid.acceptedCount() / FALSE_ALARMS_PER_DETECTOR);
-    int[] jumps = listed;
-    TrendModel.Fit fit = trend.fit(jumps);
+  static Found find(TrendModel trend, int[] listed) {
+    Found listedOnly = new Found(listed, new int[0], trend.fit(listed));
+    return trend.usedBefore(trend.length()) < MIN_ACCEPTED
+        ? listedOnly
+        : judge(trend, admit(trend, listedOnly), listed);
+  }
+
+  private static double threshold(TrendModel trend, double falseAlarms) {
+    return 2 * Math.log(trend.usedBefore(trend.length()) / falseAlarms);
+  }
+
+  /** Adds the best candidate for as long as one is promising. */
+  private static Found admit(TrendModel trend, Found start) {
+    double threshold = threshold(trend, FALSE_ALARMS_PER_DETECTOR);
+    int[] jumps = start.all;
+    TrendModel.Fit fit = start.fit;
     boolean fresh = true;
-    while (jumps.length < listed.length + MAX_JUMPS) {
-      Candidate best = best(grid, trend, fit, jumps);
+    while (jumps.length < start.all.length + MAX_JUMPS) {
+      Candidate best = best(trend, fit, jumps);
       // Refitting is the costly part, so clear jumps are let in without it.
       if (!fresh && best.score() < threshold) {
         fit = trend.refit(fit, jumps);
@@ -59,38 +80,53 @@ public final class JumpFinder {
         break;
       }
     }
-    for (int jump : jumps.clone()) {
-      if (Arrays.binarySearch(listed, jump) < 0) {
-        int[] others = Arrays.stream(jumps).filter(other -> other != jump).toArray();
-        // Put back where it fits best, now that the smoothness and the other jumps are known.
-        Candidate again = best(grid, trend, fit, others);
-        if (again.score() > 10 * threshold) {
-          jumps = with(others, again.position());
-          continue;
-        }
-        TrendModel.Fit without = trend.refit(fit, others);
-        if (without.deviance() - fit.deviance() < threshold) {
-          jumps = others;
-          fit = without;
-        }
+    return new Found(jumps, new int[0], fresh ? fit : trend.refit(fit, jumps));
+  }
+
+  /** Takes each candidate out in turn, and sees how much worse the fit becomes. */
+  private static Found judge(TrendModel trend, Found candidates, int[] listed) {
+    double threshold = threshold(trend, FALSE_ALARMS_PER_DETECTOR);
+    int[] jumps = candidates.all;
+    int[] possible = {};
+    TrendModel.Fit fit = candidates.fit;
+    for (int jump : candidates.all) {
+      if (Arrays.binarySearch(listed, jump) >= 0) {
+        continue;
+      }
+      int[] others = Arrays.stream(jumps).filter(other -> other != jump).toArray();
+      // Put back where it fits best, now that the smoothness and the other jumps are known.
+      Candidate again = best(trend, fit, others);
+      if (again.score() > 10 * threshold) {
+        jumps = with(others, again.position());
+        fit = again.position() == jump ? fit : trend.refit(fit, jumps);
+        continue;
+      }
+      TrendModel.Fit without = trend.refit(fit, others);
+      double improvement = without.deviance() - fit.deviance();
+      if (improvement < threshold(trend, FALSE_POSSIBLE_PER_DETECTOR)) {
+        jumps = others;
+        fit = without;
+      } else if (improvement < threshold) {
+        possible = with(possible, jump);
       }
     }
-    return jumps;
+    return new Found(jumps, possible, fit);
   }
 
   private record Candidate(int position, double score) {}
 
-  private static Candidate best(DriftGrid grid, TrendModel trend, TrendModel.Fit fit, int[] jumps) {
+  private static Candidate best(TrendModel trend, TrendModel.Fit fit, int[] jumps) {
     double[] scores = trend.stepScores(fit, jumps);
     Candidate best = new Candidate(0, 0);
     for (int stretch = 0; stretch <= jumps.length; stretch++) {
       int first = stretch == 0 ? 0 : jumps[stretch - 1];
-      int end = stretch == jumps.length ? grid.length() : jumps[stretch];
+      int end = stretch == jumps.length ? trend.length() : jumps[stretch];
       for (int j = first + 1; j < end; j++) {
-        int before = grid.acceptedBefore(j);
-        int room = Math.min(before - grid.acceptedBefore(first), grid.acceptedBefore(end) - before);
-        // Within a gap all positions are alike; the first accepted PID after it stands for them.
-        if (grid.accepted(j) && room >= MIN_ACCEPTED_BETWEEN && scores[j] > best.score()) {
+        int before = trend.usedBefore(j);
+        int room = Math.min(before - trend.usedBefore(first), trend.usedBefore(end) - before);
+        // Within a gap all positions are alike; the first PID after it stands for them.
+        boolean used = trend.usedBefore(j + 1) > before;
+        if (used && room >= MIN_ACCEPTED_BETWEEN && scores[j] > best.score()) {
           best = new Candidate(j, scores[j]);
         }
       }

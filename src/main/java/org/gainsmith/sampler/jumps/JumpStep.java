@@ -97,11 +97,12 @@ public record JumpStep(int[] first, int[] last) {
     jumps[i] = position;
     double[] values = drift.smoothPart(grid);
     grid.addSteps(values, jumps, drift.steps(), 1);
+    drift.events().addTo(grid, values, 1);
     grid.centre(values);
-    return new Drift(values, jumps, drift.steps());
+    return new Drift(values, jumps, drift.steps(), drift.events());
   }
 
-  private static int pick(double[] weights, double uniform) {
+  static int pick(double[] weights, double uniform) {
     double remaining = uniform * Vectors.sum(weights);
     int index = 0;
     while (index < weights.length - 1 && remaining >= weights[index]) {

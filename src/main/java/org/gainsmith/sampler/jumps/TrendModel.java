@@ -5,7 +5,7 @@ import java.util.Comparator;
 import java.util.stream.IntStream;
 import org.gainsmith.numerics.BandedFactor;
 import org.gainsmith.numerics.Vectors;
-import org.gainsmith.sampler.drift.DriftData;
+import org.gainsmith.sampler.drift.GainSpectrum;
 
 /**
  * A quick model of one detector's raw gains, for use before the chain starts: a smooth trend with
@@ -24,36 +24,50 @@ public final class TrendModel {
    */
   record Fit(double logSlopeLength, double logCurvatureLength, double deviance, double variance) {}
 
-  /** A power law σ²f^α. */
-  public record Spectrum(double sigma, double alpha) {}
-
   private final int length;
   private final double[] weights;
   private final double[] gains;
-  private final int accepted;
+  private final int[] usedBefore;
   private final double meanWeight;
 
-  /** Takes the whole grid's A and b. */
-  public TrendModel(double[] allWeights, double[] projections) {
-    length = allWeights.length;
-    weights = WildPids.removed(allWeights, projections);
-    accepted = (int) Arrays.stream(weights).filter(a -> a > 0).count();
-    meanWeight = Vectors.sum(weights) / accepted;
-    double mean = Vectors.sum(projections) / Vectors.sum(allWeights);
-    gains = new double[length];
-    Arrays.setAll(gains, j -> weights[j] > 0 ? projections[j] / weights[j] - mean : 0);
+  public TrendModel(RawGains raw) {
+    length = raw.length();
+    weights = raw.weights();
+    usedBefore = new int[length + 1];
+    for (int j = 0; j < length; j++) {
+      usedBefore[j + 1] = usedBefore[j] + (weights[j] > 0 ? 1 : 0);
+    }
+    meanWeight = Vectors.sum(weights) / usedBefore[length];
+    gains = raw.gains();
+  }
+
+  int length() {
+    return length;
+  }
+
+  /** How many PIDs with weight lie before a position; {@link #length()} counts them all. */
+  int usedBefore(int position) {
+    return usedBefore[position];
+  }
+
+  /** What smooths any series with this smoothness and these jumps. */
+  TrendFilter filter(Fit fit, int[] jumps) {
+    return new TrendFilter(
+        weights,
+        slopeWeight(fit.logSlopeLength()),
+        curvatureWeight(fit.logCurvatureLength()),
+        jumps);
   }
 
   /** The power law that touches the fitted spectrum where the data constrain it best. */
-  public Spectrum spectrum(int[] jumps) {
-    Fit fit = fit(jumps);
+  GainSpectrum spectrum(Fit fit) {
     double longest = Math.exp(Math.max(fit.logSlopeLength(), fit.logCurvatureLength()));
     double omega = Math.min(1, Math.max(0.5 / longest, Math.PI / length));
     double slope = slopeWeight(fit.logSlopeLength()) * Math.pow(omega, 2);
     double curvature = curvatureWeight(fit.logCurvatureLength()) * Math.pow(omega, 4);
     double alpha = Math.max(-3, -(2 * slope + 4 * curvature) / (slope + curvature));
     double variance = Math.pow(omega / (2 * Math.PI), -alpha) / (slope + curvature);
-    return new Spectrum(Math.sqrt(variance), alpha);
+    return GainSpectrum.powerLaw(Math.sqrt(variance), alpha);
   }
 
   /** The best smoothness, searched from scratch. */
@@ -90,19 +104,19 @@ public final class TrendModel {
   double[] stepScores(Fit fit, int[] jumps) {
     double slope = slopeWeight(fit.logSlopeLength());
     double curvature = curvatureWeight(fit.logCurvatureLength());
-    BandedFactor factor = new BandedFactor(weights, slope, curvature, jumps);
+    TrendFilter filter = filter(fit, jumps);
     BandedFactor mirrored =
         new BandedFactor(
             IntStream.range(0, length).mapToDouble(j -> weights[length - 1 - j]).toArray(),
             slope,
             curvature,
             Arrays.stream(jumps).map(jump -> length - jump).sorted().toArray());
-    double[] gradient = gradient(factor, jumps);
+    double[] gradient = filter.whiten(gains);
     double[] scores = new double[length];
     double total = 0;
     for (int j = length - 1; j > 0; j--) {
       total += gradient[j];
-      scores[j] = total * total * factor.stepVariance(j, mirrored, slope) / fit.variance();
+      scores[j] = total * total * filter.factor().stepVariance(j, mirrored, slope) / fit.variance();
     }
     return scores;
   }
@@ -110,12 +124,13 @@ public final class TrendModel {
   private Fit evaluate(double logSlopeLength, double logCurvatureLength, int[] jumps) {
     double slope = slopeWeight(logSlopeLength);
     double curvature = curvatureWeight(logCurvatureLength);
-    BandedFactor plain = new BandedFactor(weights, slope, curvature, new int[0]);
-    BandedFactor stepped =
-        jumps.length == 0 ? plain : new BandedFactor(weights, slope, curvature, jumps);
-    int degreesOfFreedom = Math.max(1, accepted - 1);
-    double variance =
-        Math.max(1e-30, Vectors.dot(gains, gradient(stepped, jumps)) / degreesOfFreedom);
+    TrendFilter stepped = new TrendFilter(weights, slope, curvature, jumps);
+    BandedFactor plain =
+        jumps.length == 0
+            ? stepped.factor()
+            : new BandedFactor(weights, slope, curvature, new int[0]);
+    int degreesOfFreedom = Math.max(1, usedBefore[length] - 1);
+    double variance = Math.max(1e-30, Vectors.dot(gains, stepped.whiten(gains)) / degreesOfFreedom);
     // Π_{k≥1} (c₁ + c₂λ_k) = c₂^(n−1) sinh(nθ)/sinh θ, with cosh θ = 1 + c₁/2c₂.
     double half = Math.sqrt(slope / curvature) / 2;
     double theta = 2 * Math.log1p(half + half * half / (1 + Math.hypot(1, half)));
@@ -129,15 +144,6 @@ public final class TrendModel {
             - logPriorDeterminant
             + degreesOfFreedom * (Math.log(factor) + variance / factor);
     return new Fit(logSlopeLength, logCurvatureLength, deviance, factor);
-  }
-
-  /** The weighted residuals of the raw gains from the trend. */
-  private double[] gradient(BandedFactor factor, int[] jumps) {
-    double[] rhs = new double[length + jumps.length];
-    for (int j = 0; j < length; j++) {
-      rhs[j] = weights[j] * gains[j];
-    }
-    return new DriftData(weights, rhs).gradient(Arrays.copyOf(factor.solve(rhs), length));
   }
 
   private double slopeWeight(double logLength) {

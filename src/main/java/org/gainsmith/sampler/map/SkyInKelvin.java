@@ -1,8 +1,8 @@
 package org.gainsmith.sampler.map;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.Quantity;
@@ -41,8 +41,11 @@ public final class SkyInKelvin {
     }
     List<String> labels =
         IntStream.range(0, Quadrupole.MODES).mapToObj(k -> "quadrupole_" + k).toList();
-    return Stream.concat(
-            quantities.stream(), Stream.of(new Quantity(ArrayNames.QUADRUPOLE, "K", labels)))
-        .toList();
+    // Its place in exports is the one that release 0.1.0 gave it, before any newer quantities.
+    int place =
+        quantities.stream().map(Quantity::name).toList().indexOf(ArrayNames.CG_ITERATIONS) + 1;
+    List<Quantity> all = new ArrayList<>(quantities);
+    all.add(place, new Quantity(ArrayNames.QUADRUPOLE, "K", labels));
+    return all;
   }
 }

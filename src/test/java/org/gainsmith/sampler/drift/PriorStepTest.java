@@ -31,7 +31,7 @@ class PriorStepTest {
     double[] sums = new double[5];
     double total = 0;
     double reference = Double.NaN;
-    for (double alpha = PriorStep.MIN_ALPHA + 0.05; alpha < PriorStep.MAX_ALPHA; alpha += 0.1) {
+    for (double alpha = Hyperprior.MIN_ALPHA + 0.05; alpha < Hyperprior.MAX_ALPHA; alpha += 0.1) {
       RealMatrix unit =
           problem.precision(DenseGaussian.priorPrecision(N, 1e-6, alpha), jumps).subtract(data);
       for (double logSigma = -14; logSigma < -5; logSigma += 0.15) {

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.Models;
@@ -23,7 +24,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** A chain with a learnt prior and a found jump does not depend on where it runs or stops. */
+/**
+ * A chain with a learnt prior, and gains with every kind of feature, does not depend on where it
+ * runs or stops.
+ */
 class LayoutTest {
   private static final int SWEEPS = 12;
   private static final SyntheticGrams SOURCE =
@@ -32,10 +36,18 @@ class LayoutTest {
       SOURCE.reduced(
           detector -> {
             double[] gains = SOURCE.gains(detector);
-            Arrays.setAll(gains, j -> gains[j] * (detector == 1 && j >= 505 ? 1.012 : 1));
+            Arrays.setAll(gains, j -> gains[j] * (1 + feature(detector, j)));
             return gains;
           });
   private static Map<String, double[]> alone;
+
+  private static double feature(int detector, int j) {
+    return switch (detector) {
+      case 0 -> 0.004 * Math.sin(j) + 0.001 * RandomStream.of(j).nextGaussian();
+      case 1 -> j >= 505 ? 0.012 : j == 300 || j == 301 ? 0.05 : 0;
+      default -> j >= 505 ? 0.009 : 0;
+    };
+  }
 
   @BeforeAll
   static void runOnOneRank() {
@@ -81,7 +93,9 @@ class LayoutTest {
 
   /** Fractional gains are known to 1e-4 here, so this is 0.001 σ. */
   private static void assertSameDraw(Map<String, double[]> draw, double tolerance) {
-    assertThat(draw.keySet()).isEqualTo(alone.keySet()).contains(ArrayNames.JUMP_SIZE);
+    assertThat(draw.keySet())
+        .isEqualTo(alone.keySet())
+        .contains(ArrayNames.JUMP_SIZE, ArrayNames.POSSIBLE_JUMP_SIZE, ArrayNames.PRIOR_LINE_RMS);
     alone.forEach((name, values) -> assertArrayEquals(values, draw.get(name), tolerance, name));
   }
 

@@ -19,10 +19,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class JumpsTest {
   private static int[] find(DriftProblem problem, int... listed) {
-    return JumpFinder.find(
-        problem.grid(new SingleRank()),
-        new TrendModel(problem.weights(), problem.projections()),
-        listed);
+    return new FeatureSearch(problem.grid(new SingleRank()), true)
+        .of(RawGains.of(problem.weights(), problem.projections()), 1, listed)
+        .jumps();
   }
 
   /** The finder is built for 1e-4 false alarms per detector, so 0.03 over all these together. */
