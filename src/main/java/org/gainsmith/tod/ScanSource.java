@@ -32,11 +32,6 @@ public interface ScanSource {
     return true;
   }
 
-  /** Whether a half-wave plate turns ψ, which may then change quickly from sample to sample. */
-  default boolean hasHalfWavePlate() {
-    return false;
-  }
-
   /** Text that changes whenever the data do. Caches and chains are tied to it. */
   String fingerprint();
 

@@ -93,6 +93,10 @@ public final class BandInputs {
     return reductions.stream().map(BandReduction::band).toList();
   }
 
+  public Readings readings() {
+    return readings;
+  }
+
   /** What is wrong with a chain that goes on under the readings of release 0.1.0. */
   public List<String> misreadings() {
     return reductions.stream()

@@ -41,11 +41,6 @@ record DetectorSubset(ScanSource whole, List<String> detectors) implements ScanS
   }
 
   @Override
-  public boolean hasHalfWavePlate() {
-    return whole.hasHalfWavePlate();
-  }
-
-  @Override
   public String fingerprint() {
     return whole.fingerprint() + detectors;
   }

@@ -97,7 +97,7 @@ public final class MapMode {
       String stage = "Loading the scans of band " + band.spec().name();
       scans.add(
           band.supply(
-              BlockLength.of(band, reduced.get(scans.size()), resources.team()),
+              BlockLength.of(band, reduced.get(scans.size()), inputs.readings(), resources.team()),
               resources.threads(),
               done -> progress.accept(stage, done)));
     }

@@ -11,6 +11,7 @@ import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.Lines;
 import org.gainsmith.reduction.ReducedBand;
+import org.gainsmith.run.input.Readings;
 import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.linearmap.LinearBand;
@@ -92,7 +93,8 @@ public final class SkyRounds {
         MapFit.start(reduced, bands.stream().map(MappedBand::spec).toList(), model, resources);
     List<SkyState.Band> all = new ArrayList<>();
     for (int b = 0; b < bands.size(); b++) {
-      int samples = BlockLength.of(bands.get(b), reduced.get(b), world).samplesPerBlock();
+      int samples =
+          BlockLength.of(bands.get(b), reduced.get(b), Readings.CORRECTED, world).samplesPerBlock();
       all.add(
           new SkyState.Band(
               samples,

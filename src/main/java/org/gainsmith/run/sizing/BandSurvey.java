@@ -10,6 +10,7 @@ import org.gainsmith.config.BandKeys;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.run.input.BandInput;
+import org.gainsmith.run.mapmode.BlockLength;
 import org.gainsmith.sampler.mapmode.MapSampler;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.tod.PidGrid;
@@ -37,7 +38,7 @@ final class BandSurvey {
   final int usedPids;
 
   private final Optional<Healpix> sampledSky;
-  private long pixelVisits;
+  private double blocks;
 
   /** Takes the nside of the sky map if the run samples one. */
   BandSurvey(BandInput band, Optional<Integer> sampledNside) {
@@ -73,7 +74,7 @@ final class BandSurvey {
         tally.samples += samples.count();
         tally.flagged +=
             Arrays.stream(samples.flags(), 0, samples.count()).filter(f -> (f & mask) != 0).count();
-        sampledSky.ifPresent(map -> countVisits(samples, map));
+        sampledSky.ifPresent(map -> countBlocks(samples, map));
         if (tally.firstNoise.isEmpty()) {
           tally.firstNoise = scan.noise(d).filter(NoiseSpectrum::isUsable);
         }
@@ -81,28 +82,14 @@ final class BandSurvey {
     }
   }
 
-  private void countVisits(Samples samples, Healpix map) {
-    Healpix pointing = new Healpix(band.source().nside());
-    double[] centre = new double[3];
-    int mask = band.flagMask();
-    for (int i = 0, last = -1; i < samples.count(); i++) {
-      int seen = samples.pixels()[i];
-      if ((samples.flags()[i] & mask) == 0 && seen >= 0 && seen < pointing.pixels()) {
-        pointing.centre(seen, centre);
-        int pixel = map.pixel(centre[0], centre[1], centre[2]);
-        pixelVisits += pixel == last ? 0 : 1;
-        last = pixel;
-      }
-    }
+  private void countBlocks(Samples samples, Healpix map) {
+    blocks += (double) samples.count() / BlockLength.samples(band, samples, map.nside());
   }
 
-  /** The averages that map mode holds: one a second, or one for every two pixels crossed. */
+  /** The averages of samples that map mode works with. */
   double heldBlocks() {
     double surveyed = (double) detectors.stream().mapToLong(tally -> tally.samples).sum();
-    double perSecond = 1 / Math.max(1, band.source().sampleRateHz());
-    return sampledSky.isEmpty() || surveyed == 0
-        ? 0
-        : samples() * Math.max(perSecond, (double) pixelVisits / surveyed / 2);
+    return surveyed == 0 ? 0 : samples() * blocks / surveyed;
   }
 
   /** Of the sky map that is sampled, if one is. */

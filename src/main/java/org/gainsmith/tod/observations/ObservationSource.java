@@ -119,7 +119,6 @@ public final class ObservationSource implements ScanSource {
     return detectors.get(detector).polarisationAngleRadians();
   }
 
-  @Override
   public boolean hasHalfWavePlate() {
     return recordings.stream().anyMatch(each -> each.header().hasPlate());
   }

@@ -62,8 +62,8 @@ class LitebirdFilesTest {
 
     assertThat(scans.detectors()).containsExactly("0T", "0B", "1T", "1B");
     assertThat(band.frequencyGhz()).isEqualTo(60);
-    assertThat(scans.hasHalfWavePlate()).isFalse();
-    assertThat(new Opening("lbs-angles").scans().hasHalfWavePlate()).isTrue();
+    assertThat(band.scans().hasHalfWavePlate()).isFalse();
+    assertThat(new Opening("lbs-angles").band().scans().hasHalfWavePlate()).isTrue();
     assertThat(new Opening("lbs-no-plate").load(1, 2).polarisationEfficiency()).isEqualTo(0.8);
     try (ScanReader reader = scans.open()) {
       Scan scan = reader.read(2);
