@@ -17,6 +17,8 @@ import org.gainsmith.checks.Check.Status;
 import org.gainsmith.checks.ToyScans.Strategy;
 import org.gainsmith.io.Json;
 import org.gainsmith.run.Calibration;
+import org.gainsmith.sky.SkyMap;
+import org.gainsmith.sky.fits.MapWriter;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -153,6 +155,46 @@ class ChecksTest {
             .orElseThrow();
     assertSound(fitted);
     assertThat(rmsError(fitted, toy, true)).isLessThan(2.5);
+  }
+
+  private List<String> noiseWarnings(String skyTable, String bandLines, ToyScans toy) {
+    return calibration(PRIOR + skyTable, bandLines, toy)
+        .overwrite(true)
+        .run()
+        .results()
+        .orElseThrow()
+        .run()
+        .warnings()
+        .stream()
+        .filter(text -> text.contains("noise parameters do not fit"))
+        .toList();
+  }
+
+  @Test
+  void mapModeDoesNotBlameTheNoiseForARoughMap() {
+    float[] rough = new float[12];
+    rough[0] = 1e-6f;
+    MapWriter.write(folder.resolve("rough.fits"), new SkyMap(1, rough, new float[0], new float[0]));
+    String given = "sky_map = \"rough.fits\"\nsky_has_dipole = false\n";
+    ToyScans toy = new ToyScans(Strategy.PLANCK);
+    toy.skyKelvin = 5e-6;
+    assertThat(noiseWarnings("", given, toy)).as("under a fixed sky").hasSize(1);
+    assertThat(noiseWarnings("[sky]\nmode = \"map\"\nnside = 4\n", given, toy)).isEmpty();
+  }
+
+  @Test
+  void mapModeJudgesGivenNoiseWithoutAnyMap() {
+    String mapMode = "[sky]\nmode = \"map\"\nnside = 2\n";
+    ToyScans toy = new ToyScans(Strategy.PLANCK);
+    toy.trueNoiseFactor = 2;
+    List<String> warnings = noiseWarnings(mapMode, "", toy);
+    assertThat(warnings)
+        .singleElement()
+        .asString()
+        .containsPattern("times (1\\.[6-9]|2\\.[0-3]) for a");
+    // The fingerprint stays the same, so this shows that no sample is read again.
+    toy.trueNoiseFactor = 1;
+    assertThat(noiseWarnings(mapMode, "", toy)).isEqualTo(warnings);
   }
 
   @Test

@@ -8,8 +8,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.gainsmith.chain.store.RunStatus;
 import org.gainsmith.config.BandKeys;
+import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.parallel.Communicator;
@@ -55,6 +57,11 @@ public final class BandInputs {
             settings.table().file(), "has no band " + name + " for the source of that name");
       }
     }
+    boolean findsSky =
+        settings
+            .get(ModelKeys.SKY_NSIDE)
+            .filter(nside -> nside <= ModelKeys.MAX_LINEAR_NSIDE)
+            .isPresent();
     List<BandReduction> reductions = new ArrayList<>();
     for (int i = 0; i < names.size(); i++) {
       Optional<ScanSource> given = Optional.ofNullable(sources.get(names.get(i)));
@@ -63,7 +70,12 @@ public final class BandInputs {
       Corrections corrections = Corrections.of(band, readings, world);
       reductions.add(
           new BandReduction(
-              band, fingerprints, corrections, readings == Readings.CORRECTED, Optional.empty()));
+              band,
+              fingerprints,
+              corrections,
+              readings == Readings.CORRECTED,
+              findsSky,
+              Optional.empty()));
     }
     return new BandInputs(List.copyOf(reductions), readings);
   }
@@ -71,7 +83,8 @@ public final class BandInputs {
   /** One band, without the fingerprints: its cache must be thrown away after the trial. */
   public static BandInputs forTrial(BandInput band) {
     return new BandInputs(
-        List.of(new BandReduction(band, Map.of(), Corrections.NONE, false, Optional.empty())),
+        List.of(
+            new BandReduction(band, Map.of(), Corrections.NONE, false, false, Optional.empty())),
         Readings.CORRECTED);
   }
 
@@ -81,6 +94,17 @@ public final class BandInputs {
    */
   public BandInputs withFurtherMap(int band, SkyMap map) {
     return new BandInputs(List.of(reductions.get(band).under(map)), readings);
+  }
+
+  /**
+   * Warns if a band's given noise is too low under the sky that map mode has found. Collective.
+   *
+   * @param found what that sky adds to the band's own templates
+   * @param skyFolder keeps the finding, so that a later start reads no data
+   */
+  public List<String> noiseWarnings(
+      int band, Supplier<SkyMap> found, Path cacheFolder, Path skyFolder, Communicator world) {
+    return reductions.get(band).noiseWarnings(found, cacheFolder, skyFolder, world);
   }
 
   /** A short hash of all that the reduced bands depend on, and of this text. */

@@ -118,6 +118,10 @@ record BandNoise(
                     .formatted(count));
   }
 
+  boolean isAllFitted() {
+    return mode == Noise.FIT && byHand.stream().allMatch(Optional::isEmpty);
+  }
+
   boolean fitsTheRest() {
     return mode != Noise.FILES;
   }

@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * Reduces one band, in a pass for each group of detectors that share a sky map.
  *
  * @param surveysNoise whether each pass begins with a look at the noise of a few PIDs
+ * @param findsSky whether map mode will go on to find a better sky than the given one
  * @param foundSky what map mode has found, as one more template beside the band's own
  */
 record BandReduction(
@@ -31,10 +32,12 @@ record BandReduction(
     Map<String, String> fingerprints,
     Corrections corrections,
     boolean surveysNoise,
+    boolean findsSky,
     Optional<SkyMap> foundSky) {
 
   BandReduction under(SkyMap found) {
-    return new BandReduction(band, fingerprints, corrections, surveysNoise, Optional.of(found));
+    return new BandReduction(
+        band, fingerprints, corrections, surveysNoise, findsSky, Optional.of(found));
   }
 
   /** Text that changes with anything that changes the band's Gram matrices, or their selection. */
@@ -99,16 +102,11 @@ record BandReduction(
     for (int pass = 0; pass < groups.size(); pass++) {
       int[] group = groups.get(pass);
       Model model = new Model(() -> model(group));
-      SurveyedNoise noise =
-          surveysNoise
-              ? SurveyedNoise.of(
-                  band,
-                  hasSky(),
-                  task(group, model, band.noise()),
-                  cacheFolder.resolve(folderName(group, List.of())),
-                  world)
-              : SurveyedNoise.unsurveyed(band);
-      noise.warnings().forEach(progress::warn);
+      SurveyedNoise noise = survey(group, model, cacheFolder, world);
+      if (foundSky.isEmpty()) {
+        // A rough map adds power, so only a lack of it is the noise's fault for certain.
+        noise.misfits().warning(factor -> !findsSky || factor < 1).ifPresent(progress::warn);
+      }
       Path folder = cacheFolder.resolve(folderName(group, noise.cacheKeys()));
       Reduction reduction = new Reduction(task(group, model, noise.noise()), folder);
       if (!reduction.run(world, threads, progress.forPass(pass, groups.size()), stop)) {
@@ -124,6 +122,42 @@ record BandReduction(
             source.pids(),
             band.templates(),
             detector -> ofDetector[detector].load(detector, band.selection())));
+  }
+
+  private SurveyedNoise survey(int[] group, Model model, Path cacheFolder, Communicator world) {
+    if (!surveysNoise) {
+      return SurveyedNoise.unsurveyed(band);
+    }
+    Path folder = cacheFolder.resolve(folderName(group, List.of()));
+    return SurveyedNoise.of(band, hasSky(), task(group, model, band.noise()), folder, world);
+  }
+
+  /** See {@link BandInputs#noiseWarnings}. */
+  List<String> noiseWarnings(
+      Supplier<SkyMap> found, Path cacheFolder, Path skyFolder, Communicator world) {
+    if (!surveysNoise || band.noise().isAllFitted()) {
+      return List.of();
+    }
+    List<String> warnings = new ArrayList<>();
+    for (int[] group : band.skyGroups()) {
+      BandNoise used = survey(group, new Model(() -> model(group)), cacheFolder, world).noise();
+      ReductionTask task =
+          new ReductionTask(
+              band.name(),
+              band.source(),
+              group,
+              band.templates().size() + 2,
+              () -> band.signalModel(group).withExtraMap(found.get()),
+              band.flagMask(),
+              used,
+              false,
+              band::isExcluded);
+      // The map has taken up some of the noise, so only an excess is its fault for certain.
+      SurveyedNoise.misfits(band, task, skyFolder.resolve(folderName(group, List.of())), world)
+          .warning(factor -> factor > 1)
+          .ifPresent(warnings::add);
+    }
+    return warnings;
   }
 
   private ReductionTask task(int[] group, Model model, BandNoise noise) {

@@ -4,9 +4,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.gainsmith.chain.commander.BumpFormula;
 import org.gainsmith.noise.NoiseBump;
 import org.gainsmith.parallel.Communicator;
@@ -20,15 +21,13 @@ import org.gainsmith.reduction.SurveyStore;
  *
  * @param cacheKeys what the look has changed in their Gram matrices; mostly nothing
  */
-record SurveyedNoise(BandNoise noise, List<String> cacheKeys, List<String> warnings) {
+record SurveyedNoise(BandNoise noise, List<String> cacheKeys, NoiseMisfits misfits) {
   /** The fall in −2 ln L by which the data overrule the usual formula of a chain's bump. */
   private static final double DECISIVE = 10;
 
-  private static final int MOST_NAMED = 6;
-
   /** The noise as the settings give it. */
   static SurveyedNoise unsurveyed(BandInput band) {
-    return new SurveyedNoise(band.noise(), List.of(), List.of());
+    return new SurveyedNoise(band.noise(), List.of(), new NoiseMisfits(band, new TreeMap<>()));
   }
 
   /**
@@ -40,7 +39,6 @@ record SurveyedNoise(BandNoise noise, List<String> cacheKeys, List<String> warni
   static SurveyedNoise of(
       BandInput band, boolean hasSky, ReductionTask task, Path folder, Communicator world) {
     BandNoise noise = band.noise();
-
     if (!hasSky && !noise.hasChainBumps()) {
       return unsurveyed(band);
     }
@@ -49,7 +47,7 @@ record SurveyedNoise(BandNoise noise, List<String> cacheKeys, List<String> warni
     boolean takesRival = findings.stream().mapToDouble(Finding::rivalsLead).sum() > DECISIVE;
     List<String> keys = new ArrayList<>(takesRival ? List.of("log-normal bumps") : List.of());
     Map<Integer, NoiseBump> bumps = new HashMap<>();
-    List<String> misfits = new ArrayList<>();
+    List<Misfit> misfits = new ArrayList<>();
     for (int slot = 0; hasSky && slot < findings.size(); slot++) {
       int detector = task.detectors()[slot];
       NoiseBump bump = findings.get(slot).bump();
@@ -58,26 +56,25 @@ record SurveyedNoise(BandNoise noise, List<String> cacheKeys, List<String> warni
         keys.add(
             detector + " " + Digests.exactly(bump.height(), bump.peakHz(), bump.widthDecades()));
       }
-      Misfit misfit = takesRival ? findings.get(slot).rival() : findings.get(slot).given();
-      if (misfit.matters()) {
-        String name = band.source().detectors().get(detector);
-        misfits.add(String.format(Locale.ROOT, "%.2g for %s", misfit.errorFactor(), name));
-      }
+      misfits.add(takesRival ? findings.get(slot).rival() : findings.get(slot).given());
     }
     return new SurveyedNoise(
-        (takesRival ? rival : noise).withFittedBumps(bumps),
-        keys,
-        misfits.isEmpty() ? List.of() : List.of(warning(band.name(), misfits)));
+        (takesRival ? rival : noise).withFittedBumps(bumps), keys, misfits(band, task, misfits));
   }
 
-  private static String warning(String band, List<String> misfits) {
-    int unnamed = misfits.size() - MOST_NAMED;
-    return ("band %s: the given noise parameters do not fit the data at the dipole's frequencies."
-            + " The gains' true errors are their error bars times %s%s. Set noise = \"fit\" in"
-            + " their place, unless the sky model is what does not fit")
-        .formatted(
-            band,
-            String.join(", ", misfits.subList(0, Math.min(MOST_NAMED, misfits.size()))),
-            unnamed > 0 ? " and the like for " + unnamed + " more" : "");
+  /** Collective. Judges the task's given noise alone, and under one reading. */
+  static NoiseMisfits misfits(BandInput band, ReductionTask task, Path folder, Communicator world) {
+    List<Finding> findings = SurveyStore.findOrMake(task, Optional.empty(), folder, world);
+    return misfits(band, task, findings.stream().map(Finding::given).toList());
+  }
+
+  private static NoiseMisfits misfits(BandInput band, ReductionTask task, List<Misfit> bySlot) {
+    SortedMap<Integer, Double> factors = new TreeMap<>();
+    for (int slot = 0; slot < bySlot.size(); slot++) {
+      if (bySlot.get(slot).matters()) {
+        factors.put(task.detectors()[slot], bySlot.get(slot).errorFactor());
+      }
+    }
+    return new NoiseMisfits(band, factors);
   }
 }

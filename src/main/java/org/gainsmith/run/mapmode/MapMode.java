@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ObjDoubleConsumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
@@ -14,11 +15,13 @@ import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.StoredArrays;
+import org.gainsmith.sampler.linearmap.LinearBand;
 import org.gainsmith.sampler.linearmap.LinearMapSampler;
 import org.gainsmith.sampler.linearmap.MapFit;
 import org.gainsmith.sampler.map.ExternalMap;
 import org.gainsmith.sampler.map.MapSpec;
 import org.gainsmith.sampler.map.ScanSupply;
+import org.gainsmith.sampler.map.Stokes;
 import org.gainsmith.sky.SkyMap;
 
 /** Turns the settings of a run that samples the sky into what its sampler needs. */
@@ -82,7 +85,17 @@ public final class MapMode {
     SkyCache cache = new SkyCache(settings.cacheFolder().resolve("sky-" + inputs.digest(method)));
     List<MappedBand> bands = bands();
     NoiseRefit noise = new NoiseRefit(bands, reduced, reducer, cache);
-    return new SkyRounds(bands, noise, model, refine, cache, world, progress).run();
+    SkyRounds.Result found =
+        new SkyRounds(bands, noise, model, refine, cache, world, progress).run();
+    for (int b = 0; b < bands.size(); b++) {
+      MappedBand band = bands.get(b);
+      LinearBand linear = found.sky().bands().get(b);
+      Supplier<SkyMap> sky = () -> Stokes.map(band.addedKelvin(linear.point(), linear.fine()));
+      inputs
+          .noiseWarnings(b, sky, settings.cacheFolder(), cache.folder(), world.team())
+          .forEach(progress::warning);
+    }
+    return found;
   }
 
   /** What the sampler that holds the scans is made from, by band. */

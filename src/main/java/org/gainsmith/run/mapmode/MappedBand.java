@@ -85,6 +85,12 @@ record MappedBand(BandInput input, MapSpec spec) {
     return Vectors.plusScaled(Grids.repeated(coarse, spec.nside(), nside), 1, fine.values());
   }
 
+  /** The same in K, on the finest grid that the maps have. */
+  double[] addedKelvin(MapPoint point, FineMap fine) {
+    int nside = fine.isEmpty() ? spec.nside() : fine.nside();
+    return Vectors.scaled(1 / point.g0(), wholeMap(point, fine, nside));
+  }
+
   /** For a sampler that holds the scans in memory. */
   ScanSupply supply(BlockGrid blocks, int threads, DoubleConsumer progress) {
     return new ScanSupply(

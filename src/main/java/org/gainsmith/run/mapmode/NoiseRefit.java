@@ -3,7 +3,6 @@ package org.gainsmith.run.mapmode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.gainsmith.numerics.Vectors;
 import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.sampler.linearmap.MapPoint;
@@ -40,9 +39,7 @@ record NoiseRefit(
 
   /** The band's state for the next round, with its noise and selection under the point's sky. */
   SkyState.Band fitAgain(int b, int round, SkyState.Band band, MapPoint point) {
-    int nside = band.fine().isEmpty() ? bands.get(b).spec().nside() : band.fine().nside();
-    double[] map = bands.get(b).wholeMap(point, band.fine(), nside);
-    var sky = new SkyState.NoiseSky(round, Vectors.scaled(1 / point.g0(), map));
+    var sky = new SkyState.NoiseSky(round, bands.get(b).addedKelvin(point, band.fine()));
     return new SkyState.Band(
         band.samplesPerBlock(),
         point.withSelectionOf(under(b, sky)),
