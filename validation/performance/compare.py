@@ -14,6 +14,7 @@ from efficiency import efficiency, memory
 from harness.figures import Figure, Scoreboard
 from missions import FIXED_PRIOR, SCANS, hours
 from product import gainsmith
+from quaternions import prepare_quaternions, quaternions
 from sides import CHECKOUT, release
 from whole_runs import lfi, rerun, scaling
 
@@ -24,6 +25,7 @@ def prepare() -> Iterator[Figure]:
     """Does ahead what the other parts would do untimed: building, simulating, starting chains."""
     for scan in SCANS:
         hours(scan)
+    prepare_quaternions()
     for side in (CHECKOUT, release()):
         for pids, prior in ((44_000, FIXED_PRIOR), (LFI_PIDS, FIXED_PRIOR), (LFI_PIDS, "")):
             with side.stages(chain(side, pids, prior)) as stage:
@@ -33,7 +35,7 @@ def prepare() -> Iterator[Figure]:
 
 def main() -> int:
     timed: list[Part] = [passes, sweeps, default_run, efficiency, baseline, drift, scaling, rerun]
-    parts = {part.__name__: part for part in (prepare, agreement, memory, *timed, lfi)}
+    parts = {part.__name__: part for part in (prepare, agreement, memory, *timed, quaternions, lfi)}
     parser = argparse.ArgumentParser("validation/performance/run", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     chosen = parser.parse_args().parts or list(parts)

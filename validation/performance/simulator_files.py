@@ -27,11 +27,12 @@ DIPOLE_K = 3.362e-3 * hp.ang2vec(171.6, -11.1, lonlat=True) + 9.09e-6 * VELOCITY
 
 
 def write_sky(folder: Path) -> None:
+    options = dict(coord="G", dtype=np.float32, overwrite=True)
     random = np.random.default_rng(1)
     sky = 1e-7 * random.standard_normal((3, 12 * NSIDE**2), np.float32)
-    hp.write_map(folder / "sky.fits", sky, column_units="K_CMB", coord="G", dtype=np.float32)
+    hp.write_map(folder / "sky.fits", sky, column_units="K_CMB", **options)
     height = hp.pix2vec(NSIDE, np.arange(12 * NSIDE**2))[2]
-    hp.write_map(folder / "mask.fits", abs(height) > 0.1, coord="G", dtype=np.float32)
+    hp.write_map(folder / "mask.fits", abs(height) > 0.1, **options)
 
 
 def boresight(seconds: Array) -> Rotation:

@@ -1,0 +1,62 @@
+"""Times the reduction of litebird_sim's and TOAST's files, whose pointing is in quaternions."""
+
+import shutil
+from pathlib import Path
+from typing import Iterator
+
+import simulator_files
+from harness.figures import Figure
+from missions import FOLDER, write
+from sides import CHECKOUT, in_turns
+
+FILES = FOLDER / "quaternions"
+WRITERS = {"litebird_sim": simulator_files.write_litebird, "TOAST": simulator_files.write_toast}
+# Hours of data, by the number of detectors. The last two differ only in that number.
+HOURS = {4: 24, 20: 2, 200: 2}
+# The first turns also compile the code, which would flatter the ratio if it counted.
+TURNS = 7
+MOST_NANOSECONDS = 80
+
+
+def run_file(simulator: str, detectors: int) -> Path:
+    """Writes the data, unless an earlier call has."""
+    if not (FILES / "mask.fits").exists():
+        FILES.mkdir(parents=True, exist_ok=True)
+        simulator_files.write_sky(FILES)
+    name = f"{simulator}-{detectors}"
+    path = FILES / f"{name}.toml"
+    if not path.exists():
+        shutil.rmtree(FILES / name, ignore_errors=True)
+        WRITERS[simulator](FILES / name, detectors, HOURS[detectors])
+    band = f'[[band]]\nname = "060"\nfiles = "{name}"\nvelocity = "moving"\n'
+    return write(path, band + 'sky_map = "sky.fits"\nmask = "mask.fits"\n')
+
+
+def prepare_quaternions() -> None:
+    for simulator in WRITERS:
+        for detectors in HOURS:
+            run_file(simulator, detectors)
+
+
+def seconds_per_pid(simulator: str) -> dict[int, float]:
+    """By the number of detectors."""
+    four, few, many = (CHECKOUT.stages(run_file(simulator, detectors)) for detectors in HOURS)
+    with four as first, few as second, many as third:
+        timers = (
+            lambda: first("reduction")[0],
+            lambda: second("reduction")[0],
+            lambda: third("reduction")[0],
+        )
+        return dict(zip(HOURS, in_turns(*timers, turns=TURNS)))
+
+
+def quaternions() -> Iterator[Figure]:
+    for simulator in WRITERS:
+        seconds = seconds_per_pid(simulator)
+        for detectors in HOURS:
+            yield Figure(
+                f"The reduction of {detectors} detectors of {simulator}, in ns per sample",
+                1e9 * seconds[detectors] / (detectors * simulator_files.SAMPLES),
+                most=MOST_NANOSECONDS,
+            )
+        yield Figure("… the time for 200 over that for 20", seconds[200] / seconds[20], most=12)
