@@ -9,7 +9,9 @@ import org.gainsmith.io.BadInputException;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.tod.ScanSource;
 import org.gainsmith.tod.observations.ReadingOptions;
+import org.gainsmith.tod.observations.ReadingOptions.TimeSplit;
 import org.gainsmith.tod.observations.StoredDetector;
+import org.gainsmith.tod.observations.UnknownTimeSplit;
 import org.gainsmith.tod.simulators.Channel;
 import org.gainsmith.tod.simulators.SimulatorBand;
 import org.gainsmith.tod.simulators.SimulatorFiles;
@@ -38,8 +40,7 @@ record SimulatorDraft(
       Optional<String> problem = Optional.empty();
       int pids = 0;
       try {
-        SimulatorBand band =
-            files.band(channel.name(), Optional.of(channel.frequencyGhz()), List.of());
+        SimulatorBand band = band(files, channel, pidSeconds);
         remark = pids(band) + remark;
         pids = band.scans().pids().length;
       } catch (BadInputException e) {
@@ -50,6 +51,19 @@ record SimulatorDraft(
               channel.name(), frequencyGhz.orElse(channel.frequencyGhz()), pids, remark, problem));
     }
     return drafts;
+  }
+
+  /** How the time was split is left for the run to find out, or to ask. */
+  private static SimulatorBand band(
+      SimulatorFiles<?> files, Channel channel, Optional<Double> pidSeconds) {
+    Optional<Double> frequencyGhz = Optional.of(channel.frequencyGhz());
+    try {
+      return files.band(channel.name(), frequencyGhz, List.of());
+    } catch (UnknownTimeSplit open) {
+      return files
+          .with(TimeSplit.OBSERVATIONS, pidSeconds)
+          .band(channel.name(), frequencyGhz, List.of());
+    }
   }
 
   private static String pids(SimulatorBand band) {

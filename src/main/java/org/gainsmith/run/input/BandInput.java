@@ -11,7 +11,6 @@ import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.config.SettingsTable;
-import org.gainsmith.parallel.Communicator;
 import org.gainsmith.reduction.PidSelection;
 import org.gainsmith.signal.SignalModel;
 import org.gainsmith.signal.Template;
@@ -32,23 +31,17 @@ public final class BandInput {
   private final List<Optional<SettingsTable>> detectorTables;
   private final List<BitSet> excluded = new ArrayList<>();
 
-  /** Every rank must call it. */
-  BandInput(
-      RunSettings settings,
-      SettingsTable band,
-      Optional<ScanSource> given,
-      Readings readings,
-      Communicator world) {
+  BandInput(RunSettings settings, SettingsTable band, BandSource source, Readings readings) {
     this.band = band;
-    BandSource opened = BandSource.open(band, given, readings, world);
-    List<String> detectors = opened.scans().detectors();
+    this.source = source;
+    List<String> detectors = source.scans().detectors();
     detectorTables = detectorTables(band, detectors);
     boolean quadrupole = settings.get(ModelKeys.QUADRUPOLE) != ModelKeys.Quadrupole.OFF;
     // Map mode starts a simulation from no sky, unless the mission is about its map's error.
     boolean simulationBringsSky =
         !settings.samplesSky()
-            || opened.simulation().filter(SimulatedBand::hasMapError).isPresent();
-    sky = new BandSky(band, opened, detectorTables, quadrupole, simulationBringsSky, readings);
+            || source.simulation().filter(SimulatedBand::hasMapError).isPresent();
+    sky = new BandSky(band, source, detectorTables, quadrupole, simulationBringsSky, readings);
     startChain =
         settings
             .get(ChainKeys.START_FROM)
@@ -64,16 +57,6 @@ public final class BandInput {
       table.ifPresent(own -> own.get(BandKeys.DETECTOR_EXCLUDE_PIDS).forEach(pids::set));
       excluded.add(pids);
     }
-    source =
-        opened
-            .files()
-            .map(files -> new BandSource(SimulatorInput.settle(band, files, this::survey, world)))
-            .orElse(opened);
-  }
-
-  private DipoleSurvey survey(ScanSource scans) {
-    int[] group = sky.groups().get(0);
-    return new DipoleSurvey(scans, group, this::isExcluded, sky.loadPlain(group), flagMask());
   }
 
   private static List<Optional<SettingsTable>> detectorTables(

@@ -13,6 +13,7 @@ import org.gainsmith.chain.store.RunStatus;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
+import org.gainsmith.config.SettingsTable;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.reduction.ReducedBand;
@@ -27,8 +28,14 @@ public final class BandInputs {
   private final List<BandReduction> reductions;
 
   private final Readings readings;
+  private final Findings findings;
 
   private BandInputs(List<BandReduction> reductions, Readings readings) {
+    this(reductions, readings, new Findings());
+  }
+
+  private BandInputs(List<BandReduction> reductions, Readings readings, Findings findings) {
+    this.findings = findings;
     this.readings = readings;
     this.reductions = reductions;
   }
@@ -63,9 +70,14 @@ public final class BandInputs {
             .filter(nside -> nside <= ModelKeys.MAX_LINEAR_NSIDE)
             .isPresent();
     List<BandReduction> reductions = new ArrayList<>();
+    Findings findings = new Findings();
     for (int i = 0; i < names.size(); i++) {
       Optional<ScanSource> given = Optional.ofNullable(sources.get(names.get(i)));
-      BandInput band = new BandInput(settings, settings.bands().get(i), given, readings, world);
+      SettingsTable table = settings.bands().get(i);
+      BandInput band =
+          given.isEmpty() && table.has(BandKeys.FILES)
+              ? new SimulatorInput(settings, table, findings, world).open()
+              : new BandInput(settings, table, BandSource.open(table, given, readings), readings);
       Map<String, String> fingerprints = BandFingerprints.of(band, world);
       Corrections corrections = Corrections.of(band, readings, world);
       reductions.add(
@@ -77,7 +89,7 @@ public final class BandInputs {
               findsSky,
               Optional.empty()));
     }
-    return new BandInputs(List.copyOf(reductions), readings);
+    return new BandInputs(List.copyOf(reductions), readings, findings);
   }
 
   /** One band, without the fingerprints: its cache must be thrown away after the trial. */
@@ -189,6 +201,7 @@ public final class BandInputs {
       Path cacheFolder,
       ReductionProgress progress,
       BooleanSupplier stop) {
+    findings.store(cacheFolder);
     List<ReducedBand> reduced = new ArrayList<>();
     for (BandReduction each : reductions) {
       Optional<ReducedBand> result = each.run(world, threads, cacheFolder, progress, stop);

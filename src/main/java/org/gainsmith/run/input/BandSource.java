@@ -8,7 +8,6 @@ import java.util.stream.IntStream;
 import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.MissionFile;
 import org.gainsmith.config.SettingsTable;
-import org.gainsmith.parallel.Communicator;
 import org.gainsmith.run.input.Corrections.Correction;
 import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.tod.Limits;
@@ -36,9 +35,8 @@ record BandSource(
     this(files.scans(), Optional.empty(), Optional.of(files));
   }
 
-  /** Every rank must call it. */
-  static BandSource open(
-      SettingsTable band, Optional<ScanSource> given, Readings readings, Communicator world) {
+  /** Any source but a simulator's files, which {@link SimulatorInput} opens. */
+  static BandSource open(SettingsTable band, Optional<ScanSource> given, Readings readings) {
     if (given.isPresent()) {
       check(band, given.get());
       return new BandSource(choose(band, given.get()), Optional.empty());
@@ -48,10 +46,6 @@ record BandSource(
       SimulatedBand current = MissionFile.read(mission.get()).band(band.get(BandKeys.NAME));
       SimulatedBand simulated = readings == Readings.CORRECTED ? current : current.asFirstRelease();
       return new BandSource(choose(band, simulated), Optional.of(simulated));
-    }
-    Optional<Path> files = band.get(BandKeys.FILES);
-    if (files.isPresent()) {
-      return new BandSource(SimulatorInput.open(band, files.get(), world));
     }
     Path fileList =
         band.get(BandKeys.FILELIST)

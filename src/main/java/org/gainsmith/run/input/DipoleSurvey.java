@@ -20,11 +20,19 @@ import org.gainsmith.tod.ScanSource;
 
 /** Rough fits of the dipoles to a few PIDs spread over a band, and what they say together. */
 final class DipoleSurvey {
-  /** Whether the data were made with the source's velocity, or with another that was proposed. */
+  /** Whether the data were made as they are read, or in another way that was proposed. */
   enum Finding {
     AS_READ,
     OTHER,
-    UNCLEAR
+    UNCLEAR;
+
+    /** From the other way's fitted share. */
+    static Finding of(double share) {
+      if (Math.abs(share) < SHARE_TOLERANCE) {
+        return AS_READ;
+      }
+      return Math.abs(share - 1) < SHARE_TOLERANCE ? OTHER : UNCLEAR;
+    }
   }
 
   private static final int MOST_PIDS = 8;
@@ -63,10 +71,10 @@ final class DipoleSurvey {
         new BlockAverager(model, BlockGrid.of(source.sampleRateHz()), flagMask);
     Samples samples = new Samples();
     BlockSeries series = new BlockSeries();
-    int count = Math.min(MOST_PIDS, pids.length);
+    int[] chosen = spread(pids, MOST_PIDS);
     try (ScanReader reader = source.open()) {
-      for (int i = 0; i < count; i++) {
-        int pid = pids[(int) ((2L * i + 1) * pids.length / (2L * count))];
+      for (int i = 0; i < chosen.length; i++) {
+        int pid = chosen[i];
         Scan scan = reader.read(pid);
         for (int tried = 0; tried < Math.min(MOST_TRIES, detectors.length); tried++) {
           int detector = detectors[(i + tried) % detectors.length];
@@ -111,11 +119,15 @@ final class DipoleSurvey {
             .mapToDouble(Estimate::value)
             .toArray();
     // It is NaN if no PID is precise enough.
-    double share = new Median().evaluate(shares);
-    if (Math.abs(share) < SHARE_TOLERANCE) {
-      return Finding.AS_READ;
-    }
-    return Math.abs(share - 1) < SHARE_TOLERANCE ? Finding.OTHER : Finding.UNCLEAR;
+    return Finding.of(new Median().evaluate(shares));
+  }
+
+  /** At most so many of the PIDs, from the middles of equal stretches. */
+  static int[] spread(int[] pids, int most) {
+    int count = Math.min(most, pids.length);
+    return IntStream.range(0, count)
+        .map(i -> pids[(int) ((2L * i + 1) * pids.length / (2L * count))])
+        .toArray();
   }
 
   static double[] difference(double[] one, double[] other) {

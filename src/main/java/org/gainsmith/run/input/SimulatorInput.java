@@ -1,14 +1,13 @@
 package org.gainsmith.run.input;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.gainsmith.run.input.DipoleSurvey.difference;
 
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.function.BooleanSupplier;
 import org.gainsmith.config.BandKeys;
+import org.gainsmith.config.RunSettings;
 import org.gainsmith.config.SettingsTable;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.parallel.Communicator;
@@ -17,26 +16,63 @@ import org.gainsmith.sky.Dipole;
 import org.gainsmith.sky.Frame;
 import org.gainsmith.tod.ScanReader;
 import org.gainsmith.tod.ScanSource;
+import org.gainsmith.tod.observations.ReadingOptions.TimeSplit;
+import org.gainsmith.tod.observations.UnknownTimeSplit;
 import org.gainsmith.tod.simulators.SimulatorBand;
 import org.gainsmith.tod.simulators.SimulatorFiles;
 
 /** Opens a band of litebird_sim or TOAST files, and asks their signal what they do not state. */
-final class SimulatorInput {
-  private static final String MOVING = "moving";
-  private static final String FROZEN = "frozen";
-
+record SimulatorInput(
+    RunSettings settings, SettingsTable band, Findings findings, Communicator world) {
   /** From this q on, at 90 GHz, a dipole made with q = 1 differs by a quadrupole of 0.25 µK rms. */
   private static final double NOTABLE_QUADRUPOLE_FACTOR = 1.2;
 
-  private SimulatorInput() {}
+  /** Both ways of splitting the time are cut into these PIDs, to be compared sample by sample. */
+  private static final Optional<Double> TRIAL_PID_SECONDS = Optional.of(3600.0);
 
-  /** Reads the files' headers. Every rank must call it. */
-  static SimulatorBand open(SettingsTable band, Path files, Communicator world) {
-    return SimulatorFiles.read(files, BandKeys.SIMULATOR.read(band), world)
-        .band(
-            band.get(BandKeys.NAME),
-            band.get(BandKeys.FREQUENCY_GHZ),
-            band.get(BandKeys.DETECTORS));
+  /** Every rank must call it. */
+  BandInput open() {
+    SimulatorFiles<?> files =
+        SimulatorFiles.read(
+            band.get(BandKeys.FILES).orElseThrow(), BandKeys.SIMULATOR.read(band), world);
+    SimulatorBand arranged = arrange(files);
+    BandInput trial = input(arranged);
+    String question = arranged.frozen().isPresent() ? "frozen" : "dipoles";
+    return input(arranged.settled(ask(question, trial, () -> isFrozen(trial, arranged))));
+  }
+
+  private SimulatorBand arrange(SimulatorFiles<?> files) {
+    try {
+      return choose(files);
+    } catch (UnknownTimeSplit question) {
+      BandInput trial = input(choose(files.with(TimeSplit.OBSERVATIONS, TRIAL_PID_SECONDS)));
+      ScanSource inBlocks = choose(files.with(TimeSplit.BLOCKS, TRIAL_PID_SECONDS)).scans();
+      boolean isBlocks = ask("blocks", trial, () -> showsBlocks(trial, inBlocks, question));
+      TimeSplit split = isBlocks ? TimeSplit.BLOCKS : TimeSplit.OBSERVATIONS;
+      return choose(files.with(split, band.get(BandKeys.SIMULATOR.pidSeconds()))).showing(split);
+    }
+  }
+
+  private static boolean showsBlocks(
+      BandInput trial, ScanSource inBlocks, UnknownTimeSplit question) {
+    Finding finding = PlateSurvey.test(trial, inBlocks);
+    if (finding == Finding.UNCLEAR) {
+      throw question;
+    }
+    return finding == Finding.OTHER;
+  }
+
+  private SimulatorBand choose(SimulatorFiles<?> files) {
+    return files.band(
+        band.get(BandKeys.NAME), band.get(BandKeys.FREQUENCY_GHZ), band.get(BandKeys.DETECTORS));
+  }
+
+  private BandInput input(SimulatorBand files) {
+    return new BandInput(settings, band, new BandSource(files), Readings.CORRECTED);
+  }
+
+  private boolean ask(String question, BandInput input, BooleanSupplier look) {
+    return findings.ask(question, input, look, settings.cacheFolder(), world);
   }
 
   /** What the user should know of how the dipole was simulated. */
@@ -62,40 +98,27 @@ final class SimulatorInput {
   }
 
   /**
-   * Refuses data without the dipoles that we model, and settles whether the velocity is frozen.
-   * Every rank must call it; only the first reads any samples.
+   * Reads a few PIDs, to tell whether litebird_sim froze the velocity.
+   *
+   * @throws BadInputException if they lack the dipoles that we model
    */
-  static SimulatorBand settle(
-      SettingsTable band,
-      SimulatorBand files,
-      Function<ScanSource, DipoleSurvey> surveyOf,
-      Communicator world) {
-    String answer = "";
-    if (world.rank() == 0) {
-      try {
-        answer = examine(band, files, surveyOf);
-      } catch (BadInputException e) {
-        answer = String.valueOf(e.getMessage());
-      }
-    }
-    answer = new String(world.broadcast(answer.getBytes(UTF_8), 0), UTF_8);
-    if (!answer.equals(MOVING) && !answer.equals(FROZEN)) {
-      throw new BadInputException(answer);
-    }
-    return files.settled(answer.equals(FROZEN));
-  }
-
-  private static String examine(
-      SettingsTable band, SimulatorBand files, Function<ScanSource, DipoleSurvey> surveyOf) {
-    DipoleSurvey survey = surveyOf.apply(files.scans());
+  private boolean isFrozen(BandInput input, SimulatorBand files) {
+    int[] group = input.skyGroups().get(0);
+    DipoleSurvey survey =
+        new DipoleSurvey(
+            files.scans(),
+            group,
+            input::isExcluded,
+            input.sky().loadPlain(group),
+            input.flagMask());
     if (survey.lacksDipole()) {
       throw band.problem(
           BandKeys.FILES,
           "hold no dipole, on which gains are calibrated; simulate them with add_dipole or"
               + " SimDipole, or name the dipole's dataset in components");
     }
-    if (files.frozen().isPresent() && isFrozen(band, files.scans(), files.frozen().get(), survey)) {
-      return FROZEN;
+    if (files.frozen().isPresent() && showsFrozen(files.scans(), files.frozen().get(), survey)) {
+      return true;
     }
     if (survey.test(pid -> difference(new double[3], velocity(files.scans(), pid)))
         == Finding.OTHER) {
@@ -111,11 +134,10 @@ final class SimulatorInput {
           "hold a Solar dipole in ecliptic axes, though their pointing is not; simulate them again"
               + " with SimDipole's coord equal to that of the scan");
     }
-    return MOVING;
+    return false;
   }
 
-  private static boolean isFrozen(
-      SettingsTable band, ScanSource moving, ScanSource frozen, DipoleSurvey survey) {
+  private boolean showsFrozen(ScanSource moving, ScanSource frozen, DipoleSurvey survey) {
     Finding finding = survey.test(pid -> difference(velocity(frozen, pid), velocity(moving, pid)));
     if (finding == Finding.UNCLEAR) {
       throw band.problem(

@@ -9,6 +9,7 @@ import java.util.stream.Collectors;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.tod.observations.FileHeader;
 import org.gainsmith.tod.observations.ReadingOptions.TimeSplit;
+import org.gainsmith.tod.observations.UnknownTimeSplit;
 
 /**
  * Finds when each file's observation began, which is when its plate was at its starting angle.
@@ -85,11 +86,11 @@ final class TimeBlocks {
     // The signal repeats with every quarter turn of the plate.
     double turned = details.plateRadiansPerSecond() * (own - joined);
     if (Math.abs(Math.IEEEremainder(turned, Math.PI / 2)) > PLATE_TOLERANCE_RADIANS) {
-      throw new BadInputException(
+      throw new UnknownTimeSplit(
           file.path(),
           "does not say whether the plate turned on from "
               + earlier.get().path().getFileName()
-              + " or began again"
+              + " or began again, nor does the signal show it"
               + QUESTION);
     }
     return own;

@@ -36,6 +36,20 @@ public record ReadingOptions(
     FROZEN
   }
 
+  /** These options with another way of cutting the time. */
+  public ReadingOptions with(TimeSplit split, Optional<Double> seconds) {
+    return new ReadingOptions(
+        seconds,
+        components,
+        dataUnit,
+        flagMask,
+        frame,
+        timeScale,
+        Optional.of(split),
+        velocity,
+        simulationStartMjd);
+  }
+
   /** Everything comes from the files, except perhaps the length of a PID. */
   public static ReadingOptions of(Optional<Double> pidSeconds) {
     return new ReadingOptions(

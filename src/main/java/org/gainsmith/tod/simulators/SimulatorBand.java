@@ -2,6 +2,7 @@ package org.gainsmith.tod.simulators;
 
 import java.util.Optional;
 import org.gainsmith.tod.observations.ObservationSource;
+import org.gainsmith.tod.observations.ReadingOptions.TimeSplit;
 import org.gainsmith.tod.observations.SimulatedDipole;
 
 /**
@@ -18,6 +19,13 @@ public record SimulatorBand(
     double frequencyGhz,
     SimulatedDipole dipole,
     String remark) {
+
+  /** This band with a note that its signal showed how the time was split. */
+  public SimulatorBand showing(TimeSplit split) {
+    String held = split == TimeSplit.BLOCKS ? "time blocks" : "an observation for each rank";
+    return new SimulatorBand(
+        scans, frozen, frequencyGhz, dipole, remark + "; the signal shows " + held);
+  }
 
   /** This band once its signal has told whether the velocity is frozen. */
   public SimulatorBand settled(boolean isFrozen) {

@@ -23,6 +23,7 @@ import org.gainsmith.tod.observations.FileHeader;
 import org.gainsmith.tod.observations.HeaderExchange;
 import org.gainsmith.tod.observations.ObservationSource;
 import org.gainsmith.tod.observations.ReadingOptions;
+import org.gainsmith.tod.observations.ReadingOptions.TimeSplit;
 import org.gainsmith.tod.observations.StoredDetector;
 import org.gainsmith.tod.toast.ToastFormat;
 
@@ -60,6 +61,19 @@ public final class SimulatorFiles<D> {
     for (List<StoredDetector> list : distinctLists()) {
       list.forEach(detector -> detectors.putIfAbsent(detector.name(), detector));
     }
+  }
+
+  private SimulatorFiles(SimulatorFiles<D> other, ReadingOptions options) {
+    this.options = options;
+    location = other.location;
+    format = other.format;
+    headers = other.headers;
+    detectors.putAll(other.detectors);
+  }
+
+  /** The same files with another way of cutting the time, on which no header depends. */
+  public SimulatorFiles<D> with(TimeSplit split, Optional<Double> pidSeconds) {
+    return new SimulatorFiles<>(this, options.with(split, pidSeconds));
   }
 
   /** Every rank must call it; they share the reading. */

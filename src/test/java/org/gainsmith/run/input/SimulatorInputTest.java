@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +15,7 @@ import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.sky.Dipole;
 import org.gainsmith.testing.Python;
+import org.gainsmith.testing.SharedData;
 import org.gainsmith.testing.SimulatorCases;
 import org.gainsmith.testing.ThreadRanks;
 import org.junit.jupiter.api.Test;
@@ -37,6 +40,71 @@ class SimulatorInputTest {
               SimulatorInput.warning(band.settings(), band.origin().files().orElseThrow())
                   .isPresent())
           .isEqualTo(velocity.equals("frozen"));
+    }
+  }
+
+  @Test
+  void aLaterStartTakesTheFindingFromTheCache() throws IOException {
+    RunSettings settings = settings("lbs-frozen", sky());
+    BandInputs first = open(settings, new SingleRank());
+    assertThat(settings.cacheFolder()).doesNotExist();
+    first.reduce(new SingleRank(), 1, settings.cacheFolder(), (band, done, all) -> {}, () -> false);
+    assertThat(open(settings, new SingleRank()).fingerprints()).isEqualTo(first.fingerprints());
+
+    Path stored;
+    try (var found = Files.newDirectoryStream(settings.cacheFolder(), "frozen-*.h5")) {
+      stored = found.iterator().next();
+    }
+    // Only a start that trusts the cache can be misled by it.
+    Findings.write(stored, false);
+    assertThat(band(settings).filesRemark().orElseThrow()).contains("moving");
+    Files.writeString(stored, "damaged");
+    assertThat(band(settings).filesRemark().orElseThrow()).contains("frozen");
+  }
+
+  /** The two sets differ in the plate's phase, and in none of their attributes. */
+  @ParameterizedTest
+  @CsvSource({"lbs-two-blocks, blocks, 1", "lbs-two-observations, observations, 2"})
+  void thePolarisedSkyTellsHowTheTimeWasSplit(String set, String split, int pids) {
+    BandInput told = band(settings(set, "time_split = '" + split + "'"));
+
+    assertThat(ThreadRanks.run(2, ranks -> open(settings(set, sky()), ranks).bands().get(0)))
+        .allSatisfy(
+            found -> {
+              assertThat(found.source().fingerprint()).isEqualTo(told.source().fingerprint());
+              assertThat(found.source().pids()).hasSize(pids);
+            });
+  }
+
+  /** In their 50 seconds, the two readings lie one standard error apart. */
+  @ParameterizedTest
+  @CsvSource({"lbs-tiny-mpi-time", "lbs-tiny-mpi-list"})
+  void dataTooNoisyToTellTheSplitAskForIt(String set) {
+    String sky =
+        "sky_map = '%s'\nsky_unit = 'mK'".formatted(SharedData.path("sky/wmap7_V_iqu_n32.fits"));
+
+    assertThatThrownBy(() -> band(settings(SharedData.path("simulators/" + set), sky)))
+        .hasMessageContaining("set time_split");
+  }
+
+  @Test
+  void withoutTheTrueSkysPolarisationTheSplitIsAskedFor() {
+    Python.run(
+        folder,
+        """
+        import healpy as hp
+        sky = hp.read_map("%s", None)
+        for name, scale in dict(intensity=0, faint=0.01, halved=0.5).items():
+            hp.write_map(name + ".fits", sky * [[1], [scale], [scale]], column_units="K_CMB")
+        """
+            .formatted(SimulatorCases.path("sky.fits")),
+        "healpy");
+
+    for (String name : List.of("", "intensity", "faint", "halved")) {
+      String line = name.isEmpty() ? "" : "sky_map = '" + name + ".fits'";
+      assertThatThrownBy(() -> band(settings("lbs-two-blocks", line)))
+          .as(name)
+          .hasMessageContaining("set time_split");
     }
   }
 
@@ -132,9 +200,12 @@ class SimulatorInputTest {
   }
 
   private RunSettings settings(String set, String lines) {
+    return settings(SimulatorCases.path(set), lines);
+  }
+
+  private RunSettings settings(Path set, String lines) {
     return RunSettings.parse(
-        "[[band]]\nname = 'a'\nfiles = '%s'\n%s"
-            .formatted(SimulatorCases.path(set).resolve("tod"), lines),
+        "[[band]]\nname = 'a'\nfiles = '%s'\n%s".formatted(set.resolve("tod"), lines),
         folder.resolve("run.toml"));
   }
 
