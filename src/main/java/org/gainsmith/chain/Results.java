@@ -186,6 +186,15 @@ public final class Results {
     return dipole;
   }
 
+  /** What the dipole's error bar leaves out, if the first band's sky was solved for from no map. */
+  public Optional<String> dipoleCaveat() {
+    double[] given = run.setup(ArrayNames.ofBand(0, ArrayNames.SKY_GIVEN));
+    return given.length == 0 || Arrays.stream(given).anyMatch(kelvin -> Math.abs(kelvin) > 0)
+        ? Optional.empty()
+        : Optional.of(
+            "Without a sky_map, the Solar dipole includes that of the unmasked sky, which its error bar leaves out.");
+  }
+
   public Optional<Estimate> dipoleAmplitudeMicroK() {
     return dipole.map(found -> found.amplitudeMicroK().estimate());
   }

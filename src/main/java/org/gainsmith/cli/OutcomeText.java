@@ -42,6 +42,7 @@ final class OutcomeText {
       lines.add(estimate("g0 of band " + bands.get(b).name(), results.g0(b), "data units/K"));
     }
     results.dipoleAmplitudeMicroK().ifPresent(d -> lines.add(estimate("Solar dipole", d, "µK")));
+    results.dipoleCaveat().ifPresent(caveat -> lines.add("  " + caveat));
     lines.addAll(timeLags(results));
     lines.addAll(jumps(results));
     lines.addAll(FindingsText.lines(results));

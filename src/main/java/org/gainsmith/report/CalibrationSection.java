@@ -20,6 +20,7 @@ final class CalibrationSection {
     }
     results.dipole().ifPresent(dipole -> tiles.add(dipoleTile(dipole)));
     page.tiles(tiles);
+    results.dipoleCaveat().ifPresent(page::paragraph);
     HtmlTable table =
         new HtmlTable(
             "Quantity", "Mean ± σ", "Unit", "MC error / σ", "R-hat", "ESS", "Tail ESS", "τ");

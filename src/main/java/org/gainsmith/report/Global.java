@@ -30,7 +30,8 @@ record Global(String name, String unit, double scale, Series series, boolean hea
       all.add(new Global("Amplitude " + amplitude.label(), "", 1, amplitude, false));
     }
     for (Series mode : results.series(ArrayNames.QUADRUPOLE)) {
-      all.add(new Global("EE quadrupole " + mode.label(), "µK", 1e6, mode, false));
+      String name = "EE " + mode.label().replace("_", ", mode ");
+      all.add(new Global(name, "µK", 1e6, mode, false));
     }
     for (Series lag : results.series(ArrayNames.TIME_LAG)) {
       if (Double.isFinite(lag.estimate().mean())) {

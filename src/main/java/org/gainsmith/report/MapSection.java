@@ -125,7 +125,7 @@ final class MapSection {
           SkyMap.intensity(Healpix.ofPixels(intensity.values().length).nside(), intensity.values());
       float[] rest = map.plusDipole(Arrays.stream(dipoleKelvin).map(k -> -k).toArray()).i();
       MapColumn less = new MapColumn(intensity.name(), intensity.unit(), rest);
-      maps.add(1, new Shown(entry, "Calibrated map, less the Solar dipole", coarse(less)));
+      maps.add(1, new Shown(entry, "Map without the Solar dipole", coarse(less)));
     }
     return maps;
   }

@@ -117,7 +117,7 @@ class FiguresTest {
         name = "figures/maps_band-030_calibrated-map"
         values = lambda name: np.loadtxt(name + ".csv", delimiter=",", skiprows=1)[:, 1]
         assert values(name + "-i").max() > 3400
-        name += "-less-the-solar-dipole-i"
+        name = "figures/maps_band-030_map-without-the-solar-dipole-i"
         assert values(name).shape == (12 * 64**2,) and np.allclose(values(name), 40, 0, 0.01)
         assert len(xml.parse(name + ".svg").findall(".//{*}image")) == 2
         """);

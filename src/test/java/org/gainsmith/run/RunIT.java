@@ -184,7 +184,8 @@ class RunIT {
   void theDemoRecoversItsTrueGainsFromAnyFolder() {
     Result demo = Launcher.run(folder, "demo");
     assertStatus(demo, 0);
-    assertThat(demo.out()).contains("Converged.", "Jump in 28M", "gainsmith-demo");
+    assertThat(demo.out())
+        .contains("Converged.", "Jump in 28M", "Without a sky_map", "gainsmith-demo");
     // The last column is rms error over σ. Smooth drifts leave some 20 independent errors in it.
     assertThat(demo.out().lines().filter(line -> line.matches(" +2[78][MS] .*")))
         .hasSize(4)

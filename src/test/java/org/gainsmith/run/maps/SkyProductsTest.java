@@ -125,6 +125,6 @@ class SkyProductsTest {
     assertThat(Files.readString(folder.resolve("out/report.html")))
         .contains("Correction to the given map", "Its significance")
         .containsPattern("The correction is [23]\\d µK rms in I, and [12]\\d µK in Q and U")
-        .doesNotContain("Not shown");
+        .doesNotContain("Not shown", "Without a sky_map");
   }
 }
