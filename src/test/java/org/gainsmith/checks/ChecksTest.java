@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.gainsmith.chain.GainPosterior;
 import org.gainsmith.chain.Results;
 import org.gainsmith.checks.Check.Kind;
@@ -155,6 +156,20 @@ class ChecksTest {
             .orElseThrow();
     assertSound(fitted);
     assertThat(rmsError(fitted, toy, true)).isLessThan(2.5);
+  }
+
+  @Test
+  void mapModeLosesNoPidBesideALargeJump() {
+    ToyScans toy = new ToyScans(Strategy.PLANCK);
+    toy.extraGain = pid -> pid >= 30 ? 2 : 0;
+    toy.noiseKelvin = 4e-6;
+    Results results =
+        run("prior = {sigma0 = 1e-5, alpha = -2.5}\n[sky]\nmode = \"map\"\nnside = 8\n", toy);
+    for (var detector : results.run().description().detectors()) {
+      assertThat(IntStream.of(toy.pids())).allMatch(pid -> results.accepted(detector, pid));
+    }
+    assertSound(results);
+    assertThat(rmsError(results, toy, true)).isLessThan(2.5);
   }
 
   private List<String> noiseWarnings(String skyTable, String bandLines, ToyScans toy) {

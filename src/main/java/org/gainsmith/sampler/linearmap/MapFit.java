@@ -3,6 +3,7 @@ package org.gainsmith.sampler.linearmap;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.ObjDoubleConsumer;
 import java.util.stream.IntStream;
 import org.gainsmith.numerics.RandomStream;
@@ -40,6 +41,14 @@ public record MapFit(
     double movedSigmas,
     int rejected,
     double[] reducedChiSquares) {
+  /**
+   * A step beyond both of these shows that the last point's gains were far off, as they are beside
+   * a large jump until it is found. Its map then holds their errors, and would condemn sound PIDs.
+   */
+  private static final double FAR_FRACTION = 1e-3;
+
+  private static final double FAR_SIGMAS = 10;
+
   /** Text that changes with the part of a run's model that the fits follow. */
   public static String describe(GainModel run) {
     GainModel model = modelFor(run);
@@ -96,22 +105,16 @@ public record MapFit(
     int rejected = 0;
     for (LinearMap map : maps) {
       MapPoint before = map.point();
-      MapPoint after =
-          new MapPoint(
-              before.firstG0(),
-              Vectors.plusScaled(before.map(), 1, peak.corrections().get(map.number()).map()),
-              MapPoints.gather(
-                  peak.gains(),
-                  map.number(),
-                  map.spec(),
-                  detector -> first ? new int[0] : outliers(map, detector),
-                  resources.team()));
-      points.add(after);
+      MapPoint after = next(peak, map, detector -> new int[0], resources);
       double moved = after.rmsGainChangeFrom(before);
       double g0Sigma = peak.gains().ridge().orElseThrow().scaleUncertainty(peak.gains().start());
+      double movedSigmas = moved / Math.hypot(g0Sigma, driftSigma(peak.gains(), map.number()));
+      if (!first && !(moved > FAR_FRACTION && movedSigmas > FAR_SIGMAS)) {
+        after = next(peak, map, detector -> outliers(map, detector), resources);
+      }
+      points.add(after);
       fraction = Math.max(fraction, moved);
-      sigmas =
-          Math.max(sigmas, moved / Math.hypot(g0Sigma, driftSigma(peak.gains(), map.number())));
+      sigmas = Math.max(sigmas, movedSigmas);
       sigmas = Math.max(sigmas, map.number() > 0 ? 0 : after.g0ChangeFrom(before) / g0Sigma);
       rejected += before.acceptedScans() - after.acceptedScans();
     }
@@ -121,6 +124,14 @@ public record MapFit(
         sigmas,
         rejected,
         maps.stream().mapToDouble(LinearMap::reducedChiSquare).toArray());
+  }
+
+  private static MapPoint next(
+      JointPeak peak, LinearMap map, Function<DetectorShare, int[]> rejected, Resources resources) {
+    return new MapPoint(
+        map.point().firstG0(),
+        Vectors.plusScaled(map.point().map(), 1, peak.corrections().get(map.number()).map()),
+        MapPoints.gather(peak.gains(), map.number(), map.spec(), rejected, resources.team()));
   }
 
   /** Judges the PIDs' χ² again under the point's map, since a missing sky hides excess noise. */
