@@ -43,6 +43,7 @@ ALL: list[Check] = [
     skies.fine_map_error,
     skies.detailed_sky,
     fit_checks.false_alarms,
+    fit_checks.false_alarms_in_map_mode,
     fit_checks.false_alarms_at_scale,
     fit_checks.smallest_faults,
 ]

@@ -21,10 +21,21 @@ LFI_30 = ("27M", "27S", "28M", "28S")
 # A year of LFI's 30 GHz band, each day in one PID.
 YEAR = Survey(365, noise_scale=0.129 / np.sqrt(24), detectors=LFI_30)
 DRAWS = 60
+MAP_MODE = "[sky]\nmode = 'map'\nnside = 4\nrefine = true\n"
 
 
 def failed(result: Output) -> list[str]:
     return [check["name"] for check in result.summary["checks"] if check["status"] != "passed"]
+
+
+def alarms(result: Output) -> list[str]:
+    """The failed checks, and all else that says that the model does not fit."""
+    found = failed(result)
+    if not found and not result.summary["fits"]:
+        found.append("χ² or settling")
+    if any("noise parameters do not fit" in text for text in result.summary["warnings"]):
+        found.append("noise")
+    return found
 
 
 def alarm_rate(pipeline: Pipeline, name: str, runs: list[list[str]]) -> Figure:
@@ -38,15 +49,29 @@ def alarm_rate(pipeline: Pipeline, name: str, runs: list[list[str]]) -> Figure:
     )
 
 
+def sound_runs(
+    pipeline: Pipeline, pids: int, count: int, map_error: str = "", tables: str = ""
+) -> Figure:
+    """The prior is learnt. The noise is fitted under odd seeds, and given under even ones."""
+    runs = []
+    for seed in pipeline.seeds(count, first=1000 * pids):
+        survey = Survey(pids, alpha=np.random.default_rng(seed).uniform(-3.5, -1))
+        simulation = pipeline.simulate(seed, survey.mission(map_error))
+        runs.append(alarms(simulation.run(tables, DRAWS, band="noise = 'fit'" * (seed % 2))))
+    return alarm_rate(pipeline, f"{pids} PIDs", runs)
+
+
 def false_alarms(pipeline: Pipeline) -> Iterator[Figure]:
-    """Whole runs with nothing given: the prior is learnt and the noise fitted."""
+    """Whole runs under the true sky."""
     for pids, count in ((60, 400), (365, 200)):
-        runs = []
-        for seed in pipeline.seeds(count, first=1000 * pids):
-            survey = Survey(pids, alpha=np.random.default_rng(seed).uniform(-3.5, -1))
-            simulation = pipeline.simulate(seed, survey.mission())
-            runs.append(failed(simulation.run(draws=DRAWS, band="noise = 'fit'")))
-        yield alarm_rate(pipeline, f"{pids} PIDs", runs)
+        yield sound_runs(pipeline, pids, count)
+
+
+def false_alarms_in_map_mode(pipeline: Pipeline) -> Iterator[Figure]:
+    """Whole runs from a map that is wrong by 10 µK, in a way that the sampled map can hold."""
+    for pids, count in ((60, 200), (365, 100)):
+        error = "map_error = {i_uK = 10, qu_uK = 3, nside = 4}"
+        yield sound_runs(pipeline, pids, count, error, MAP_MODE)
 
 
 def false_alarms_at_scale(pipeline: Pipeline) -> Iterator[Figure]:
