@@ -17,6 +17,12 @@ public final class FlacStream {
     void accept(int index, int first, int second);
   }
 
+  /** Gives some of the stream's bytes, from within its length. */
+  @FunctionalInterface
+  public interface Source {
+    byte[] read(long from, int count);
+  }
+
   private static final long SIGNATURE = 0x664C6143;
   private static final int FRAME_SYNC = 0x7FFC;
   private static final int STREAM_INFO_BYTES = 34;
@@ -26,23 +32,34 @@ public final class FlacStream {
   private static final int MID_AND_SIDE = 10;
   private static final int[] CRC_TABLE = crcTable();
 
+  /** Frames take less for each sample of a channel: an encoder can store any in 33 bits. */
+  private static final int MOST_BYTES_PER_VALUE = 16;
+
+  private static final int BLOCK_HEADER_BYTES = 4;
+
+  private final Source source;
+  private final long streamBytes;
+  private final int mostFrameBytes;
   private final int channels;
   private final int depth;
 
   /** The first byte of some frames, by the index of their first sample. */
-  private final TreeMap<Long, Integer> frameStarts = new TreeMap<>();
+  private final TreeMap<Long, Long> frameStarts = new TreeMap<>();
 
   /** Reads the stream's metadata; throws {@link MalformedException} if it is not FLAC. */
-  public FlacStream(byte[] stream) {
-    Bits bits = new Bits(stream, 0);
+  public FlacStream(Source source, long streamBytes) {
+    this.source = source;
+    this.streamBytes = streamBytes;
+    Bits bits = new Bits(read(0, 2 * BLOCK_HEADER_BYTES + STREAM_INFO_BYTES), 0);
     if (bits.unsigned(32) != SIGNATURE) {
       throw new MalformedException("has a stream that is not FLAC");
     }
     boolean last = bits.field(1) == 1;
     require(bits.field(7) == 0 && bits.field(24) == STREAM_INFO_BYTES);
-    int next = bits.align() + STREAM_INFO_BYTES;
-    // The sizes of blocks and frames, and the sample rate, come first and are not needed.
-    bits.unsigned(32);
+    long next = bits.align() + STREAM_INFO_BYTES;
+    bits.unsigned(16);
+    int longestFrame = bits.field(16);
+    // The frames' sizes in bytes, which an encoder may leave out, and the rate are not needed.
     bits.unsigned(48);
     bits.unsigned(20);
     channels = bits.field(3) + 1;
@@ -50,14 +67,19 @@ public final class FlacStream {
     if (channels > 2) {
       throw new MalformedException("has a FLAC stream of " + channels + " channels, not 1 or 2");
     }
+    mostFrameBytes = MOST_BYTES_PER_VALUE * channels * Math.max(16, longestFrame);
     while (!last) {
-      bits = new Bits(stream, next);
+      bits = new Bits(read(next, BLOCK_HEADER_BYTES), 0);
       last = bits.field(1) == 1;
       bits.field(7);
-      int length = bits.field(24);
-      next = bits.align() + length;
+      next += BLOCK_HEADER_BYTES + bits.field(24);
     }
     frameStarts.put(0L, next);
+  }
+
+  /** Fewer bytes where the stream ends. */
+  private byte[] read(long from, int count) {
+    return from < streamBytes ? source.read(from, (int) Math.min(count, streamBytes - from)) : new byte[0];
   }
 
   public int channels() {
@@ -65,15 +87,22 @@ public final class FlacStream {
   }
 
   /** Passes {@code count} samples, from {@code first} on, to the sink with indices from 0. */
-  public void decode(byte[] stream, long first, int count, Sink sink) {
-    Map.Entry<Long, Integer> known = frameStarts.floorEntry(first);
+  public void decode(long first, int count, Sink sink) {
+    Map.Entry<Long, Long> known = frameStarts.floorEntry(first);
     long frameFirst = known.getKey();
-    Bits bits = new Bits(stream, known.getValue());
+    long windowStart = known.getValue();
+    byte[] window = new byte[0];
+    Bits bits = new Bits(window, 0);
     long[][] samples = new long[2][0];
     while (frameFirst < first + count) {
+      if (window.length - bits.align() < mostFrameBytes && windowStart + window.length < streamBytes) {
+        windowStart += bits.align();
+        window = read(windowStart, 2 * mostFrameBytes);
+        bits = new Bits(window, 0);
+      }
       int frameByte = bits.align();
       int length = readFrame(bits, samples);
-      if (crc(stream, frameByte, bits.align()) != 0) {
+      if (crc(window, frameByte, bits.align()) != 0) {
         throw new MalformedException("has a FLAC frame whose checksum is wrong");
       }
       int end = (int) Math.min(length, first + count - frameFirst);
@@ -81,7 +110,7 @@ public final class FlacStream {
         sink.accept((int) (frameFirst + i - first), (int) samples[0][i], (int) samples[1][i]);
       }
       if (frameFirst + length >= first + count) {
-        frameStarts.put(frameFirst, frameByte);
+        frameStarts.put(frameFirst, windowStart + frameByte);
       }
       frameFirst += length;
     }

@@ -47,24 +47,26 @@ final class FlacField implements DetectorField {
     return file.problem("has no dataset " + group.getPath() + name);
   }
 
+  private byte[] read(long from, int count) {
+    byte[] bytes = new byte[count];
+    file.bytes(compressed, from, count).get(bytes);
+    return bytes;
+  }
+
   @Override
   public void addTo(int row, int first, int count, double factor, double[] sums, int at) {
     if (!(starts[row] >= 0 && lengths[row] > 0)
         || starts[row] + lengths[row] > (double) compressed.getSize()) {
       throw file.problem(group, "places the stream of row " + row + " outside its bytes");
     }
-    ByteBuffer stored = file.bytes(compressed, (long) starts[row], (long) lengths[row]);
-    byte[] bytes = new byte[stored.remaining()];
-    stored.get(bytes);
     double offset = offsets.map(values -> values[row]).orElse(0.0);
     double step = gains.map(values -> 1 / values[row]).orElse(1.0);
     try {
       if (streams[row] == null) {
-        streams[row] = new FlacStream(bytes);
+        streams[row] = new FlacStream((from, size) -> read((long) starts[row] + from, size), (long) lengths[row]);
       }
       boolean wide = streams[row].channels() == 2;
       streams[row].decode(
-          bytes,
           first,
           count,
           (i, low, high) -> {

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
 import org.gainsmith.testing.SimulatorCases;
 import org.gainsmith.tod.MalformedException;
 import org.junit.jupiter.api.Test;
@@ -35,15 +36,27 @@ class FlacStreamTest {
       })
   void givesBackTheSamplesWholeAndInSlicesOfAnyOrder(String name) throws IOException {
     byte[] bytes = read(name + ".flac");
-    FlacStream stream = new FlacStream(bytes);
+    FlacStream stream = stream(bytes);
     int channels = stream.channels();
     int[] expected = new int[COUNT * channels];
     ByteBuffer.wrap(read(name + ".int32")).asIntBuffer().get(expected);
 
     for (int[] range : new int[][] {{4100, 5000}, {5000, COUNT}, {17, 18}, {0, COUNT}}) {
-      assertThat(decode(stream, bytes, range[0], range[1] - range[0]))
+      assertThat(decode(stream, range[0], range[1] - range[0]))
           .isEqualTo(Arrays.copyOfRange(expected, range[0] * channels, range[1] * channels));
     }
+  }
+
+  @Test
+  void theNextSliceDoesNotReadTheWholeStream() throws IOException {
+    byte[] bytes = read("verbatim.flac");
+    AtomicLong bytesRead = new AtomicLong();
+    FlacStream stream = stream(bytes, bytesRead);
+    decode(stream, 0, 5000);
+    bytesRead.set(0);
+    decode(stream, 5000, 100);
+
+    assertThat(bytesRead.get()).isBetween(400L, bytes.length / 5L);
   }
 
   @Test
@@ -52,13 +65,13 @@ class FlacStreamTest {
     for (int at = 100; at < bytes.length; at += at < 400 ? 1 : 211) {
       byte[] damaged = bytes.clone();
       damaged[at] ^= (byte) (1 << at % 8);
-      assertThatThrownBy(() -> decode(new FlacStream(damaged), damaged, 0, COUNT))
+      assertThatThrownBy(() -> decode(stream(damaged), 0, COUNT))
           .isInstanceOf(MalformedException.class);
     }
     byte[] cut = Arrays.copyOf(bytes, bytes.length - 1);
-    assertThatThrownBy(() -> decode(new FlacStream(cut), cut, 0, COUNT))
+    assertThatThrownBy(() -> decode(stream(cut), 0, COUNT))
         .hasMessageContaining("ends too soon");
-    assertThatThrownBy(() -> new FlacStream(new byte[50])).hasMessageContaining("not FLAC");
+    assertThatThrownBy(() -> stream(new byte[50])).hasMessageContaining("not FLAC");
   }
 
   /** libFLAC never writes residuals in plain binary, though the format allows it. */
@@ -73,11 +86,23 @@ class FlacStreamTest {
     assertThat(samples).containsExactly(5, 8, 4, 3);
   }
 
-  private static int[] decode(FlacStream stream, byte[] bytes, int first, int count) {
+  private static FlacStream stream(byte[] bytes) {
+    return stream(bytes, new AtomicLong());
+  }
+
+  private static FlacStream stream(byte[] bytes, AtomicLong bytesRead) {
+    return new FlacStream(
+        (from, count) -> {
+          bytesRead.addAndGet(count);
+          return Arrays.copyOfRange(bytes, (int) from, (int) from + count);
+        },
+        bytes.length);
+  }
+
+  private static int[] decode(FlacStream stream, int first, int count) {
     int channels = stream.channels();
     int[] samples = new int[count * channels];
     stream.decode(
-        bytes,
         first,
         count,
         (i, left, right) -> {
