@@ -111,7 +111,6 @@ final class InitCommand implements Runnable {
         bands.add(band(path, names));
       }
     }
-    requireOneBandForOptions(bands.size());
     String text = RunFileDraft.text(bands);
     RunSettings.parse(text, output);
     AtomicFile.write(output, file -> Files.writeString(file, text));
@@ -122,6 +121,9 @@ final class InitCommand implements Runnable {
     out.println("Wrote " + output + ".");
     out.println(
         "It solves for the sky together with the gains, so a sky_map may be rough, or left out.");
+    if (skyMap != null && bands.size() > 1) {
+      out.println("Every band starts from the same sky_map; give each its own if you have them.");
+    }
     if (mask == null) {
       out.println(
           "Set mask in it: the Galaxy's steep gradients and variable sources bias the gains.");
@@ -143,7 +145,10 @@ final class InitCommand implements Runnable {
   }
 
   private void checkData() {
-    requireOneBandForOptions(data.size());
+    if (data.size() > 1 && (skyMap != null || frequencyGhz != null)) {
+      throw new BadInputException(
+          "--sky-map and --frequency-ghz suit one band; for several, set them in the run file");
+    }
     if (data.stream().filter(FileSearch::namesData).filter(Files::isRegularFile).count() > 1) {
       throw new BadInputException(
           "each of these HDF5 files would be a band of its own; give their folder, or put the glob in quotes");
@@ -153,13 +158,6 @@ final class InitCommand implements Runnable {
       if (data.stream().noneMatch(FileSearch::namesData)) {
         throw new BadInputException("--pid-seconds is for a simulator's files, not a file list");
       }
-    }
-  }
-
-  private void requireOneBandForOptions(int bands) {
-    if (bands > 1 && (skyMap != null || frequencyGhz != null)) {
-      throw new BadInputException(
-          "--sky-map and --frequency-ghz suit one band; for several, set them in the run file");
     }
   }
 

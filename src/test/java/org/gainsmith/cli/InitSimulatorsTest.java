@@ -31,12 +31,13 @@ class InitSimulatorsTest {
   }
 
   @Test
-  void aSkyMapNeedsOneFrequencyToBeChosen() {
+  void aSkyMapServesEveryFrequencyOrTheOneThatIsChosen() {
     Path tod = SimulatorCases.path("lbs-frequencies").resolve("tod");
     Path sky = SimulatorCases.path("sky.fits");
 
-    assertThat(init(tod, "--sky-map", sky).err()).contains("suit one band");
-    assertThat(init(tod, "--sky-map", sky, "--frequency-ghz", 140).out())
+    assertThat(init(tod, "--sky-map", sky).out())
+        .contains("Band 060", "Band 140", "the same sky_map");
+    assertThat(init(tod, "--sky-map", sky, "--frequency-ghz", 140, "--overwrite").out())
         .contains("Band 140")
         .doesNotContain("Band 060");
   }

@@ -12,7 +12,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.gainsmith.io.Json;
+import org.gainsmith.sky.fits.MapFile;
 import org.gainsmith.testing.Commands;
 import org.gainsmith.testing.Launcher;
 import org.gainsmith.testing.Python;
@@ -88,6 +90,25 @@ class SimulatorRunsTest {
         Double.parseDouble(rows(folder.resolve("out/gains.csv"), 1).get("1B," + words[0])[4]);
     assertThat(Double.parseDouble(words[1])).isCloseTo(gain, within(1e-6));
     assertThat(Double.parseDouble(words[2])).isCloseTo(gain, within(1e-6));
+  }
+
+  /** Blocks of a second, in which this plate turns ψ three times round, would leave few. */
+  @Test
+  void mapModeSolvesQAndUInNearlyEveryPixelUnderASpinningPlate() {
+    String toml =
+        """
+        chain = {samples = 10, burn_in = 0, chains = 1}
+        sky = {mode = 'map', nside = 8}
+        gain.prior = {sigma0 = 1e-3, alpha = -1}
+        """;
+    run(toml + wmapBand(SharedData.path("simulators/lbs-hwp")) + "exclude_pids = ['13-96']\n");
+
+    float[] solved =
+        MapFile.readColumns(folder.resolve("out/maps/060_sky.fits"), 8).get(3).values();
+    long seen = IntStream.range(0, solved.length).filter(pixel -> solved[pixel] > 0).count();
+    long polarised = IntStream.range(0, solved.length).filter(pixel -> solved[pixel] == 3).count();
+    assertThat(seen).isGreaterThan(100);
+    assertThat(polarised).isGreaterThan(seen * 9 / 10);
   }
 
   @Test

@@ -79,7 +79,9 @@ public final class FlacStream {
 
   /** Fewer bytes where the stream ends. */
   private byte[] read(long from, int count) {
-    return from < streamBytes ? source.read(from, (int) Math.min(count, streamBytes - from)) : new byte[0];
+    return from < streamBytes
+        ? source.read(from, (int) Math.min(count, streamBytes - from))
+        : new byte[0];
   }
 
   public int channels() {
@@ -95,7 +97,8 @@ public final class FlacStream {
     Bits bits = new Bits(window, 0);
     long[][] samples = new long[2][0];
     while (frameFirst < first + count) {
-      if (window.length - bits.align() < mostFrameBytes && windowStart + window.length < streamBytes) {
+      if (window.length - bits.align() < mostFrameBytes
+          && windowStart + window.length < streamBytes) {
         windowStart += bits.align();
         window = read(windowStart, 2 * mostFrameBytes);
         bits = new Bits(window, 0);

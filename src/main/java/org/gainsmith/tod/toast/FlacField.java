@@ -2,7 +2,6 @@ package org.gainsmith.tod.toast;
 
 import io.jhdf.api.Dataset;
 import io.jhdf.api.Group;
-import java.nio.ByteBuffer;
 import java.util.Optional;
 import org.gainsmith.tod.MalformedException;
 import org.gainsmith.tod.files.TodFile;
@@ -63,7 +62,9 @@ final class FlacField implements DetectorField {
     double step = gains.map(values -> 1 / values[row]).orElse(1.0);
     try {
       if (streams[row] == null) {
-        streams[row] = new FlacStream((from, size) -> read((long) starts[row] + from, size), (long) lengths[row]);
+        streams[row] =
+            new FlacStream(
+                (from, size) -> read((long) starts[row] + from, size), (long) lengths[row]);
       }
       boolean wide = streams[row].channels() == 2;
       streams[row].decode(

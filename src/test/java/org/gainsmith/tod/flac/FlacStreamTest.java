@@ -69,8 +69,7 @@ class FlacStreamTest {
           .isInstanceOf(MalformedException.class);
     }
     byte[] cut = Arrays.copyOf(bytes, bytes.length - 1);
-    assertThatThrownBy(() -> decode(stream(cut), 0, COUNT))
-        .hasMessageContaining("ends too soon");
+    assertThatThrownBy(() -> decode(stream(cut), 0, COUNT)).hasMessageContaining("ends too soon");
     assertThatThrownBy(() -> stream(new byte[50])).hasMessageContaining("not FLAC");
   }
 
