@@ -74,22 +74,21 @@ def coverage_with_little_data(pipeline: Pipeline) -> Iterator[Figure]:
     """The same with too few PIDs to learn the prior well."""
     text = mission("gaps = '21-25'", "sample_rate_hz = 2, detectors = ['27M', '28S']")
     missions = dict.fromkeys(pipeline.seeds(300, first=50_000), text)
-    drifts, gains, false_jumps = by_default(pipeline, f"{PIDS} PIDs", missions)
-    yield from (drifts.known_shortfall(most=max(1.3, drifts.most)), gains, false_jumps)
+    yield from by_default(pipeline, f"{PIDS} PIDs", missions)
 
 
-def by_default(
-    pipeline: Pipeline, name: str, missions: dict[int, str]
-) -> tuple[Figure, Figure, Figure]:
-    """The drifts' and the gains' rms pulls, and the false jumps, of missions given by seed."""
-    gains, drifts, false_jumps = [], [], 0
+def by_default(pipeline: Pipeline, name: str, missions: dict[int, str]) -> Iterator[Figure]:
+    """The drifts' and the gains' rms pulls, and the false findings, of missions given by seed."""
+    gains, drifts, detectors = [], [], []
     for seed, text in missions.items():
         result = pipeline.simulate(seed, text).run(band="noise = 'fit'")
         gains.append(result.pulls)
         drifts.append(result.drift_pulls())
-        false_jumps += len(result.jumps())
-    return (
-        near_one(pipeline, f"drifts: {name}", drifts, 0.05),
-        near_one(pipeline, f"gains: {name}", gains, 0.1),
-        Figure(f"false jumps in {len(missions)} simulations: {name}", false_jumps, most=0),
-    )
+        detectors += result.detector_summaries.values()
+    yield near_one(pipeline, f"drifts: {name}", drifts, 0.05)
+    yield near_one(pipeline, f"gains: {name}", gains, 0.1)
+    false_jumps = sum(len(detector["jumps"]) for detector in detectors)
+    yield Figure(f"false jumps in {len(missions)} simulations: {name}", false_jumps, most=0)
+    for finding in ("possible_jumps", "excursions", "periods"):
+        count = sum(bool(detector[finding]) for detector in detectors)
+        yield Figure(f"detectors with false {finding}, of {len(detectors)}: {name}", count)

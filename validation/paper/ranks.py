@@ -115,9 +115,8 @@ def draw_power_law(random: np.random.Generator) -> tuple[float, float]:
         alpha = random.uniform(*ALPHAS)
         sigma0 = math.exp(random.uniform(*np.log(DRIFT_RMS))) / rms_per_sigma0(np.array([alpha]))[0]
         slowest = sigma0 * math.sqrt((2 * PIDS) ** -alpha / PIDS)
-        density = slowest / (slowest + 1e-4) * (1 + slowest / 3e-3) / (1 + (slowest / 2e-2) ** 2)
-        # The density peaks at 3.9.
-        if random.uniform(0, 4) < density:
+        density = slowest / (slowest + 1e-3) / (1 + (slowest / 5e-2) ** 2)
+        if random.uniform() < density * math.exp(1.5 * (alpha - ALPHAS[1])):
             return sigma0, alpha
 
 

@@ -45,6 +45,12 @@ public record GainEvents(List<Excursion> excursions, List<PossibleJump> possible
     }
   }
 
+  /** The excursions that exceed a size, and no possible jumps. */
+  public GainEvents excursionsAbove(double size) {
+    return new GainEvents(
+        excursions.stream().filter(e -> Math.abs(e.size) > size).toList(), List.of());
+  }
+
   public GainEvents withPossibleJump(int index, PossibleJump jump) {
     List<PossibleJump> changed = new ArrayList<>(possibleJumps);
     changed.set(index, jump);

@@ -3,13 +3,12 @@ package org.gainsmith.sampler.drift;
 import org.gainsmith.numerics.RandomStream;
 
 /**
- * The prior on a {@link GainSpectrum}. α is uniform. The white floor is absent, or else uniform in
- * its logarithm. The rms R of the power law's slowest mode, and that of each line, have a density
- * in ln R that is flat from 0.01 %, rises from 0.3 % and falls again beyond 2 %: gains are seldom
- * steadier than the first, and a radiometer's drift by about the last.
+ * The prior on a {@link GainSpectrum}. α has the density exp(1.5α). The white floor is absent, or
+ * else uniform in its logarithm. The rms R of the power law's slowest mode, and that of each line,
+ * is uniform below 0.1 %, uniform in ln R above that, and unlikely beyond 5 %.
  *
- * <p>A prior that is uniform in ln σ puts most of its weight on drifts too small to see. Where the
- * data barely show the drift it then concludes that there is none, and the error bars collapse.
+ * <p>Where the data barely show the drift, this prior sets the error bars. One that is uniform in
+ * ln σ and α then takes the drift for smooth, or for none, and they come out too small.
  *
  * @param unit the detector's mean gain over g0, of which the constants here are fractions
  */
@@ -19,9 +18,9 @@ public record Hyperprior(double unit) {
   public static final double MIN_ALPHA = -3.5;
   public static final double MAX_ALPHA = -1;
 
-  private static final double STEADY_RMS = 1e-4;
-  private static final double DRIFTING_RMS = 3e-3;
-  private static final double LARGE_RMS = 2e-2;
+  private static final double STEADY_RMS = 1e-3;
+  private static final double LARGE_RMS = 5e-2;
+  private static final double ALPHA_TILT = 1.5;
 
   static final double WHITE_PROBABILITY = 0.25;
   static final double MIN_WHITE = 1e-6;
@@ -50,8 +49,12 @@ public record Hyperprior(double unit) {
   /** The log of the density of ln rms, up to a constant. */
   double logDensityOfRms(double rms) {
     double r = rms / unit;
-    return Math.log(
-        r / (r + STEADY_RMS) * (1 + r / DRIFTING_RMS) / (1 + r * r / (LARGE_RMS * LARGE_RMS)));
+    return Math.log(r / (r + STEADY_RMS) / (1 + r * r / (LARGE_RMS * LARGE_RMS)));
+  }
+
+  /** The same for α and the ln rms of the power law's slowest mode. */
+  double logDensityOfPowerLaw(double slowestRms, double alpha) {
+    return logDensityOfRms(slowestRms) + ALPHA_TILT * alpha;
   }
 
   /** Draws a floor, given that there is one. */

@@ -117,7 +117,7 @@ final class SpectrumWalk {
         powerLaw,
         lines,
         power,
-        likelihood.logValue(power) + hyperprior.logDensityOfRms(rms));
+        likelihood.logValue(power) + hyperprior.logDensityOfPowerLaw(rms, spectrum.alpha()));
   }
 
   private Cholesky information(Point point) {

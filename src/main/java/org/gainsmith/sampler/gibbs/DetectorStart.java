@@ -2,6 +2,7 @@ package org.gainsmith.sampler.gibbs;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.parallel.sliced.Slice;
 import org.gainsmith.sampler.GainModel;
@@ -31,6 +32,8 @@ record DetectorStart(GainModel model, Parameters parameters) {
   /** A smaller error of the first estimate is left to the warm-up's climbs. */
   private static final double LARGE_ERROR = 0.02;
 
+  private static final double LARGE_EXCURSION = 0.05;
+
   /**
    * The detector's first gain, corrected if a large jump or excursion has thrown it off: that is a
    * weighted mean, and the model's mean gain is a plain one.
@@ -50,6 +53,15 @@ record DetectorStart(GainModel model, Parameters parameters) {
 
   /** Sets them in the state, with the drift at its mean; returns the step that moves the jumps. */
   JumpStep fit(DetectorShare detector, ChainState state) {
+    return fit(detector, state, UnaryOperator.identity());
+  }
+
+  /** The same under the nominal sky, whose errors would pass for small events. */
+  void fitRoughly(DetectorShare detector, ChainState state) {
+    fit(detector, state, events -> events.excursionsAbove(LARGE_EXCURSION));
+  }
+
+  private JumpStep fit(DetectorShare detector, ChainState state, UnaryOperator<GainEvents> kept) {
     DriftStep drifts = new DriftStep(model, parameters);
     DriftData data = drifts.data(detector, state.theta());
     DriftGrid grid = detector.grid();
@@ -59,7 +71,8 @@ record DetectorStart(GainModel model, Parameters parameters) {
     boolean search = model.findJumps() && model.smoother() != Smoother.NONE;
     double meanGain = parameters.local(state.theta(), detector.number()).meanGainOverG0();
     GainFeatures features = new FeatureSearch(grid, search).of(raw, meanGain, listed);
-    GainEvents events = model.smoother() == Smoother.WIENER ? features.events() : GainEvents.NONE;
+    GainEvents events =
+        model.smoother() == Smoother.WIENER ? kept.apply(features.events()) : GainEvents.NONE;
     double[] values = new double[grid.slice().size()];
     events.addTo(grid, values, 1);
     grid.centre(values);

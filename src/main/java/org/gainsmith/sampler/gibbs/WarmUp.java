@@ -3,6 +3,7 @@ package org.gainsmith.sampler.gibbs;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sampler.GainModel.Calibrator;
 import org.gainsmith.sampler.GainModel.Smoother;
@@ -27,7 +28,7 @@ public final class WarmUp {
   private static final double MAX_SCALE_UNCERTAINTY = 0.05;
 
   private static final int CLIMBS = 2;
-  private static final int MAX_REPEATS = 8;
+  private static final int MAX_TURNS = 8;
 
   /** The ridge is linear, so a climb by this fraction misses the peak by about its square. */
   private static final double FAR = 0.005;
@@ -65,32 +66,41 @@ public final class WarmUp {
     Parameters first = new Parameters(pool.roster(), model, pool.firstGains(), true);
     double[] firstGains = pool.share(new DetectorStart(model, first)::firstGain);
     WarmUp warmUp = new WarmUp(pool, model, firstGains, model.calibrator() != Calibrator.ORBITAL);
-    RidgeMove ridge = warmUp.fitAll();
+    RidgeMove ridge = warmUp.firstRidge();
     if (!warmUp.parameters.skyFixed()
         && !(ridge.scaleUncertainty(warmUp.state) < MAX_SCALE_UNCERTAINTY)) {
       warmUp = new WarmUp(pool, model, firstGains, true);
-      ridge = warmUp.fitAll();
+      ridge = warmUp.firstRidge();
     }
     return warmUp.finish(ridge, tunePriors);
   }
 
-  /** Fits each detector's jumps, prior and drift to the present θ, and finds the ridge there. */
-  private RidgeMove fitAll() {
-    pool.forEach(detector -> detectorStart.fit(detector, state));
+  /** Fits each detector to the nominal sky, and finds the ridge there. */
+  private RidgeMove firstRidge() {
+    pool.forEach(detector -> detectorStart.fitRoughly(detector, state));
     return RidgeMove.at(posterior, drifts, state);
   }
 
-  private Setup finish(RidgeMove firstRidge, boolean tunePriors) {
-    double[] before = state.theta();
-    climb(firstRidge);
-    // Jumps and excursions can put the first estimates so far off that the first ridge misses the
-    // peak.
-    for (int i = 0; i < MAX_REPEATS && movedFar(before); i++) {
-      before = state.theta();
-      climb(fitAll());
+  /**
+   * Errors in θ can mimic drifts, jumps and excursions, and those in turn pull θ. So each is fitted
+   * given the other until θ rests. Returns the steps that move the jumps.
+   */
+  private ByDetector<JumpStep> fitInTurn(RidgeMove firstRidge) {
+    for (int turn = 0; ; turn++) {
+      double[] before = state.theta();
+      climb(turn == 0 ? firstRidge : RidgeMove.at(posterior, drifts, state));
+      ByDetector<JumpStep> jumpSteps = pool.map(detector -> detectorStart.fit(detector, state));
+      boolean climbLackedEvents =
+          turn == 0 && any(detector -> !state.drift(detector).events().isEmpty());
+      if (turn == MAX_TURNS
+          || !(climbLackedEvents || any(detector -> movedFar(detector, before)))) {
+        return jumpSteps;
+      }
     }
-    // Errors in the nominal sky can mimic drifts and jumps, so both are judged again.
-    ByDetector<JumpStep> jumpSteps = pool.map(detector -> detectorStart.fit(detector, state));
+  }
+
+  private Setup finish(RidgeMove firstRidge, boolean tunePriors) {
+    ByDetector<JumpStep> jumpSteps = fitInTurn(firstRidge);
     if (tunePriors) {
       pool.forEach(detector -> detectorStart.tunePrior(detector, state));
     }
@@ -101,18 +111,15 @@ public final class WarmUp {
         posterior, state, jumpSteps, Optional.of(ridge).filter(move -> model.hasRidgeMove()));
   }
 
-  /** Whether a detector with jumps or excursions has changed its mean gain much since this θ. */
-  private boolean movedFar(double[] before) {
-    double[] changes =
-        pool.share(
-            detector -> {
-              Drift drift = state.drift(detector);
-              boolean smooth = drift.jumps().length == 0 && drift.events().isEmpty();
-              return smooth
-                  ? 0
-                  : meanGain(state.theta(), detector) / meanGain(before, detector) - 1;
-            });
-    return Arrays.stream(changes).anyMatch(change -> Math.abs(change) > FAR);
+  private boolean any(Predicate<DetectorShare> test) {
+    return Arrays.stream(pool.share(detector -> test.test(detector) ? 1 : 0)).sum() > 0;
+  }
+
+  /** Whether a detector has jumps or excursions, and a mean gain far from that of this θ. */
+  private boolean movedFar(DetectorShare detector, double[] before) {
+    Drift drift = state.drift(detector);
+    return (drift.jumps().length > 0 || !drift.events().isEmpty())
+        && Math.abs(meanGain(state.theta(), detector) / meanGain(before, detector) - 1) > FAR;
   }
 
   private double meanGain(double[] theta, DetectorShare detector) {

@@ -35,7 +35,7 @@ class SpectrumStepTest {
 
   /** The hyperprior's density in ln rms. */
   private static double density(double rms) {
-    return (3e-3 + rms) / (1 + 1e-4 / rms) / (4e-4 + rms * rms);
+    return 1 / (1 + 1e-3 / rms) / (25e-4 + rms * rms);
   }
 
   /** The posterior means in batches, by importance sampling under the dense marginal likelihood. */
@@ -59,8 +59,8 @@ class SpectrumStepTest {
     double reference = Double.NaN;
     for (int i = 0; i < 30_000; i++) {
       double alpha = random.nextDouble(-3.5, -1);
-      double slowest = 3e-6 * Math.pow(3e4, random.nextDouble());
-      double line = 3e-6 * Math.pow(3e4, random.nextDouble());
+      double slowest = 3e-6 * Math.pow(1e5, random.nextDouble());
+      double line = 3e-6 * Math.pow(1e5, random.nextDouble());
       double white = random.nextDouble() < 0.25 ? 1e-6 * Math.pow(3e5, random.nextDouble()) : 0;
       GainSpectrum spectrum =
           new GainSpectrum(
@@ -78,7 +78,7 @@ class SpectrumStepTest {
       log +=
           (Vectors.dot(rightHandSide, factor.solve(rightHandSide)) - factor.logDeterminant()) / 2;
       reference = Double.isNaN(reference) ? log : reference;
-      double weight = Math.exp(log - reference) * density(slowest) * density(line);
+      double weight = Math.exp(log - reference + 1.5 * alpha) * density(slowest) * density(line);
       total += weight;
       Vectors.addScaled(sums[i % BATCHES], weight, statistics(spectrum));
     }
