@@ -13,7 +13,7 @@ public final class FastLength {
     return length;
   }
 
-  public static int largestPrimeFactor(int n) {
+  static int largestPrimeFactor(int n) {
     int rest = n;
     for (int factor = 2; factor <= rest / factor; factor++) {
       while (rest % factor == 0 && rest > factor) {

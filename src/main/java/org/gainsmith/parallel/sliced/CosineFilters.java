@@ -2,7 +2,6 @@ package org.gainsmith.parallel.sliced;
 
 import java.util.function.Consumer;
 import org.gainsmith.numerics.CosineTransform;
-import org.gainsmith.numerics.FastLength;
 import org.gainsmith.numerics.RealFft;
 
 /**
@@ -25,7 +24,7 @@ public final class CosineFilters {
   public CosineFilters(Slice slice, CosineTransform transform) {
     this.slice = slice;
     this.transform = transform;
-    this.direct = slice.group().size() == 1 && FastLength.largestPrimeFactor(slice.length()) <= 13;
+    this.direct = slice.group().size() == 1 && RealFft.isQuick(slice.length());
     this.padded = SlicedFft.of(slice, 2 * slice.length());
     this.doubled = new RealFft(2 * slice.length());
     this.kernelFft = new RealFft(padded.length());
