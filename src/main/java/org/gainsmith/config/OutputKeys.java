@@ -20,7 +20,7 @@ public final class OutputKeys {
       OUTPUT.optional(
           "map_nside",
           ValueType.integer(1, Healpix.MAX_NSIDE),
-          "Resolution of those maps, at most the pointing's; if not given, the pointing's up to 512.");
+          "Resolution of those maps, at most the pointing's; if not given, the finest up to 512 in which the scan leaves few holes.");
   public static final Setting<Boolean> CALIBRATED_TOD =
       OUTPUT.withDefault(
           "calibrated_tod",

@@ -29,7 +29,7 @@ final class MapSection {
       "Mollweide projection, with the Galactic centre in the middle and longitude growing to the"
           + " left. Each file in maps/ is averaged to nside "
           + MAX_NSIDE
-          + " or less. The colours span most pixels' values; unseen pixels are grey.";
+          + " or less, and hits are summed. The colours span most pixels' values; unseen pixels are grey.";
 
   private static final Kind FREQUENCY = new Kind("frequency", "Calibrated map");
 
@@ -132,7 +132,11 @@ final class MapSection {
 
   private static MapColumn coarse(MapColumn map) {
     Healpix grid = new Healpix(Math.min(MAX_NSIDE, Healpix.ofPixels(map.values().length).nside()));
-    return new MapColumn(map.name(), map.unit(), Regrid.resample(map.values(), grid, true));
+    float[] values =
+        map.name().equals("HITS")
+            ? Regrid.summed(map.values(), grid)
+            : Regrid.resample(map.values(), grid, true);
+    return new MapColumn(map.name(), map.unit(), values);
   }
 
   private static void draw(Page page, List<Shown> maps) {

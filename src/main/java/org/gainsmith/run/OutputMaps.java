@@ -16,11 +16,13 @@ import org.gainsmith.config.RunSettings;
 import org.gainsmith.io.AtomicFile;
 import org.gainsmith.io.PercentEscape;
 import org.gainsmith.parallel.Communicator;
+import org.gainsmith.reduction.ReductionProgress;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.run.maps.BandSolution;
 import org.gainsmith.run.maps.BinnedMaps;
 import org.gainsmith.run.maps.CalibratedTod;
+import org.gainsmith.run.maps.MapCheckpoint;
 import org.gainsmith.run.maps.MapPass;
 import org.gainsmith.run.maps.PolarisationFiles;
 import org.gainsmith.run.maps.SampledSky;
@@ -114,28 +116,55 @@ final class OutputMaps {
         Optional.of(CalibratedTod.folder(settings.output(), band.name()))
             .filter(path -> settings.get(OutputKeys.CALIBRATED_TOD));
     Path stampFile = folder.resolve("." + PercentEscape.OUTPUT_FILES.escape(band.name()) + ".made");
-    String stamp =
-        List.of(Version.NUMBER, nside, todFolder.isPresent(), Arrays.deepHashCode(solution.gains()))
-            .toString();
+    // Without a given nside, the maps may come out coarser than they are binned.
+    Object resolution = settings.get(OutputKeys.MAP_NSIDE).isPresent() ? nside : "up to " + nside;
+    int gains = Arrays.deepHashCode(solution.gains());
+    String stamp = List.of(Version.NUMBER, resolution, todFolder.isPresent(), gains).toString();
     if (world.any(
         context.isRoot() && reuse && holds(stampFile, stamp) && allThere(band, todFolder))) {
       return true;
     }
+    MapCheckpoint checkpoint =
+        new MapCheckpoint(folder, band.name(), stamp, MapCheckpoint.USUAL_INTERVAL);
     if (context.isRoot()) {
       stampFile.toFile().delete();
+      if (!todFolder.stream().allMatch(Files::isDirectory)) {
+        // The PIDs in a checkpoint would not be written again.
+        checkpoint.clear();
+      }
     }
     Optional<BinnedMaps> maps =
         new MapPass(band, solution, nside, todFolder)
-            .run(
-                world,
-                context.threads(),
-                (name, done, total) -> context.log().progress("Mapping " + name, done, total),
-                context.stop());
-    maps.ifPresent(made -> made.write(folder, band.name()));
+            .run(world, context.threads(), progress(), context.stop(), Optional.of(checkpoint));
+    maps.ifPresent(made -> atFinalResolution(made, band.name()).write(folder, band.name()));
     if (maps.isPresent() && context.isRoot()) {
       AtomicFile.write(stampFile, partial -> Files.writeString(partial, stamp));
+      checkpoint.clear();
     }
     return maps.isPresent();
+  }
+
+  private ReductionProgress progress() {
+    return new ReductionProgress() {
+      @Override
+      public void update(String band, int donePids, int totalPids) {
+        context.log().progress("Mapping " + band, donePids, totalPids);
+      }
+
+      @Override
+      public void warn(String text) {
+        context.log().warning(text);
+      }
+    };
+  }
+
+  private BinnedMaps atFinalResolution(BinnedMaps binned, String band) {
+    BinnedMaps maps = settings.get(OutputKeys.MAP_NSIDE).isEmpty() ? binned.withoutHoles() : binned;
+    if (maps.nside() < binned.nside()) {
+      String text = "Band %s's scan leaves holes at nside %s, so its maps have nside %s";
+      context.log().message(text.formatted(band, binned.nside(), maps.nside()));
+    }
+    return maps;
   }
 
   private boolean wanted() {

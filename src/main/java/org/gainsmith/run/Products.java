@@ -18,6 +18,7 @@ import org.gainsmith.report.Report;
 import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.run.maps.BinnedMaps;
 import org.gainsmith.run.maps.CalibratedTod;
+import org.gainsmith.run.maps.MapCheckpoint;
 import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.simulation.TruthTable;
 import org.gainsmith.sky.fits.MapWriter;
@@ -36,6 +37,7 @@ final class Products {
       new OutputFolder(folder).truth().toFile().delete();
     }
     CalibratedTod.clear(folder);
+    MapCheckpoint.clearAll(new OutputFolder(folder).maps());
     store.clear();
   }
 

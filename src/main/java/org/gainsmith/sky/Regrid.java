@@ -4,6 +4,16 @@ package org.gainsmith.sky;
 public final class Regrid {
   private Regrid() {}
 
+  /** For counts: each pixel of a grid that is no finer takes the sum of those centred in it. */
+  public static float[] summed(float[] counts, Healpix to) {
+    float[] sums = new float[to.pixels()];
+    Healpix.ofPixels(counts.length)
+        .forEachCentre(
+            (pixel, x, y, z) ->
+                sums[to.pixel(x, y, z)] += Float.isNaN(counts[pixel]) ? 0 : counts[pixel]);
+    return sums;
+  }
+
   /**
    * Each new pixel takes the mean of the old ones whose centres it holds. On a finer grid, or if it
    * holds none, it takes the value at its own centre.

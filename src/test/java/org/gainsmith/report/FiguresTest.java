@@ -124,6 +124,27 @@ class FiguresTest {
   }
 
   @Test
+  void hitsAreSummedIntoTheCoarserMapThatIsShown() {
+    SyntheticRun.small(5).write(folder.resolve("out"), 1, 20);
+    Python.run(
+        folder,
+        """
+        import os, healpy as hp, numpy as np
+        os.mkdir("out/maps")
+        hp.write_map("out/maps/030_hits.fits", np.arange(12 * 128**2) % 4.0, nest=True, column_names=["HITS"])
+        """,
+        "healpy");
+    assertThat(writeFigures().status()).isZero();
+    Python.run(
+        folder,
+        """
+        import glob, numpy as np
+        (table,) = glob.glob("figures/maps_band-030_coverage*.csv")
+        assert np.array_equal(np.loadtxt(table, delimiter=",", skiprows=1)[:, 1], np.full(12 * 64**2, 6))
+        """);
+  }
+
+  @Test
   void anotherClockGivesNoDatesAndSaysWhy() throws IOException {
     SyntheticRun.small(5).withClock(pid -> 2_455_000.5 + pid).write(folder.resolve("out"), 1, 20);
     Files.writeString(folder.resolve("figures"), "mine");

@@ -7,8 +7,9 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.sky.fits.MapFile;
@@ -113,28 +114,57 @@ class OutputMapsTest {
   }
 
   @Test
-  void aStopDuringTheMapsKeepsTheGainsAndResumes() {
+  void aStopDuringTheMapsKeepsTheGainsAndResumes() throws IOException {
     Path run = Fixtures.runFile(folder, CHAIN);
-    AtomicBoolean mapping = new AtomicBoolean();
+    List<Long> mapped = new ArrayList<>();
     RunListener listener =
         new RunListener() {
           @Override
           public void progress(String task, long done, long total) {
-            mapping.set(task.startsWith("Mapping"));
+            if (task.startsWith("Mapping")) {
+              mapped.add(done);
+            }
           }
         };
     assertThat(
             Calibration.of(run)
                 .threads(1)
                 .listener(listener)
-                .stopWhen(mapping::get)
+                .stopWhen(() -> mapped.size() > 3)
                 .run()
                 .finished())
         .isFalse();
     assertThat(folder.resolve("out/gains.csv")).exists();
     assertThat(folder.resolve("out/maps/030_hits.fits")).doesNotExist();
-    assertThat(Calibration.of(run).run().finished()).isTrue();
-    assertThat(folder.resolve("out/maps/030_hits.fits")).exists();
+    long stoppedAt = mapped.get(mapped.size() - 1);
+
+    mapped.clear();
+    assertThat(Calibration.of(run).threads(1).listener(listener).run().finished()).isTrue();
+    assertThat(stoppedAt).isPositive();
+    assertThat(mapped).startsWith(stoppedAt).endsWith(86L);
+    assertThat(folder.resolve("out/maps/.030.checkpoint")).doesNotExist();
+    byte[] resumed = Files.readAllBytes(folder.resolve("out/maps/030_frequency.fits"));
+    Calibration.of(run).threads(1).maps();
+    assertThat(folder.resolve("out/maps/030_frequency.fits")).hasBinaryContent(resumed);
+  }
+
+  @Test
+  void sparseDataGetCoarserMapsWithAllTheirHitsUnlessAnNsideIsGiven() {
+    Path run = Fixtures.runFile(folder, CHAIN);
+    Fixtures.write(
+        folder.resolve("mission.toml"), Fixtures.MISSION.replace("nside = 16", "nside = 128"));
+    Calibration.of(run).run();
+    float[] coarse = intensity("hits");
+    assertThat(coarse.length).isBetween(12 * 16 * 16, 12 * 32 * 32);
+
+    Calibration.of(run).mapNside(128).run();
+    float[] fine = intensity("hits");
+    assertThat(fine).hasSize(12 * 128 * 128);
+    assertThat(total(coarse)).isPositive().isEqualTo(total(fine));
+  }
+
+  private static double total(float[] values) {
+    return IntStream.range(0, values.length).mapToDouble(pixel -> values[pixel]).sum();
   }
 
   @Test
