@@ -35,6 +35,28 @@ public final class ConjugateGradient {
       double absolute,
       double relative,
       int maxIterations) {
+    return iterate(equations, x, residual, absolute, relative, maxIterations, false);
+  }
+
+  /**
+   * The same, and then takes one more step for nothing: its direction is already known, and its
+   * length is taken to be that of the last. The lengths change little where P is close to M, so
+   * this gains most of an iteration. The residual is not brought up to date.
+   */
+  public static OptionalInt solveAndExtrapolate(
+      Equations equations, double[] x, double[] residual, double absolute, int maxIterations) {
+    return iterate(equations, x, residual, absolute, 0, maxIterations, true);
+  }
+
+  private static OptionalInt iterate(
+      Equations equations,
+      double[] x,
+      double[] residual,
+      double absolute,
+      double relative,
+      int maxIterations,
+      boolean extrapolates) {
+    double step = 0;
     double[] work = new double[x.length];
     equations.precondition(residual, work);
     double[] direction = work.clone();
@@ -42,10 +64,13 @@ public final class ConjugateGradient {
     double goal = Math.max(absolute * absolute, relative * relative * error);
     for (int iteration = 0; iteration <= maxIterations && Double.isFinite(error); iteration++) {
       if (Math.abs(error) <= goal) {
+        if (extrapolates) {
+          Vectors.addScaled(x, step, direction);
+        }
         return OptionalInt.of(iteration);
       }
       equations.multiply(direction, work);
-      double step = error / equations.dot(direction, work);
+      step = error / equations.dot(direction, work);
       Vectors.addScaled(x, step, direction);
       Vectors.addScaled(residual, -step, work);
       equations.precondition(residual, work);

@@ -43,12 +43,13 @@ public final class DriftResponse {
 
   /** Returns δ + R·amounts. */
   public Drift carry(Drift drift, double[] amounts) {
+    if (Arrays.stream(amounts).allMatch(amount -> amount == 0)) {
+      return drift;
+    }
     double[] values = drift.values().clone();
     double[] stepChange = new double[drift.steps().length];
-    for (int p = 0; p < amounts.length; p++) {
-      Vectors.addScaled(values, amounts[p], smooth[p]);
-      Vectors.addScaled(stepChange, amounts[p], steps[p]);
-    }
+    Vectors.addCombination(values, amounts, smooth);
+    Vectors.addCombination(stepChange, amounts, steps);
     grid.addSteps(values, drift.jumps(), stepChange, 1);
     grid.centre(values);
     return new Drift(

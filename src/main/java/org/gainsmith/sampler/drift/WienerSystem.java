@@ -2,6 +2,7 @@ package org.gainsmith.sampler.drift;
 
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.OptionalInt;
 import org.gainsmith.io.RunFailedException;
 import org.gainsmith.numerics.ConjugateGradient;
 import org.gainsmith.numerics.RandomStream;
@@ -16,8 +17,16 @@ import org.gainsmith.numerics.Vectors;
  * another distribution. The preconditioner is projected onto that plane, so one solve does it.
  */
 public final class WienerSystem implements DriftSystem {
-  /** The error allowed in a draw, in units of σ and summed in quadrature over all modes. */
-  public static final double TOLERANCE_SIGMAS = 1e-3;
+  /** The error allowed in a solve, in units of σ and summed in quadrature over all modes. */
+  private static final double TOLERANCE_SIGMAS = 1e-3;
+
+  /**
+   * On a long grid iterations are most of a run's cost, so a draw stops at this error and
+   * extrapolates. The error gathers in a few modes: at twice this it shows in their widths.
+   */
+  private static final double ROUGH_TOLERANCE_SIGMAS = 0.05;
+
+  private static final int LONG_GRID = 10_000;
 
   private static final double RESPONSE_TOLERANCE = 1e-4;
   private static final int MAX_ITERATIONS = 3000;
@@ -46,6 +55,15 @@ public final class WienerSystem implements DriftSystem {
 
   @Override
   public Drift draw(Drift current, RandomStream random) {
+    return draw(current, random, grid.length() < LONG_GRID ? this::closely : this::roughly);
+  }
+
+  /** A draw to the close tolerance, on a grid of any length. */
+  Drift drawClosely(Drift current, RandomStream random) {
+    return draw(current, random, this::closely);
+  }
+
+  private Drift draw(Drift current, RandomStream random, Solver solver) {
     double[] rhs = withSteps(prior.fluctuation(random.child(0)));
     spreadToSteps(rhs);
     RandomStream noise = random.child(1);
@@ -53,17 +71,17 @@ public final class WienerSystem implements DriftSystem {
     for (int j = 0; j < size; j++) {
       rhs[j] += data.projections()[j] + Math.sqrt(data.weights()[j]) * noise.gaussianAt(from + j);
     }
-    return improve(current, rhs);
+    return improve(current, rhs, solver);
   }
 
   @Override
   public Drift mean(Drift current) {
-    return improve(current, withSteps(data.projections()));
+    return improve(current, withSteps(data.projections()), this::closely);
   }
 
   @Override
   public Drift response(double[] rightHandSide) {
-    return solve(new double[size + jumps.length], withSteps(rightHandSide), 0, RESPONSE_TOLERANCE);
+    return solve(new double[size + jumps.length], withSteps(rightHandSide), this::relatively);
   }
 
   @Override
@@ -71,7 +89,7 @@ public final class WienerSystem implements DriftSystem {
     return iterations;
   }
 
-  private Drift improve(Drift current, double[] rhs) {
+  private Drift improve(Drift current, double[] rhs, Solver solver) {
     double[] x = Vectors.concatenate(current.values(), current.steps());
     double[] product = new double[x.length];
     GainEvents events = current.events();
@@ -87,13 +105,31 @@ public final class WienerSystem implements DriftSystem {
       }
     }
     Vectors.addScaled(rhs, -1, product);
-    return solve(x, rhs, TOLERANCE_SIGMAS, 0).withEvents(events);
+    return solve(x, rhs, solver).withEvents(events);
   }
 
-  private Drift solve(double[] x, double[] residual, double absolute, double relative) {
-    iterations =
-        ConjugateGradient.solve(new Equations(), x, residual, absolute, relative, MAX_ITERATIONS)
-            .orElseThrow(this::notConverged);
+  /** Improves x, given its residual, to some tolerance; returns the iterations that it took. */
+  private interface Solver {
+    OptionalInt improve(double[] x, double[] residual);
+  }
+
+  private OptionalInt closely(double[] x, double[] residual) {
+    return ConjugateGradient.solve(
+        new Equations(), x, residual, TOLERANCE_SIGMAS, 0, MAX_ITERATIONS);
+  }
+
+  private OptionalInt roughly(double[] x, double[] residual) {
+    return ConjugateGradient.solveAndExtrapolate(
+        new Equations(), x, residual, ROUGH_TOLERANCE_SIGMAS, MAX_ITERATIONS);
+  }
+
+  private OptionalInt relatively(double[] x, double[] residual) {
+    return ConjugateGradient.solve(
+        new Equations(), x, residual, 0, RESPONSE_TOLERANCE, MAX_ITERATIONS);
+  }
+
+  private Drift solve(double[] x, double[] residual, Solver solver) {
+    iterations = solver.improve(x, residual).orElseThrow(this::notConverged);
     double[] values = Arrays.copyOf(x, size);
     // Only rounding is removed here, so that it cannot add up over a long chain.
     grid.centre(values);

@@ -108,7 +108,7 @@ public record DetectorShare(
         pids[0],
         new DriftGrid(slice, accepted),
         share,
-        share,
+        new RememberingLikelihood(share),
         firstGain,
         degreesOfFreedom,
         pidSeries);

@@ -118,6 +118,11 @@ public final class GramLikelihood implements Likelihood {
 
   @Override
   public Quadratic ofCoefficients(LocalParameters local, double[] drift) {
+    return ofCoefficientsFrom(weightedSums(local.meanGainOverG0(), drift), local);
+  }
+
+  /** Σ g²Q and then Σ g·t over the PIDs, packed as a Gram matrix is. They do not depend on w. */
+  double[] weightedSums(double meanGainOverG0, double[] drift) {
     int quadratic = packedSize(templates);
     double[] sums = new double[stride];
     double[] gains = new double[TILE];
@@ -125,12 +130,17 @@ public final class GramLikelihood implements Likelihood {
     for (int from = 0; from < count; from += TILE) {
       int to = Math.min(count, from + TILE);
       for (int j = 0; j < to - from; j++) {
-        gains[j] = local.meanGainOverG0() + drift[from + j];
+        gains[j] = meanGainOverG0 + drift[from + j];
         squares[j] = gains[j] * gains[j];
       }
       addWeighted(squares, 0, quadratic, from, to, sums);
       addWeighted(gains, quadratic, quadratic + templates, from, to, sums);
     }
+    return sums;
+  }
+
+  Quadratic ofCoefficientsFrom(double[] sums, LocalParameters local) {
+    int quadratic = packedSize(templates);
     Quadratic expansion = Quadratic.zero(localSize());
     for (int k = 0; k < templates; k++) {
       expansion.gradient()[k] = -sums[quadratic + k];

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 import org.gainsmith.io.RunFailedException;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.numerics.Vectors;
@@ -74,6 +75,52 @@ class DriftSystemTest {
     expected.assertDrawnBy(
         20_000,
         i -> Arrays.copyOfRange(whole(grid, system.draw(start, RandomStream.of(i))), 1, size));
+  }
+
+  /**
+   * Two chains take the same random numbers, one at the tolerance of a long grid and one all but
+   * exactly, so any difference in their moments is the solver's. They are compared in each PID, in
+   * each cosine mode and in the jump, to the sampling error of 10,000 independent draws.
+   */
+  @ParameterizedTest
+  @CsvSource({"1e-6, -2.5", "1e-4, -2.5", "1e-4, -1.2", "4e-3, -2.5", "1e-7, -3.5"})
+  void theToleranceOfALongGridLeavesTheDrawsDistribution(double sigma, double alpha) {
+    int draws = 60;
+    int[] jumps = {4000};
+    DriftProblem problem = DriftProblem.of(10_000, 3e4, sigma, alpha, 5).withStep(4000, 0.01);
+    DriftGrid grid = problem.grid(new SingleRank());
+    WienerSystem system = system(problem, grid, sigma, alpha, jumps);
+    Drift loose = system.mean(Drift.zero(grid, jumps));
+    Drift exact = loose;
+    double[][] ofLoose = new double[draws][];
+    double[][] ofExact = new double[draws][];
+    int iterationsSaved = 0;
+    for (int i = 0; i < draws; i++) {
+      loose = system.draw(loose, RandomStream.of(i));
+      iterationsSaved -= system.iterations();
+      exact = system.drawClosely(exact, RandomStream.of(i));
+      iterationsSaved += system.iterations();
+      ofLoose[i] = Vectors.concatenate(whole(grid, loose), grid.modesOf(loose.values()));
+      ofExact[i] = Vectors.concatenate(whole(grid, exact), grid.modesOf(exact.values()));
+    }
+    assertThat(iterationsSaved).isGreaterThan(draws);
+    double meansMove = 0;
+    double widthsMove = 0;
+    for (int k = 0; k < ofExact[0].length; k++) {
+      SummaryStatistics found = statistics(ofLoose, k);
+      SummaryStatistics expected = statistics(ofExact, k);
+      double width = expected.getStandardDeviation();
+      meansMove = Math.max(meansMove, Math.abs(found.getMean() - expected.getMean()) / width);
+      widthsMove = Math.max(widthsMove, Math.abs(found.getStandardDeviation() / width - 1));
+    }
+    assertThat(meansMove).isLessThan(0.01);
+    assertThat(widthsMove).isLessThan(0.007);
+  }
+
+  private static SummaryStatistics statistics(double[][] draws, int element) {
+    SummaryStatistics statistics = new SummaryStatistics();
+    Arrays.stream(draws).forEach(draw -> statistics.addValue(draw[element]));
+    return statistics;
   }
 
   @Test
