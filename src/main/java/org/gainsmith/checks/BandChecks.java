@@ -15,9 +15,6 @@ public final class BandChecks {
   private static final double LAG_FALSE_ALARMS = 0.003;
   private static final double DRIFT_FALSE_ALARMS = 0.006;
 
-  private static final String NO_BEST_FIT_MAP =
-      "The sampler for maps above nside 16, and for those of release 0.1.0, keeps no Gram matrices under its own map.";
-
   private BandChecks() {}
 
   /** The checks of a band that is one of so many in its run. */
@@ -58,13 +55,8 @@ public final class BandChecks {
     List<Check> checks = new ArrayList<>();
     checks.add(LagCheck.of(band, fit, sky.missionRatio(), share * LAG_FALSE_ALARMS));
     band.dipole().ifPresent(known -> checks.add(dipole(band, solution, sky.missionRatio(), known)));
-    if (band.sky() == BandFit.Sky.SAMPLED_ELSEWHERE) {
-      checks.add(Check.notMade(Kind.SKY, band.data().name(), NO_BEST_FIT_MAP));
-      checks.add(Check.notMade(Kind.DRIFTS, band.data().name(), NO_BEST_FIT_MAP));
-    } else {
-      checks.add(sky.check());
-      checks.add(DriftCheck.of(band, residuals, sky.noiseRatio(), share * DRIFT_FALSE_ALARMS));
-    }
+    checks.add(sky.check());
+    checks.add(DriftCheck.of(band, residuals, sky.noiseRatio(), share * DRIFT_FALSE_ALARMS));
     return checks;
   }
 

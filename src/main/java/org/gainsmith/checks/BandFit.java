@@ -28,10 +28,8 @@ public record BandFit(
   public enum Sky {
     /** It was held fixed. */
     FIXED,
-    /** It was sampled, and the matrices hold its best fit. */
-    SAMPLED,
-    /** It was sampled, but the matrices hold only the map that was given. */
-    SAMPLED_ELSEWHERE
+    /** It was sampled, and the matrices hold its best fit or its mean. */
+    SAMPLED
   }
 
   /**

@@ -132,14 +132,7 @@ final class DriftCheck {
             beyond.length == 1 ? "" : "s",
             listed,
             beyond.length > PIDS_LISTED ? " and " + (beyond.length - PIDS_LISTED) + " more" : ""),
-        peaks(
-            "Own gain less the solution, " + subject,
-            "PID",
-            "σ",
-            deviates,
-            grid::pid,
-            -limit,
-            limit));
+        peaks("Gains' departures, " + subject, "PID", "σ", deviates, grid::pid, -limit, limit));
   }
 
   private Finding onePeriod(GainResiduals series, String subject) {
@@ -155,7 +148,14 @@ final class DriftCheck {
             "For %s, the PIDs' own gains less the solution have a power of %.1f at a period of %.2f PIDs (limit %.1f).",
             subject, power[peak], 1 / cyclesPerPid.applyAsDouble(peak), limit),
         LOOSEN,
-        peaks("Its periodogram", "cycles per PID", "power", power, cyclesPerPid, 0, limit));
+        peaks(
+            "Periodogram of those departures",
+            "cycles per PID",
+            "power",
+            power,
+            cyclesPerPid,
+            0,
+            limit));
   }
 
   private Finding windows(GainResiduals series, String subject) {
@@ -178,7 +178,7 @@ final class DriftCheck {
             Math.sqrt(found.ratio()),
             Math.sqrt(test.worst().limit())),
         LOOSEN,
-        test.chart("Its scatter in windows"));
+        test.chart("Scatter of those departures"));
   }
 
   private static int largest(double[] values, int from, int to) {

@@ -12,6 +12,8 @@ import org.gainsmith.report.plot.Plot;
 
 /** The checks on the fit: what each found, and its plots. */
 final class ChecksSection {
+  private static final int FEW_POINTS = 30;
+
   private ChecksSection() {}
 
   static void add(Page page, Results results) {
@@ -41,15 +43,16 @@ final class ChecksSection {
             ? values -> Arrays.stream(values).map(Math::log10).toArray()
             : values -> values;
     Region allowed = chart.allowed();
-    return (chart.logarithmic() ? plot.logarithmic() : plot)
-        .band(
-            scale.apply(allowed.x()),
-            scale.apply(allowed.low()),
-            scale.apply(allowed.high()),
-            Plot.GREY)
-        .dots(
-            scale.apply(chart.x()),
-            scale.apply(chart.y()),
-            check.failed() ? Plot.RED : Plot.colour(0));
+    Plot shaded =
+        (chart.logarithmic() ? plot.logarithmic() : plot)
+            .band(
+                scale.apply(allowed.x()),
+                scale.apply(allowed.low()),
+                scale.apply(allowed.high()),
+                Plot.GREY);
+    double[] x = scale.apply(chart.x());
+    double[] y = scale.apply(chart.y());
+    String colour = check.failed() ? Plot.RED : Plot.colour(0);
+    return x.length <= FEW_POINTS ? shaded.discs(x, y, colour) : shaded.dots(x, y, colour);
   }
 }

@@ -61,9 +61,10 @@ record CheckPhase(RunSettings settings, Results results) {
         for (int column = 0; column < amplitudes.length; column++) {
           Template template = templates.get(column);
           Optional<Series> series = results.amplitude(detector, template);
-          // What has no draws is held at 1: the orbital dipole, and in map mode the given map.
+          // What has no draws is held at 1: the orbital dipole, and in map mode the maps.
           amplitudes[column] = series.map(found -> found.estimate().mean()).orElse(1.0);
-          sampled.set(column, series.filter(Series::varies).isPresent());
+          sampled.set(
+              column, template.equals(MappedFit.MAP) || series.filter(Series::varies).isPresent());
         }
         int place = band.detectors().indexOf(detector.name());
         detectors.add(new BandFit.Detector(place, amplitudes, usedGains(detector, gains.get())));
@@ -75,7 +76,7 @@ record CheckPhase(RunSettings settings, Results results) {
         detectors,
         g0.sigma() > 0 ? Math.abs(g0.sigma() / g0.mean()) : 0,
         sampled,
-        settings.samplesSky() ? BandFit.Sky.SAMPLED_ELSEWHERE : BandFit.Sky.FIXED,
+        settings.samplesSky() ? BandFit.Sky.SAMPLED : BandFit.Sky.FIXED,
         settings.get(ModelKeys.SMOOTHER) != Smoother.NONE,
         knownDipole(band));
   }

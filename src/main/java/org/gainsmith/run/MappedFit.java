@@ -28,7 +28,7 @@ import org.gainsmith.sky.Quadrupole;
  * and the checks are given gains that include this.
  */
 final class MappedFit {
-  private static final Template MAP = new Template("map", Template.Kind.SAMPLED_MAP, 0);
+  static final Template MAP = new Template("map", Template.Kind.SAMPLED_MAP, 0);
 
   private final ReducedBand reduced;
   private final LinearBand linear;

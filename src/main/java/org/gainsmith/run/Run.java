@@ -1,6 +1,7 @@
 package org.gainsmith.run;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -13,6 +14,7 @@ import org.gainsmith.chain.store.StoredRun;
 import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.numerics.Blas;
+import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.run.input.BandInputs;
 import org.gainsmith.run.input.Readings;
 import org.gainsmith.sampler.StoredArrays;
@@ -74,19 +76,27 @@ final class Run {
       Consumer<Results> check = alreadyChecked -> {};
       if (!resume.isComplete(samples) || lacksChecks(folder)) {
         Optional<SamplerFactory> data = loadAndSample(resume);
-        if (data.isEmpty()) {
+        Optional<List<ReducedBand>> reduced = data.flatMap(this::underOwnSky);
+        if (reduced.isEmpty()) {
           return new Outcome(false, folder, Optional.empty());
         }
         check =
             results ->
                 new CheckPhase(context.settings(), results)
-                    .run(data.get().reduced(), data.get().sky());
+                    .run(reduced.get(), data.orElseThrow().sky());
       }
       writeStatus(resume);
       return Products.write(context, inputs, check, () -> writeStatus(resume));
     } finally {
       lock.ifPresent(FolderLock::close);
     }
+  }
+
+  /** What the checks need beside a linearised model. Collective; empty if asked to stop first. */
+  private Optional<List<ReducedBand>> underOwnSky(SamplerFactory data) {
+    return context.settings().samplesSky() && data.sky().isEmpty()
+        ? new MeanSkyReduction(context, inputs).run()
+        : Optional.of(data.reduced());
   }
 
   /** Collective. Complete chains lack them if their run was killed, or is of an earlier release. */

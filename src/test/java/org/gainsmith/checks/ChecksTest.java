@@ -172,6 +172,25 @@ class ChecksTest {
     assertThat(rmsError(results, toy, true)).isLessThan(2.5);
   }
 
+  @Test
+  void aMapTooFineForTheLinearModelHasEveryCheck() {
+    String tables = TOTAL + "[sky]\nmode = \"map\"\nnside = 32\n";
+    ToyScans toy = new ToyScans(Strategy.LITEBIRD_LONG);
+    toy.skyKelvin = 3e-6;
+    Calibration sound = calibration(tables, "fit_time_lag = true\n", toy).samples(50);
+    assertThat(sound.run().results().orElseThrow().checks().all())
+        .allMatch(check -> check.status() == Status.PASSED)
+        .extracting(Check::kind)
+        .contains(Kind.values());
+
+    toy.extraGain = pid -> 1e-3 * Math.sin(2 * Math.PI * pid / 6);
+    String boxcar = "smoother = \"boxcar\"\nboxcar_pids = 12\n";
+    Calibration periodic = calibration(boxcar + tables, "", toy).samples(50).overwrite(true);
+    assertThat(periodic.run().results().orElseThrow().checks().failed())
+        .extracting(Check::kind)
+        .contains(Kind.DRIFTS);
+  }
+
   private List<String> noiseWarnings(String skyTable, String bandLines, ToyScans toy) {
     return calibration(PRIOR + skyTable, bandLines, toy)
         .overwrite(true)
@@ -315,7 +334,7 @@ class ChecksTest {
                     "Time lag",
                     "Quadrature, each detector",
                     "Solar dipole, less the known one",
-                    "Its periodogram")
+                    "Periodogram of those departures")
                 .stream()
                 .map(title -> "aria-label=\"" + title)
                 .toList());

@@ -88,6 +88,11 @@ public final class Plot implements Figure {
     return series("dots", colour, x, y, path -> path.verticals(x, y, y));
   }
 
+  /** Large dots, for a few points that each matter. */
+  public Plot discs(double[] x, double[] y, String colour) {
+    return series("discs", colour, x, y, path -> path.verticals(x, y, y));
+  }
+
   /** The outline of bins, each of which lies between two neighbouring edges. */
   public Plot histogram(double[] edges, double[] heights, String colour) {
     double[] x = new double[2 * edges.length];

@@ -11,7 +11,6 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.gainsmith.chain.store.RunStatus;
 import org.gainsmith.config.BandKeys;
-import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.config.SettingsTable;
 import org.gainsmith.io.BadInputException;
@@ -64,11 +63,6 @@ public final class BandInputs {
             settings.table().file(), "has no band " + name + " for the source of that name");
       }
     }
-    boolean findsSky =
-        settings
-            .get(ModelKeys.SKY_NSIDE)
-            .filter(nside -> nside <= ModelKeys.MAX_LINEAR_NSIDE)
-            .isPresent();
     List<BandReduction> reductions = new ArrayList<>();
     Findings findings = new Findings();
     for (int i = 0; i < names.size(); i++) {
@@ -86,7 +80,7 @@ public final class BandInputs {
               fingerprints,
               corrections,
               readings == Readings.CORRECTED,
-              findsSky,
+              settings.samplesSky(),
               Optional.empty()));
     }
     return new BandInputs(List.copyOf(reductions), readings, findings);
@@ -102,7 +96,7 @@ public final class BandInputs {
 
   /**
    * One band, with a map as a further template. Its Gram matrices have a column more than its
-   * templates say, so its reduction serves only for the noise and the selection.
+   * templates say, after those of its other maps.
    */
   public BandInputs withFurtherMap(int band, SkyMap map) {
     return new BandInputs(List.of(reductions.get(band).under(map)), readings);

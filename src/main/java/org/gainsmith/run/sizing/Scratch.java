@@ -13,8 +13,9 @@ import org.gainsmith.io.RunFailedException;
 import org.gainsmith.parallel.Communicator;
 
 /** A new folder that all ranks use, and that rank 0 removes at the end. */
-record Scratch(Path folder, boolean owner) implements AutoCloseable {
-  static Scratch in(Path parent, Communicator world) {
+public record Scratch(Path folder, boolean owner) implements AutoCloseable {
+  /** Collective. */
+  public static Scratch in(Path parent, Communicator world) {
     try {
       String name =
           world.rank() == 0
