@@ -118,7 +118,7 @@ def against_true_prior(
             for detector in result.detector_summaries.values():
                 for key in ("prior_sigma0", "prior_alpha"):
                     shares.append(detector[key]["ess"] / result.summary["draws"])
-        yield Figure(f"{name}: least ESS/draws of σ0 and α", min(shares), least=0.05)
+        yield Figure(f"{name}: least ESS/draws of σ0 and α", min(shares), least=0.1)
         yield Figure(f"{name}: their median", float(np.median(shares)))
         yield from learnt.over(true, f"{name}, learnt/true", 1.2)
 
@@ -129,7 +129,7 @@ def jumps(pipeline: Pipeline) -> Iterator[Figure]:
 
 
 def jumps_amid_faint_drifts(pipeline: Pipeline) -> Iterator[Figure]:
-    """The same where the learnt prior can miss the drift, so that error bars leave it out."""
+    """The same for drifts that the data barely show."""
     return against_no_jump(pipeline, "365 PIDs, faint", FAINT, 12)
 
 
@@ -163,9 +163,8 @@ def against_no_jump(pipeline: Pipeline, name: str, survey: Survey, seeds: int) -
     yield Figure(f"{name}: the clearest missed, in σ once listed", clearest, most=CLEAR_SIGMAS)
     yield Figure(f"{name}: false jumps", false_jumps, most=0)
     size = Figure(f"{name}: worst pull of a size", np.abs(size_pulls).max(), most=3.5)
-    gain = Figure(f"{name}: worst pull of a gain", np.abs(found.pulls).max(), most=5)
-    yield size.known_shortfall(most=5) if survey == FAINT else size
-    yield gain.known_shortfall(most=6.3) if survey == FAINT else gain
+    yield size.known_shortfall(most=4.6) if survey == FAINT else size
+    yield Figure(f"{name}: worst pull of a gain", np.abs(found.pulls).max(), most=5)
     yield Figure(f"{name}: the same, jump ignored", np.abs(ignored.pulls).max())
 
 

@@ -1,6 +1,6 @@
 """Whether errors are as large as the error bars say, with a third of the sky masked."""
 
-from typing import Iterator
+from typing import Any, Iterator
 
 import numpy as np
 
@@ -79,7 +79,8 @@ def coverage_with_little_data(pipeline: Pipeline) -> Iterator[Figure]:
 
 def by_default(pipeline: Pipeline, name: str, missions: dict[int, str]) -> Iterator[Figure]:
     """The drifts' and the gains' rms pulls, and the false findings, of missions given by seed."""
-    gains, drifts, detectors = [], [], []
+    gains, drifts = [], []
+    detectors: list[dict[str, Any]] = []
     for seed, text in missions.items():
         result = pipeline.simulate(seed, text).run(band="noise = 'fit'")
         gains.append(result.pulls)
@@ -90,5 +91,5 @@ def by_default(pipeline: Pipeline, name: str, missions: dict[int, str]) -> Itera
     false_jumps = sum(len(detector["jumps"]) for detector in detectors)
     yield Figure(f"false jumps in {len(missions)} simulations: {name}", false_jumps, most=0)
     for finding in ("possible_jumps", "excursions", "periods"):
-        count = sum(bool(detector[finding]) for detector in detectors)
+        count = len([detector for detector in detectors if detector[finding]])
         yield Figure(f"detectors with false {finding}, of {len(detectors)}: {name}", count)
