@@ -56,7 +56,7 @@ public final class FlacStream {
     }
     boolean last = bits.field(1) == 1;
     require(bits.field(7) == 0 && bits.field(24) == STREAM_INFO_BYTES);
-    long next = bits.align() + STREAM_INFO_BYTES;
+    long next = (long) bits.align() + STREAM_INFO_BYTES;
     bits.unsigned(16);
     int longestFrame = bits.field(16);
     // The frames' sizes in bytes, which an encoder may leave out, and the rate are not needed.
