@@ -40,6 +40,10 @@ record SamplerFactory(
         context.settings().samplesSky()
             ? Optional.of(new MapMode(context.settings(), inputs))
             : Optional.empty();
+    boolean linear = mapMode.filter(mode -> mode.isLinear(setup)).isPresent();
+    if (linear) {
+      mapMode.orElseThrow().requireHeap(context.world(), Runtime.getRuntime().maxMemory());
+    }
     Optional<List<ReducedBand>> found = ReductionPhase.run(context, inputs);
     if (found.isEmpty()) {
       return Optional.empty();
@@ -47,9 +51,9 @@ record SamplerFactory(
     List<ReducedBand> reduced = found.get();
     GainModel model = ModelFromSettings.of(context.settings(), reduced, inputs.startingGains());
     long seed = context.settings().get(ChainKeys.SEED);
-    if (mapMode.isPresent() && mapMode.get().isLinear(setup)) {
-      return SkyPhase.run(context, inputs, mapMode.get(), reduced, model)
-          .map(linear -> linear(context, linear, model, seed));
+    if (linear) {
+      return SkyPhase.run(context, inputs, mapMode.orElseThrow(), reduced, model)
+          .map(sky -> linear(context, sky, model, seed));
     }
     return Optional.of(
         new SamplerFactory(

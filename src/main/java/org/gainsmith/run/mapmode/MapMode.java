@@ -3,12 +3,14 @@ package org.gainsmith.run.mapmode;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.ObjDoubleConsumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
+import org.gainsmith.parallel.Communicator;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.run.input.BandInputs;
@@ -65,6 +67,25 @@ public final class MapMode {
    */
   public boolean isLinear(Optional<StoredArrays> setup) {
     return setup.map(LinearMapSampler::wrote).orElse(nside <= ModelKeys.MAX_LINEAR_NSIDE);
+  }
+
+  /** Refuses a map whose normal matrix this rank's heap cannot hold. */
+  public void requireHeap(Communicator world, long heapBytes) {
+    List<MapSize> sizes = inputs.bands().stream().map(band -> MapSize.of(band, nside)).toList();
+    double needed = MapSize.heapBytes(sizes, world.rank(), world.size());
+    if (needed > (double) heapBytes) {
+      throw settings
+          .table()
+          .problem(
+              ModelKeys.SKY_NSIDE,
+              String.format(
+                  Locale.ROOT,
+                  "is %d, whose normal matrix needs a heap of %.0f MB, and this rank has %.0f MB."
+                      + " Halve it, or give each rank more memory ('gainsmith inspect' tells how much)",
+                  nside,
+                  needed / 1e6,
+                  (double) heapBytes / 1e6));
+    }
   }
 
   private List<MappedBand> bands() {

@@ -1,6 +1,7 @@
 package org.gainsmith.run.sizing;
 
 import java.util.List;
+import java.util.Optional;
 import org.gainsmith.config.ChainKeys;
 import org.gainsmith.config.OutputKeys;
 import org.gainsmith.config.RunSettings;
@@ -9,13 +10,18 @@ import org.gainsmith.run.ChainTeam;
 import org.gainsmith.run.sizing.Probe.PassCost;
 import org.gainsmith.run.sizing.Probe.SamplingCost;
 
-/** The disk, memory and time of a run, from its sizes and from short trials. */
+/**
+ * The disk, memory and time of a run, from its sizes and from short trials.
+ *
+ * @param sky present if the run draws from map mode's linearised model
+ */
 record Forecast(
     RunSettings settings,
     List<BandSurvey> bands,
     List<PassCost> reduction,
     List<PassCost> mapping,
-    SamplingCost sampling) {
+    SamplingCost sampling,
+    Optional<SkyForecast> sky) {
   // Numbers that go with each Gram matrix in the cache, and with each PID in a chain's setup.
   private static final int CACHE_FIELDS = 10;
   private static final int SETUP_FIELDS = 16;
@@ -29,11 +35,11 @@ record Forecast(
   private static final double MAP_SUM_BYTES_PER_PIXEL = 128;
   private static final double MAP_WHOLE_BYTES_PER_PIXEL = 24;
 
-  // Map mode, for each block of data that it holds.
+  // Map mode above nside 16, for each block of data that it holds.
   private static final double BLOCK_BYTES = 55;
   private static final double BLOCK_SWEEP_SECONDS = 200e-9;
 
-  /** Map mode's warm-up solves for all the maps that it holds at once, in this many copies. */
+  /** Its warm-up solves for all the maps that it holds at once, in this many copies. */
   private static final int SOLVER_COPIES = 7;
 
   /** Java's collector needs about as much room again as the live data take. */
@@ -48,21 +54,29 @@ record Forecast(
   }
 
   double heldBlocks() {
-    return bands.stream().mapToDouble(BandSurvey::heldBlocks).sum();
+    return sky.isPresent() ? 0 : bands.stream().mapToDouble(BandSurvey::heldBlocks).sum();
   }
 
-  /** The drifts of one draw, and its sky maps. */
+  private int heldMaps(BandSurvey band) {
+    return sky.isPresent() ? 0 : band.heldMaps();
+  }
+
+  /** The drifts of one draw, and its sky maps; the linearised model also stores their means. */
   private double drawBytes() {
-    return Float.BYTES
-        * (cells() + 3 * bands.stream().mapToDouble(BandSurvey::sampledPixels).sum());
+    double maps = 3 * bands.stream().mapToDouble(BandSurvey::sampledPixels).sum();
+    return Float.BYTES * (cells() + (sky.isPresent() ? 2 : 1) * maps);
   }
 
   double cacheBytes() {
     return Double.BYTES
-        * bands.stream()
-            .mapToDouble(
-                b -> (double) b.detectors.size() * b.listedPids() * (CACHE_FIELDS + gramSize(b, 0)))
-            .sum();
+            * bands.stream()
+                .mapToDouble(
+                    b ->
+                        (double) b.detectors.size()
+                            * b.listedPids()
+                            * (CACHE_FIELDS + gramSize(b, 0)))
+                .sum()
+        + sky.map(SkyForecast::cacheBytes).orElse(0.0);
   }
 
   /** Every draw in single precision, each segment's checkpoint, the setup and the tables. */
@@ -75,6 +89,7 @@ record Forecast(
             Math.ceil((double) samples / settings.get(ChainKeys.CHECKPOINT_EVERY).orElse(samples)));
     return chains() * (draws + segments * 2 * drawBytes())
         + heldMapBytes()
+        + sky.map(SkyForecast::setupBytes).orElse(0.0)
         + cells() * (Double.BYTES * SETUP_FIELDS + TABLE_BYTES_PER_ROW);
   }
 
@@ -82,8 +97,9 @@ record Forecast(
   double productBytes() {
     double perSample = settings.get(OutputKeys.CALIBRATED_TOD) ? TOD_BYTES_PER_SAMPLE : 0;
     return bands.stream()
-        .mapToDouble(b -> MAP_FILE_BYTES_PER_PIXEL * mapPixels(b) + perSample * b.samples())
-        .sum();
+            .mapToDouble(b -> MAP_FILE_BYTES_PER_PIXEL * mapPixels(b) + perSample * b.samples())
+            .sum()
+        + sky.map(SkyForecast::productBytes).orElse(0.0);
   }
 
   private double mapPixels(BandSurvey survey) {
@@ -111,12 +127,25 @@ record Forecast(
   double samplingSeconds(int ranks, int threads) {
     int teams = teams(ranks);
     double sweeps = settings.get(ChainKeys.SAMPLES) * Math.ceil((double) chains() / teams);
-    double rounds = Math.ceil(detectorsPerRank(ranks) / threads);
-    return rounds
-            * cells()
-            / detectors()
-            * (sampling.preparationSeconds() + sweeps * sampling.sweepSeconds())
-        + sweeps * BLOCK_SWEEP_SECONDS * blocksPerRank(ranks) / threads;
+    return cellsPerThread(ranks / teams, threads) * sampling.preparationSeconds()
+        + sweeps * sweepSeconds(ranks / teams, threads);
+  }
+
+  /** Map mode's rounds, in which the whole job is one team. */
+  double skySeconds(int ranks, int threads) {
+    return sky.map(s -> s.seconds(ranks, threads, sweepSeconds(ranks, threads))).orElse(0.0);
+  }
+
+  private double sweepSeconds(int teamSize, int threads) {
+    double own = cellsPerThread(teamSize, threads);
+    return own * sampling.sweepSeconds()
+        + BLOCK_SWEEP_SECONDS * heldBlocks() / teamSize / threads
+        + sky.map(s -> s.sweepSeconds(teamSize, cells() / own)).orElse(0.0);
+  }
+
+  private double cellsPerThread(int teamSize, int threads) {
+    double detectorsOfRank = Math.ceil((double) detectors() / teamSize);
+    return Math.ceil(detectorsOfRank / threads) * cells() / detectors();
   }
 
   /** What the fullest rank needs: it also holds the draws between two checkpoints. */
@@ -132,35 +161,30 @@ record Forecast(
       passing = Math.max(passing, (double) reduction.get(b).heapBytes() + buffers + maps);
     }
     double extraColumns =
-        bands.stream().mapToInt(b -> gramSize(b, b.heldMaps())).max().orElse(0)
+        bands.stream().mapToInt(b -> gramSize(b, heldMaps(b))).max().orElse(0)
             - DetectorGrams.packedSize(6);
     double perCell =
         sampling.heapBytes() + Double.BYTES * (Math.max(0, extraColumns) + CACHE_FIELDS + chains());
     double pending = drawBytes() * chains() * settings.get(ChainKeys.SAMPLES);
+    int teamSize = ranks / teams(ranks);
+    double ownCells = cellsPerThread(teamSize, 1);
     double drawing =
-        detectorsPerRank(ranks) * cells() / detectors() * perCell
-            + BLOCK_BYTES * blocksPerRank(ranks)
+        ownCells * perCell
+            + sky.map(s -> s.liveBytes(ownCells / cells())).orElse(0.0)
+            + BLOCK_BYTES * heldBlocks() / teamSize
             + SOLVER_COPIES * heldMapBytes()
             + Math.min(pending, SEGMENT_BYTES)
             + cells() * Double.BYTES * SETUP_FIELDS;
-    double heap = HEAP_PER_LIVE_BYTE * Math.max(passing, drawing);
+    double heap =
+        HEAP_PER_LIVE_BYTE * Math.max(passing, drawing)
+            + sky.map(s -> s.matrixHeapBytes(teamSize)).orElse(0.0);
     return Math.max(heap * 4 / 3, heap + OUTSIDE_HEAP_BYTES);
   }
 
   private double heldMapBytes() {
     return 3
         * Double.BYTES
-        * bands.stream().mapToDouble(b -> b.heldMaps() * b.sampledPixels()).sum();
-  }
-
-  private double blocksPerRank(int ranks) {
-    int teamSize = ranks / teams(ranks);
-    return heldBlocks() / teamSize;
-  }
-
-  private double detectorsPerRank(int ranks) {
-    int teamSize = ranks / teams(ranks);
-    return Math.ceil((double) detectors() / teamSize);
+        * bands.stream().mapToDouble(b -> heldMaps(b) * b.sampledPixels()).sum();
   }
 
   private int teams(int ranks) {

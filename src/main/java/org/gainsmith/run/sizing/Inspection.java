@@ -12,6 +12,8 @@ import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.run.input.BandInputs;
+import org.gainsmith.run.mapmode.MapSize;
+import org.gainsmith.run.mapmode.SkyTrial;
 import org.gainsmith.signal.Template;
 import org.gainsmith.tod.ScanSource;
 
@@ -108,7 +110,8 @@ public final class Inspection {
                     .map(survey -> Probe.map(settings, survey.band, trialSeconds))
                     .toList()
                 : List.of(),
-            Probe.sample(settings.driftPrior().isEmpty(), longest, trialSeconds));
+            Probe.sample(settings.driftPrior().isEmpty(), longest, trialSeconds),
+            skyForecast(trialSeconds));
     say(
         "Estimates for %d chain(s) of %d samples, from short trials on this machine",
         settings.get(ChainKeys.CHAINS), settings.get(ChainKeys.SAMPLES));
@@ -118,23 +121,59 @@ public final class Inspection {
         size(forecast.productBytes()),
         size(forecast.cacheBytes()),
         size(freeBytes()));
-    say("  Ranks  Threads  Memory per rank    Reduction     Sampling      Mapping");
+    say(
+        "  Ranks  Threads  Memory per rank    Reduction     Sampling      Mapping%s",
+        forecast.sky().isPresent() ? "  Finding the sky" : "");
     for (int ranks : rankCounts) {
       say(
-          "  %5d %8d %16s %12s %12s %12s",
+          "  %5d %8d %16s %12s %12s %12s%s",
           ranks,
           threads,
           size(forecast.memoryBytes(ranks, threads)),
           duration(forecast.reductionSeconds(ranks, threads)),
           duration(forecast.samplingSeconds(ranks, threads)),
-          duration(forecast.mappingSeconds(ranks, threads)));
+          duration(forecast.mappingSeconds(ranks, threads)),
+          forecast.sky().isPresent()
+              ? text(" %16s", duration(forecast.skySeconds(ranks, threads)))
+              : "");
     }
     say("  The times assume a core for every thread, an empty cache and disks that keep up.");
-    if (settings.samplesSky()) {
+    if (forecast.sky().isPresent()) {
+      describe(forecast.sky().get());
+    } else if (settings.samplesSky()) {
       say(
           "  Map mode holds %.2g blocks of data. Their cost is a typical one, not tried here, and"
               + " leaves out the warm-up.",
           forecast.heldBlocks());
+    }
+  }
+
+  /** Present if the run draws from map mode's linearised model. */
+  Optional<SkyForecast> skyForecast(double trialSeconds) {
+    return settings
+        .get(ModelKeys.SKY_NSIDE)
+        .filter(nside -> nside <= ModelKeys.MAX_LINEAR_NSIDE)
+        .map(
+            nside ->
+                new SkyForecast(
+                    bands.stream()
+                        .map(
+                            b ->
+                                new SkyForecast.Band(
+                                    b,
+                                    MapSize.of(b.band, nside),
+                                    SkyTrial.of(b.band, nside, trialSeconds)))
+                        .toList(),
+                    settings.get(ModelKeys.SKY_REFINE),
+                    Probe.factorSecondsPerCube()));
+  }
+
+  private void describe(SkyForecast sky) {
+    say("  Finding the sky is taken to need %d rounds, which is typical.", sky.rounds());
+    for (SkyForecast.Band band : sky.bands()) {
+      say(
+          "  The map of band %s has up to %.0f unknowns, and a normal matrix of %s.",
+          band.survey().band.name(), band.size().unknowns(), size(band.size().matrixBytes()));
     }
   }
 

@@ -3,10 +3,12 @@ package org.gainsmith.run.sizing;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.Reference;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.gainsmith.config.RunSettings;
+import org.gainsmith.numerics.LargeCholesky;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.reduction.ReductionProgress;
@@ -24,6 +26,7 @@ final class Probe {
   private static final int TRIAL_DETECTORS = 2;
   private static final int FEWEST_PIDS = 500;
   private static final int MOST_PIDS = 20_000;
+  private static final int FACTORED_ROWS = 1200;
 
   /**
    * The cost of one pass over a band's data.
@@ -122,6 +125,24 @@ final class Probe {
     double heap = (double) Math.max(0, liveHeapBytesWith(chain) - heapBefore);
     double cells = TRIAL_DETECTORS * pids;
     return new SamplingCost(preparation / cells, sweep / cells, heap / cells);
+  }
+
+  /** The time to factor a normal matrix, over the cube of its rows. */
+  static double factorSecondsPerCube() {
+    double seconds = 0;
+    // The first time loads LAPACK.
+    for (int round = 0; round < 2; round++) {
+      double[][] lower = new double[FACTORED_ROWS][];
+      for (int i = 0; i < lower.length; i++) {
+        lower[i] = new double[i + 1];
+        Arrays.fill(lower[i], 1);
+        lower[i][i] = 2;
+      }
+      long start = System.nanoTime();
+      LargeCholesky.of(lower);
+      seconds = (System.nanoTime() - start) * 1e-9;
+    }
+    return seconds / Math.pow(FACTORED_ROWS, 3);
   }
 
   /** The live heap, in which {@code kept} counts even if nothing uses it later. */

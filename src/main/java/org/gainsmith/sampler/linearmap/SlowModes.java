@@ -14,9 +14,9 @@ import org.gainsmith.numerics.Vectors;
  * <p>The method is subspace iteration. Any directions give the right posterior, so its errors cost
  * only mixing.
  */
-final class SlowModes {
+public final class SlowModes {
   /** Beyond this many, the eigenvalues of a Planck-like scan are below about 0.2. */
-  static final int COUNT = 32;
+  public static final int COUNT = 32;
 
   private static final int ITERATIONS = 3;
 

@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
@@ -44,7 +45,9 @@ class HeldScansForecastTest {
 
     List<PassCost> idle = List.of(new PassCost(0, 0, 0));
     var survey = new BandSurvey(inputs.bands().get(0), settings.get(ModelKeys.SKY_NSIDE));
-    var forecast = new Forecast(settings, List.of(survey), idle, idle, new SamplingCost(0, 0, 0));
+    var forecast =
+        new Forecast(
+            settings, List.of(survey), idle, idle, new SamplingCost(0, 0, 0), Optional.empty());
 
     assertThat(forecast.heldBlocks())
         .isCloseTo(scans.stream().mapToInt(MapScan::blocks).sum(), withinPercentage(10));

@@ -21,6 +21,8 @@ import org.gainsmith.testing.Launcher.Result;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class InspectionTest {
   @TempDir Path folder;
@@ -63,8 +65,10 @@ class InspectionTest {
     assertThat(folder.toFile().list()).containsOnly("mission.toml", "run.toml");
   }
 
-  @Test
-  void theDiskForetoldIsTheDiskUsed() throws IOException {
+  @ParameterizedTest
+  @ValueSource(strings = {"", "sky = {mode = 'map', nside = 4}\n"})
+  void theDiskForetoldIsTheDiskUsed(String sky) throws IOException {
+    Files.writeString(runFile, Files.readString(runFile) + sky);
     Forecast forecast = forecast();
     Calibration.of(runFile).threads(1).run();
 
@@ -91,9 +95,19 @@ class InspectionTest {
   }
 
   @Test
-  void mapModeCountsItsBlocksAndItsMaps() throws IOException {
-    Forecast knownSky = forecast();
+  void aCoarseMapHoldsNoScansAndHasItsRoundsForetold() throws IOException {
     Files.writeString(runFile, Files.readString(runFile) + "sky = {mode = 'map', nside = 4}\n");
+    assertThat(forecast().heldBlocks()).isZero();
+    Result result = Commands.execute("inspect", runFile, "--trial-seconds", "0.02");
+    assertThat(result.out())
+        .contains("Mapping  Finding the sky", "The map of band 030 has up to")
+        .containsPattern("\n +1 +1 +[0-9.]+ MB( +[0-9.]+ (s|min)){4}\n");
+  }
+
+  @Test
+  void aFineMapCountsItsBlocksAndItsMaps() throws IOException {
+    Forecast knownSky = forecast();
+    Files.writeString(runFile, Files.readString(runFile) + "sky = {mode = 'map', nside = 32}\n");
     Forecast sampled = forecast();
 
     // At this nside a block is a second.
@@ -102,7 +116,7 @@ class InspectionTest {
     // Each draw's map; and in the setup the start, and directions for five templates, the
     // detectors' difference and eight slow modes.
     assertThat(sampled.chainBytes() - knownSky.chainBytes())
-        .isCloseTo(3 * 192 * (150 * Float.BYTES + 15 * Double.BYTES), withinPercentage(5));
+        .isCloseTo(3 * 12_288 * (150 * Float.BYTES + 15 * Double.BYTES), withinPercentage(5));
   }
 
   private Forecast forecast() {
@@ -114,7 +128,8 @@ class InspectionTest {
         List.of(new BandSurvey(band, settings.get(ModelKeys.SKY_NSIDE))),
         pass,
         pass,
-        new SamplingCost(2, 0.25, 600));
+        new SamplingCost(2, 0.25, 600),
+        new Inspection(settings, line -> {}).skyForecast(0.05));
   }
 
   private static double bytes(Path path) throws IOException {
