@@ -120,8 +120,8 @@ final class Fixtures {
   }
 
   static Agreement compare(Path table, Path reference) throws IOException {
-    Map<String, double[]> ours = gains(table);
-    Map<String, double[]> theirs = gains(reference);
+    Map<String, double[]> ours = columns(table, "gain", "sigma");
+    Map<String, double[]> theirs = columns(reference, "gain", "sigma");
     assertThat(theirs).isNotEmpty();
     assertThat(ours.keySet()).containsAll(theirs.keySet());
     double[] offsets =
@@ -143,7 +143,8 @@ final class Fixtures {
         Math.max(1 - widths[0], widths[last] - 1));
   }
 
-  private static Map<String, double[]> gains(Path table) throws IOException {
+  /** The named columns of a table of gains, by detector and PID. */
+  static Map<String, double[]> columns(Path table, String... names) throws IOException {
     Map<String, double[]> gains = new HashMap<>();
     try (CSVParser rows =
         CSVParser.parse(Files.readString(table), CSVFormat.DEFAULT.builder().setHeader().get())) {
@@ -151,9 +152,7 @@ final class Fixtures {
           row ->
               gains.put(
                   row.get("detector") + " " + row.get("pid"),
-                  new double[] {
-                    Double.parseDouble(row.get("gain")), Double.parseDouble(row.get("sigma"))
-                  }));
+                  Stream.of(names).map(row::get).mapToDouble(Double::parseDouble).toArray()));
     }
     return gains;
   }

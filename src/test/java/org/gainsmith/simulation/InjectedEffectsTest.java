@@ -159,6 +159,28 @@ class InjectedEffectsTest {
     recovered(mission, write(mission));
   }
 
+  @ParameterizedTest
+  @CsvSource({"false, 2", "true, 4"})
+  void recoversGainsUnderAllEffectsAndAWrongMap(boolean refine, int errorNside) throws IOException {
+    Mission mission =
+        mission(
+            ", quadrupole_uK = [0.1, 0.2, -0.2, 0, 0.1]",
+            ", beam_spill = 0.005, sidelobe_fraction = 0.01, template_amplitude = -0.2,"
+                + " detector = [{name = '27S', foreground_scale = 0.9}]",
+            """
+            map_error = {i_uK = 10, qu_uK = 2, min_multipole = 3, max_multipole = 4, nside = %s}
+            lag = [{milliseconds = 20}]
+            jump = [{pid = 30, size = 0.02, detectors = '28M'}]
+            """
+                .formatted(errorNside));
+    String run = write(mission);
+    String inMapMode =
+        run.replaceFirst("(?s)\\[sky].*?\n\n", "").replace("find_jumps = false", "")
+            + "[sky]\nquadrupole = 'sample'\nmode = 'map'\nnside = 2\nrefine = %s\n"
+                .formatted(refine);
+    recovered(mission, inMapMode);
+  }
+
   @Test
   void badPidsAreRejectedForTheirReasonsAndADeadDetectorIsLeftOut() throws IOException {
     Mission mission =

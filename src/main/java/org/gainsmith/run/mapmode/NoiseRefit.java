@@ -22,11 +22,16 @@ record NoiseRefit(
    */
   private static final double MAX_SKY_SHARE = 0.02;
 
+  /** With this much, the noise would hide the sky from the rounds, so it cannot wait for them. */
+  private static final double GROSS_SKY_SHARE = 0.3;
+
   /**
    * Whether the band's noise was fitted, and its χ²/ν under the present map says it is too high.
+   *
+   * @param near whether the rounds have nearly found the map that this noise leads to
    */
-  boolean isStale(ReducedBand band, double reducedChiSquare) {
-    if (reducedChiSquare > 1 - MAX_SKY_SHARE) {
+  boolean isStale(ReducedBand band, double reducedChiSquare, boolean near) {
+    if (reducedChiSquare > 1 - (near ? MAX_SKY_SHARE : GROSS_SKY_SHARE)) {
       return false;
     }
     for (int detector = 0; detector < band.detectors().size(); detector++) {
@@ -43,6 +48,7 @@ record NoiseRefit(
     return new SkyState.Band(
         band.samplesPerBlock(),
         point.withSelectionOf(under(b, sky)),
+        Optional.empty(),
         band.refinement().filter(found -> !found.map().isEmpty()).map(Refinement::restarted),
         Optional.empty(),
         Optional.of(sky),

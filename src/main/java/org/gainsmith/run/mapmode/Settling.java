@@ -7,7 +7,7 @@ final class Settling {
   /** The gains have settled once further rounds would move them by less than this. */
   static final double SETTLED_SIGMAS = 0.1;
 
-  static final int MAX_ROUNDS = 25;
+  static final int MAX_ROUNDS = 40;
 
   /** The posterior's weakest mode magnifies an error in the model about this much. */
   private static final double MAGNIFICATION = 20;

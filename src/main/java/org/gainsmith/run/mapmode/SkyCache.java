@@ -30,6 +30,8 @@ record SkyCache(Path folder) {
   /** A matrix is stored in datasets of this many pixels' rows. */
   private static final int ROWS_PER_DATASET = 64;
 
+  private static final String NOISE = "noise_round_";
+
   private Path stateFile() {
     return folder.resolve("state.h5");
   }
@@ -76,12 +78,23 @@ record SkyCache(Path folder) {
   /** Replaces the state, and removes the files that it no longer names. For one rank. */
   void store(SkyState state) {
     Hdf5Writer.write(stateFile(), FORMAT, out -> SkyStateFile.write(state, out));
-    List<String> kept = files(state);
-    for (File file : Objects.requireNonNullElse(folder.toFile().listFiles(), new File[0])) {
-      if (file.getName().startsWith("band_") && !kept.contains(file.getName())) {
-        file.delete();
+    List<Path> kept = new ArrayList<>(files(state).stream().map(folder::resolve).toList());
+    state.bands().forEach(b -> b.noise().ifPresent(sky -> kept.add(noiseFolder(sky.round()))));
+    for (File file : contents(folder.toFile())) {
+      boolean ours = file.getName().startsWith("band_") || file.getName().startsWith(NOISE);
+      if (ours && !kept.contains(file.toPath())) {
+        delete(file);
       }
     }
+  }
+
+  private static File[] contents(File file) {
+    return Objects.requireNonNullElse(file.listFiles(), new File[0]);
+  }
+
+  private static void delete(File file) {
+    Arrays.stream(contents(file)).forEach(SkyCache::delete);
+    file.delete();
   }
 
   private static String matrixName(int band, int round) {
@@ -94,7 +107,7 @@ record SkyCache(Path folder) {
 
   /** Where the reduction under the sky of a round keeps its Gram matrices. */
   Path noiseFolder(int round) {
-    return folder.resolve("noise_round_" + round);
+    return folder.resolve(NOISE + round);
   }
 
   void writeMatrix(int band, int round, NormalMatrix matrix) {

@@ -102,6 +102,7 @@ public final class SkyRounds {
               Optional.empty(),
               Optional.empty(),
               Optional.empty(),
+              Optional.empty(),
               Optional.empty()));
     }
     return new SkyState(0, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, all);
@@ -120,6 +121,7 @@ public final class SkyRounds {
             linear(passed),
             model,
             round == 1,
+            refine && passed.stream().anyMatch(SkyState.Band::mayHaveDetail),
             resources,
             (stage, share) -> progress.checkStop());
     boolean refining = passed.stream().anyMatch(band -> !band.fine().isEmpty());
@@ -133,7 +135,7 @@ public final class SkyRounds {
     for (int b = 0; b < bands.size(); b++) {
       SkyState.Band band = passed.get(b);
       MapPoint point = fit.points().get(b);
-      if (near && noise.isStale(reduced.get(b), fit.reducedChiSquares()[b])) {
+      if (round > 1 && noise.isStale(reduced.get(b), fit.reducedChiSquares()[b], near)) {
         refits = true;
         next.add(noise.fitAgain(b, round, band, point));
       } else {
@@ -141,6 +143,7 @@ public final class SkyRounds {
             new SkyState.Band(
                 band.samplesPerBlock(),
                 point,
+                fit.pointsToBinAt().stream().skip(b).findFirst(),
                 band.refinement(),
                 band.matrix(),
                 band.noise(),
@@ -172,8 +175,7 @@ public final class SkyRounds {
         new BlockGrid(before.samplesPerBlock(), band.input().source().sampleRateHz());
     SkyPasses passes = new SkyPasses(band, reduced, blocks, world, resources.threads());
     String name = band.spec().name();
-    boolean refines =
-        refine && round > 1 && (before.refinement().isEmpty() || !before.fine().isEmpty());
+    boolean refines = refine && round > 1 && before.mayHaveDetail();
     Optional<Refinement> refinement =
         refines ? Optional.of(refine(passes, round, before)) : before.refinement();
     FineMap fine = refinement.map(Refinement::map).orElse(FineMap.NONE);
@@ -195,6 +197,7 @@ public final class SkyRounds {
     return new SkyState.Band(
         before.samplesPerBlock(),
         point,
+        Optional.empty(),
         refinement,
         Optional.of(matrix),
         before.noise(),
@@ -205,7 +208,10 @@ public final class SkyRounds {
     String name = passes.band().spec().name();
     String stage = "Round " + round + ": refining the map of band " + name;
     Refinement after =
-        passes.refine(before.point(), before.refinement(), share -> progress.share(stage, share));
+        passes.refine(
+            before.binnedAt().orElse(before.point()),
+            before.refinement(),
+            share -> progress.share(stage, share));
     if (after.map().isEmpty()) {
       progress.message("The data of band " + name + " show no further detail beyond sky.nside");
     } else if (after.steps().size() == 1) {

@@ -21,6 +21,7 @@ record SkyState(int round, double movedSigmas, double remainingSigmas, List<Band
    *
    * @param point about which the next round linearises, or the last one did if the rounds have
    *     ended
+   * @param binnedAt where the next round bins the residual for the fine map, if not at the point
    * @param refinement present once a round has looked for a fine map
    * @param matrix the normal matrix in the cache, once there is one
    * @param noise the sky under which the noise was fitted again, if it was
@@ -29,10 +30,16 @@ record SkyState(int round, double movedSigmas, double remainingSigmas, List<Band
   record Band(
       int samplesPerBlock,
       MapPoint point,
+      Optional<MapPoint> binnedAt,
       Optional<Refinement> refinement,
       Optional<Matrix> matrix,
       Optional<NoiseSky> noise,
       Optional<Pass> pass) {
+    /** Whether a fine map has not been ruled out. */
+    boolean mayHaveDetail() {
+      return refinement.isEmpty() || !fine().isEmpty();
+    }
+
     FineMap fine() {
       return refinement.map(Refinement::map).orElse(FineMap.NONE);
     }

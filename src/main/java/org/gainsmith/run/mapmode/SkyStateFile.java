@@ -30,6 +30,7 @@ final class SkyStateFile {
       out.put(group + "samples_per_block", new int[] {band.samplesPerBlock()});
       band.refinement().ifPresent(refinement -> write(refinement, group + "fine/", out));
       write(band.point(), group + "point/", out);
+      band.binnedAt().ifPresent(point -> write(point, group + "binned_at/", out));
       if (band.matrix().isPresent()) {
         out.put(group + "matrix/round", new int[] {band.matrix().get().round()});
         write(band.matrix().get().point(), group + "matrix/", out);
@@ -94,6 +95,7 @@ final class SkyStateFile {
           new SkyState.Band(
               in.ints(group + "samples_per_block")[0],
               point,
+              ifThere(in, group + "binned_at/").map(at -> point(in, at)),
               ifThere(in, group + "fine/").map(at -> refinement(in, at)),
               ifThere(in, group + "matrix/")
                   .map(at -> new SkyState.Matrix(in.ints(at + "round")[0], point(in, at))),

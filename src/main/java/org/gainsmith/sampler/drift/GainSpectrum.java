@@ -2,6 +2,7 @@ package org.gainsmith.sampler.drift;
 
 import java.util.Arrays;
 import java.util.List;
+import org.gainsmith.numerics.Vectors;
 
 /**
  * The learnt spectrum of a drift: P(f) = σ²f^α + w² + Σ r_i²·L_i(f), a power law, a white floor and
@@ -28,6 +29,15 @@ public record GainSpectrum(double sigma, double alpha, double white, double[] li
         draws.stream().mapToDouble(GainSpectrum::alpha).average().orElseThrow(),
         draws.stream().mapToDouble(GainSpectrum::white).min().orElseThrow(),
         lineRms);
+  }
+
+  /** Twice this spectrum's power, on top of a further white floor with this variance. */
+  public GainSpectrum doubledOver(double whiteVariance) {
+    return new GainSpectrum(
+        Math.sqrt(2) * sigma,
+        alpha,
+        Math.sqrt(2 * white * white + whiteVariance),
+        Vectors.scaled(Math.sqrt(2), lineRms));
   }
 
   GainSpectrum withWhite(double other) {

@@ -34,6 +34,9 @@ public final class LinearMapSampler implements Sampler {
   /** Key of the maps' random streams, beside those of the {@link Sweep}'s steps. */
   private static final int MAPS = 100;
 
+  /** Below this nside, too much of what the gains trade against lies in the fine map. */
+  private static final int MIN_NSIDE_BESIDE_FINE_MAP = 8;
+
   private final long seed;
   private final LinearMapSetup setup;
   private final List<LinearMap> maps;
@@ -58,6 +61,12 @@ public final class LinearMapSampler implements Sampler {
     recorder = new Recorder(setup.gains());
     warnings = new ArrayList<>(Warnings.of(setup.gains().posterior()));
     maps.forEach(this::warnOfUndeterminedModes);
+    if (maps.stream()
+        .anyMatch(map -> !map.fine().isEmpty() && map.spec().nside() < MIN_NSIDE_BESIDE_FINE_MAP)) {
+      warnings.add(
+          "the error bars leave out the uncertainty of the sky's detail beyond sky.nside, and below"
+              + " an nside of 8 those of the drifts can be a third too small; use 8 or 16");
+    }
     if (unsettledSigmas > 0) {
       warnings.add(
           String.format(

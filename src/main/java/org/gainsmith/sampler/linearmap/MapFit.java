@@ -29,6 +29,7 @@ import org.gainsmith.sampler.step.DriftStep;
  * chain with any prior.
  *
  * @param points by band
+ * @param pointsToBinAt the same for a fine map, if one is wanted; see {@link JointPeak#loosened}
  * @param movedFraction the rms change of the gains from the last point, in the band where it is
  *     most
  * @param movedSigmas the same, or the change of g0 if that is more, in standard deviations
@@ -37,6 +38,7 @@ import org.gainsmith.sampler.step.DriftStep;
  */
 public record MapFit(
     List<MapPoint> points,
+    List<MapPoint> pointsToBinAt,
     double movedFraction,
     double movedSigmas,
     int rejected,
@@ -87,12 +89,14 @@ public record MapFit(
    * Collective.
    *
    * @param first whether the points are those of {@link #start}, whose maps may be far off
+   * @param refining whether a fine map is to be binned next
    */
   public static MapFit of(
       List<ReducedBand> reduced,
       List<LinearBand> bands,
       GainModel run,
       boolean first,
+      boolean refining,
       Resources resources,
       ObjDoubleConsumer<String> progress) {
     GainModel model = modelFor(run).toBuilder().findJumps(!first).build();
@@ -118,8 +122,17 @@ public record MapFit(
       sigmas = Math.max(sigmas, map.number() > 0 ? 0 : after.g0ChangeFrom(before) / g0Sigma);
       rejected += before.acceptedScans() - after.acceptedScans();
     }
+    List<MapPoint> toBinAt = new ArrayList<>();
+    if (refining) {
+      JointPeak loose = peak.loosened();
+      for (LinearMap map : maps) {
+        MapPoint point = next(loose, map, detector -> new int[0], resources);
+        toBinAt.add(point);
+      }
+    }
     return new MapFit(
         points,
+        toBinAt,
         fraction,
         sigmas,
         rejected,

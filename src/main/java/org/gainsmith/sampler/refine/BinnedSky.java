@@ -9,7 +9,8 @@ import org.gainsmith.sky.Healpix;
 
 /**
  * The sums of a sky's signal and noise on a fine grid, and the maps that fit them at coarser
- * resolutions. I may be solved more finely than Q and U, which are far fainter.
+ * resolutions. I may be solved more finely than Q and U, which are far fainter. The maps are plain
+ * least-squares ones: the gains would grow to make up for a map that a prior had shrunk.
  */
 record BinnedSky(PixelSums sums) {
   /**

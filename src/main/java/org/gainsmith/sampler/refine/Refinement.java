@@ -19,7 +19,10 @@ import org.gainsmith.sky.Healpix;
  * @param steps the last rounds at these resolutions, oldest first
  */
 public record Refinement(FineMap map, int intensityNside, int polarisationNside, List<Step> steps) {
-  private static final int STEPS_KEPT = 4;
+  private static final int MOST_STEPS = 10;
+
+  /** The finest maps keep fewer steps, and their many hits make them converge faster anyway. */
+  private static final int MOST_VALUES = 20_000_000;
 
   /** Keeps the combination defined when the steps are nearly parallel. */
   private static final double DAMPING = 1e-6;
@@ -54,7 +57,8 @@ public record Refinement(FineMap map, int intensityNside, int polarisationNside,
     }
     List<Step> kept = new ArrayList<>();
     if (intensity == intensityNside && polarisation == polarisationNside) {
-      kept.addAll(steps.subList(Math.max(0, steps.size() - STEPS_KEPT + 1), steps.size()));
+      int most = Math.min(MOST_STEPS, MOST_VALUES / (2 * map.values().length));
+      kept.addAll(steps.subList(Math.max(0, steps.size() - most + 1), steps.size()));
     }
     double[] solution = sky.detail(intensity, polarisation, sampledNside);
     kept.add(new Step(solution, Vectors.plusScaled(solution, -1, map.values())));

@@ -15,7 +15,7 @@ public final class Visits {
   public static final int MAX_NSIDE = 256;
 
   /** The pixels that are seen must be met by this many PIDs on average. */
-  private static final double MIN_MEAN_VISITS = 4;
+  private static final double MIN_MEAN_VISITS = 2;
 
   private record Level(int nside, int[] parents, long[] lastVisitor, double[] counts) {}
 

@@ -119,7 +119,8 @@ class LinearMapSamplerTest {
     List<MapFit> fits = new ArrayList<>();
     for (int round = 1; round <= 3; round++) {
       fits.add(
-          MapFit.of(List.of(survey.reduced()), List.of(band), MODEL, true, ALONE, (s, f) -> {}));
+          MapFit.of(
+              List.of(survey.reduced()), List.of(band), MODEL, true, false, ALONE, (s, f) -> {}));
       band = pass(survey, fits.get(round - 1).points().get(0));
     }
     assertThat(fits.get(0).movedSigmas()).isGreaterThan(0.1);
