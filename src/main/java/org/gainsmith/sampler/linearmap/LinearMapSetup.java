@@ -1,5 +1,6 @@
 package org.gainsmith.sampler.linearmap;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -7,6 +8,8 @@ import java.util.function.ObjDoubleConsumer;
 import java.util.stream.IntStream;
 import org.gainsmith.numerics.Rows;
 import org.gainsmith.numerics.Vectors;
+import org.gainsmith.parallel.sliced.Slice;
+import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.sampler.ArrayNames;
 import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sampler.GainModel.Smoother;
@@ -16,6 +19,7 @@ import org.gainsmith.sampler.gibbs.SetupFormat;
 import org.gainsmith.sampler.gibbs.WarmUp;
 import org.gainsmith.sampler.model.ChainState;
 import org.gainsmith.sampler.model.DetectorPool;
+import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.Parameters;
 import org.gainsmith.signal.Template;
 import org.gainsmith.signal.TemplateLayout;
@@ -90,6 +94,7 @@ record LinearMapSetup(
   /** Each array comes from one rank. */
   Map<String, double[]> save() {
     Map<String, double[]> arrays = new HashMap<>(SetupFormat.save(gains));
+    bands.plain().held().forEach(detector -> arrays.putAll(chiSquares(detector)));
     boolean leads = bands.pool().leads();
     arrays.putAll(leads ? MapCorrection.save(start) : Map.of());
     for (CoupledMap band : bands.bands()) {
@@ -113,6 +118,28 @@ record LinearMapSetup(
       own.forEach((name, values) -> arrays.put(ArrayNames.ofBand(map.number(), name), values));
     }
     return arrays;
+  }
+
+  /**
+   * Each PID's (χ² − n)/√(2n) under the map that was found: the reduction's took that for noise.
+   */
+  private Map<String, double[]> chiSquares(DetectorShare detector) {
+    LinearMap map = bands.bands().get(bands.plain().roster().bandOf(detector.number())).map();
+    Slice slice = detector.grid().slice();
+    double[] least = slice.joinOnLeader(map.of(detector).leastChiSquares());
+    double[] blocks = slice.joinOnLeader(map.of(detector).degreesOfFreedom());
+    double[] reduced = detector.pidSeries().get(DetectorGrams.CHI_SQUARE);
+    if (!detector.leads() || reduced == null) {
+      return Map.of();
+    }
+    double[] sigmas = new double[reduced.length];
+    Arrays.setAll(
+        sigmas,
+        j ->
+            blocks[j] > 1
+                ? (least[j] - (blocks[j] - 1)) / Math.sqrt(2 * (blocks[j] - 1))
+                : reduced[j]);
+    return Map.of(detector.key(DetectorGrams.CHI_SQUARE), sigmas);
   }
 
   static LinearMapSetup load(

@@ -106,6 +106,19 @@ class SkyProductsTest {
         .hasMessageContaining("mode = \"map\"");
   }
 
+  /** Under the given map they lie many σ high. */
+  @Test
+  void eachPidsChiSquareIsThatUnderTheMapThatWasFound() {
+    Python.run(
+        folder,
+        """
+        import h5py, numpy as np
+        sigmas = h5py.File('out/setup.h5')['setup/detector_000/chi_square'][:]
+        assert abs(np.nanmean(sigmas)) < 1 and 0.6 < np.nanstd(sigmas) < 1.5, sigmas
+        """,
+        "h5py");
+  }
+
   @Test
   void theCorrectionUndoesTheMapsError() throws IOException {
     Python.run(
