@@ -50,28 +50,28 @@ def alarm_rate(pipeline: Pipeline, name: str, runs: list[list[str]]) -> Figure:
 
 
 def sound_runs(
-    pipeline: Pipeline, pids: int, count: int, map_error: str = "", tables: str = ""
+    pipeline: Pipeline, design: Survey, count: int, map_error: str = "", tables: str = ""
 ) -> Figure:
     """The prior is learnt. The noise is fitted under odd seeds, and given under even ones."""
     runs = []
-    for seed in pipeline.seeds(count, first=1000 * pids):
-        survey = Survey(pids, alpha=np.random.default_rng(seed).uniform(-3.5, -1))
+    for seed in pipeline.seeds(count, first=1000 * design.pids):
+        survey = replace(design, alpha=np.random.default_rng(seed).uniform(-3.5, -1))
         simulation = pipeline.simulate(seed, survey.mission(map_error))
         runs.append(alarms(simulation.run(tables, DRAWS, band="noise = 'fit'" * (seed % 2))))
-    return alarm_rate(pipeline, f"{pids} PIDs", runs)
+    return alarm_rate(pipeline, f"{design.pids} PIDs in {design.days:.0f} days", runs)
 
 
 def false_alarms(pipeline: Pipeline) -> Iterator[Figure]:
     """Whole runs under the true sky."""
-    for pids, count in ((60, 400), (365, 200)):
-        yield sound_runs(pipeline, pids, count)
+    for design, count in ((Survey(60), 400), (Survey(365), 200), (Survey(60, days=2.5), 200)):
+        yield sound_runs(pipeline, design, count)
 
 
 def false_alarms_in_map_mode(pipeline: Pipeline) -> Iterator[Figure]:
     """Whole runs from a map that is wrong by 10 µK, in a way that the sampled map can hold."""
     for pids, count in ((60, 200), (365, 100)):
         error = "map_error = {i_uK = 10, qu_uK = 3, nside = 4}"
-        yield sound_runs(pipeline, pids, count, error, MAP_MODE)
+        yield sound_runs(pipeline, Survey(pids), count, error, MAP_MODE)
 
 
 def false_alarms_at_scale(pipeline: Pipeline) -> Iterator[Figure]:

@@ -32,18 +32,18 @@ public final class BandChecks {
   private static List<Check> make(BandFit band, double share) {
     FreeGainFit fit = new FreeGainFit(band);
     // What a lag or another dipole would explain is taken out, so that the sky is not blamed.
-    Solution solution = fit.withOwnLags();
-    double[] excused = excusedChange(band, solution);
+    Solution excused = fit.withHeldMapsTied();
     SkyCheck skyCheck = new SkyCheck(band);
     List<GainResiduals> residuals = new ArrayList<>();
     for (BandFit.Detector detector : band.detectors()) {
-      double lagSeconds = solution.lags().get(residuals.size()).seconds();
+      double lagSeconds = excused.lags().get(residuals.size()).seconds();
       GainResiduals own = new GainResiduals(band.data().grid().length());
       PidResidual.forEach(
           band,
           detector,
           pid -> {
-            double[] explained = pid.scoreOf(Vectors.plusScaled(excused, lagSeconds, pid.lag()));
+            double[] explained =
+                pid.scoreOf(Vectors.plusScaled(excused.change(), lagSeconds, pid.lag()));
             skyCheck.add(pid, Vectors.plusScaled(pid.score(), -1, explained));
             own.put(pid);
           });
@@ -54,28 +54,11 @@ public final class BandChecks {
     SkyCheck.Result sky = skyCheck.finish(share * SKY_FALSE_ALARMS);
     List<Check> checks = new ArrayList<>();
     checks.add(LagCheck.of(band, fit, sky.missionRatio(), share * LAG_FALSE_ALARMS));
-    band.dipole().ifPresent(known -> checks.add(dipole(band, solution, sky.missionRatio(), known)));
+    band.dipole()
+        .ifPresent(known -> checks.add(dipole(band, fit.withOwnLags(), sky.missionRatio(), known)));
     checks.add(sky.check());
     checks.add(DriftCheck.of(band, residuals, sky.noiseRatio(), share * DRIFT_FALSE_ALARMS));
     return checks;
-  }
-
-  /**
-   * The part of the fitted change that is no fault of the sky model. A map that the chain held at a
-   * wrong amplitude is one, so such a map only follows the Solar dipole's change of scale.
-   */
-  private static double[] excusedChange(BandFit band, Solution fit) {
-    double[] amplitudes = band.detectors().get(0).amplitudes();
-    int from = TemplateLayout.SOLAR_X;
-    int to = TemplateLayout.DIPOLE_COLUMNS;
-    double scale =
-        Vectors.dot(amplitudes, fit.change(), from, to)
-            / Vectors.dot(amplitudes, amplitudes, from, to);
-    double[] change = fit.change().clone();
-    for (int column = to; column < change.length; column++) {
-      change[column] = band.sampled().get(column) ? change[column] : scale * amplitudes[column];
-    }
-    return change;
   }
 
   private static Check dipole(BandFit band, Solution fit, double varianceRatio, KnownDipole known) {

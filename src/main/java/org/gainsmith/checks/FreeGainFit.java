@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.gainsmith.numerics.Cholesky;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.signal.Template.Kind;
+import org.gainsmith.signal.TemplateLayout;
 
 /**
  * Fits a band's Solar dipole, its other amplitudes and its detectors' time lags, with a free gain
@@ -22,6 +23,9 @@ final class FreeGainFit {
 
   private static final double LAG_PRIOR_SECONDS = 1e3;
   private static final double RELATIVE_DAMPING = 1e-8;
+
+  /** A tie outweighs what the data say of its amplitude by this factor. */
+  private static final double TIE_STIFFNESS = 1e4;
 
   /** A lag and its standard deviation, in seconds. */
   record Lag(double seconds, double sigmaSeconds) {}
@@ -123,12 +127,36 @@ final class FreeGainFit {
   }
 
   Solution withSharedLag() {
-    return solve(List.of(shared));
+    return solve(List.of(shared), List.of());
   }
 
   /** Its lags are in the order of the band's detectors. */
   Solution withOwnLags() {
-    return solve(byDetector);
+    return solve(byDetector, List.of());
+  }
+
+  /**
+   * The same, but a map that the chain held only follows the Solar dipole's change of scale. What
+   * this leaves is the fault of the sky model, to which a wrong amplitude of such a map belongs.
+   */
+  Solution withHeldMapsTied() {
+    double[] amplitudes = band.detectors().get(0).amplitudes();
+    int from = TemplateLayout.SOLAR_X;
+    int to = TemplateLayout.DIPOLE_COLUMNS;
+    double squaredDipole = Vectors.dot(amplitudes, amplitudes, from, to);
+    List<double[]> ties = new ArrayList<>();
+    for (int column : free) {
+      if (column >= to && !band.sampled().get(column)) {
+        double[] tie = new double[templates];
+        tie[column] = 1;
+        for (int axis = from; axis < to; axis++) {
+          tie[axis] = -amplitudes[column] * amplitudes[axis] / squaredDipole;
+        }
+        ties.add(
+            ofFree(Vectors.scaled(Math.sqrt(TIE_STIFFNESS * information[column][column]), tie)));
+      }
+    }
+    return solve(byDetector, ties);
   }
 
   /**
@@ -145,14 +173,21 @@ final class FreeGainFit {
     return Math.hypot(throughAmplitudes / weight, Math.sqrt(direct / weight));
   }
 
-  /** Eliminates the lags first, since each couples only to the amplitudes. */
-  private Solution solve(List<LagSums> lags) {
+  /**
+   * Eliminates the lags first, since each couples only to the amplitudes.
+   *
+   * @param ties vectors t over the free columns, each of which adds (tᵀδ)² to χ²
+   */
+  private Solution solve(List<LagSums> lags, List<double[]> ties) {
     double[][] normal = new double[free.length][];
     double[] right = ofFree(score);
     for (int i = 0; i < free.length; i++) {
       normal[i] = ofFree(information[free[i]]);
       normal[i][i] += RELATIVE_DAMPING * Math.abs(normal[i][i]);
       normal[i][i] += kind(free[i]) == Kind.SOLAR_DIPOLE ? Math.pow(DIPOLE_PRIOR_KELVIN, -2) : 0;
+      for (double[] tie : ties) {
+        Vectors.addScaled(normal[i], tie[i], tie);
+      }
       for (LagSums lag : lags) {
         double share = lag.coupling[free[i]] / lag.information;
         Vectors.addScaled(normal[i], -share, ofFree(lag.coupling));

@@ -1,15 +1,20 @@
 package org.gainsmith.reduction;
 
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.stream.IntStream;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.Hdf5Format;
 import org.gainsmith.io.Hdf5Reader;
 import org.gainsmith.io.Hdf5Writer;
+import org.gainsmith.io.IoErrors;
+import org.gainsmith.io.RunFailedException;
 import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.noise.NoiseBump;
 import org.gainsmith.parallel.Communicator;
@@ -54,11 +59,25 @@ public final class SurveyStore {
     world.sum(rows);
     // A cache from before there were surveys is left as it is, and may be read-only.
     if (!found && world.rank() == 0 && new GramCache(folder, task).list().isEmpty()) {
-      Hdf5Writer.write(folder.resolve(FILE), FORMAT, out -> out.put(DATASET, rows));
+      write(folder, rows);
     }
     return IntStream.range(0, slots)
         .mapToObj(slot -> ofRow(Arrays.copyOfRange(rows, slot * ROW, (slot + 1) * ROW)))
         .toList();
+  }
+
+  /**
+   * Runs that share a cache may write at the same time, so each does so under a name of its own.
+   */
+  private static void write(Path folder, double[] rows) {
+    Path own = folder.resolve(UUID.randomUUID() + "_" + FILE);
+    Hdf5Writer.write(own, FORMAT, out -> out.put(DATASET, rows));
+    try {
+      Files.move(own, folder.resolve(FILE), StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException e) {
+      throw new RunFailedException(
+          "cannot write " + folder.resolve(FILE) + ": " + IoErrors.reason(e), e);
+    }
   }
 
   /** Empty if the file is missing or damaged. */

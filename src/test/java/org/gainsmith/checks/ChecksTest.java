@@ -18,6 +18,7 @@ import org.gainsmith.checks.Check.Status;
 import org.gainsmith.checks.ToyScans.Strategy;
 import org.gainsmith.io.Json;
 import org.gainsmith.run.Calibration;
+import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.fits.MapWriter;
 import org.junit.jupiter.api.Test;
@@ -229,6 +230,25 @@ class ChecksTest {
     // The fingerprint stays the same, so this shows that no sample is read again.
     toy.trueNoiseFactor = 1;
     assertThat(noiseWarnings(mapMode, "", toy)).isEqualTo(warnings);
+  }
+
+  /**
+   * On short arcs any map is nearly a dipole, and a free fit cannot tell their amplitudes apart.
+   */
+  @Test
+  void aHeldMapThatResemblesADipoleRaisesNoAlarm() {
+    Healpix grid = new Healpix(64);
+    float[] faint = new float[grid.pixels()];
+    double[] centre = new double[3];
+    for (int pixel = 0; pixel < faint.length; pixel++) {
+      grid.centre(pixel, centre);
+      faint[pixel] = (float) (1e-8 * centre[0]);
+    }
+    MapWriter.write(
+        folder.resolve("faint.fits"), new SkyMap(64, faint, new float[0], new float[0]));
+    String given = "sky_map = \"faint.fits\"\nsky_has_dipole = false\n";
+    assertSound(
+        calibration(TOTAL, given, new ToyScans(Strategy.PLANCK)).run().results().orElseThrow());
   }
 
   @Test
