@@ -9,7 +9,7 @@
 #SBATCH --nodes=2
 #SBATCH --ntasks-per-node=8
 #SBATCH --cpus-per-task=4
-#SBATCH --time=06:00:00
+#SBATCH --time=01:00:00
 #SBATCH --signal=USR1@180
 #SBATCH --no-requeue
 set -euo pipefail

@@ -40,8 +40,9 @@ def map_mode(refine: bool, nside: int) -> str:
 
 def sky_chi_square(result: Output) -> float:
     """χ²/ν of the exported Q and U about the true ones, under the exported covariance."""
-    found = hp.read_map(result.map_file("qu"), (0, 1)).ravel()
-    true = hp.ud_grade(hp.read_map(result.map_file("true_sky"), (1, 2)), COARSE_NSIDE).ravel()
+    maps = hp.read_map(result.map_file("qu"), (0, 1))
+    true = hp.ud_grade(hp.read_map(result.map_file("true_sky"), (1, 2)), hp.get_nside(maps)).ravel()
+    found = maps.ravel()
     seen = found > hp.UNSEEN / 2
     covariance = fits.getdata(result.map_file("qu_covariance"))[np.ix_(seen, seen)]
     error = (found - true)[seen].astype(float)
@@ -70,7 +71,7 @@ class Tally:
         yield near_one(pipeline, f"drifts, {self.name}", self.drifts, 0.1)
         yield Figure(f"rms pull of g0, {self.name}", rms(self.g0))
         if self.chi_squares:
-            # Each has some 300 degrees of freedom, so this bound is over 4 σ of their mean.
+            # Each has 300 or more degrees of freedom, so this bound is over 4 σ of their mean.
             tolerance = 0.35 / np.sqrt(len(self.chi_squares))
             mean = float(np.mean(self.chi_squares))
             yield Figure(f"χ²/ν of Q and U, {self.name}", mean, 1 - tolerance, 1 + tolerance)
@@ -93,7 +94,7 @@ def fine_map_error(pipeline: Pipeline) -> Iterator[Figure]:
     for seed in pipeline.seeds(100, first=80_000):
         error = f"{WRONG_BY}, max_multipole = 95" if seed % 2 else ""
         simulation = pipeline.simulate(seed, mission(error, sky_nside=32))
-        tally.add(simulation.run(map_mode(True, 8)), judge_sky=False)
+        tally.add(simulation.run(map_mode(True, 8)), judge_sky=bool(error))
     yield from tally.figures(pipeline)
 
 

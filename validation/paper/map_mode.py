@@ -16,13 +16,13 @@ from harness.pulls import Array
 from lab import Lab, Settings, merged
 from maps import read_stokes, show
 
-MAX_TAU = 10
+MAX_TAU = 3
 # Bounds the memory that judging a full-size chain takes.
 MAX_MAP_VALUES = 1e8
 
 
 def mission_of(lab: Lab) -> Settings:
-    """One turn of the telescope in each PID, since a sweep's cost goes with the seconds of data."""
+    """One turn of the telescope in each PID, which is quick to simulate."""
     return lab.sized(missions.miniature(400, 60, 8), missions.miniature(60, 60, 4, rate_hz=2))
 
 
@@ -33,7 +33,7 @@ def calibrate(lab: Lab, name: str, mission: Settings, changes: Settings) -> Outp
 
 
 def study_gains(lab: Lab, findings: Findings) -> None:
-    """The paper's PIDs and depth, with one turn in each PID and a chain cut to half a CPU-hour."""
+    """The paper's PIDs and depth, with one turn in each PID and a shorter chain."""
     if lab.small:
         mission, name, length = mission_of(lab), "map-mixing/default", {}
     else:
