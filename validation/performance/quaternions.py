@@ -1,5 +1,7 @@
 """Times the reduction of litebird_sim's and TOAST's files, whose pointing is in quaternions."""
 
+import contextlib
+import functools
 import shutil
 from pathlib import Path
 from typing import Iterator
@@ -7,14 +9,14 @@ from typing import Iterator
 import simulator_files
 from harness.figures import Figure
 from missions import FOLDER, write
-from sides import CHECKOUT, in_turns
+from sides import CHECKOUT, Stage, in_turns
 
 FILES = FOLDER / "quaternions"
 WRITERS = {"litebird_sim": simulator_files.write_litebird, "TOAST": simulator_files.write_toast}
 # Hours of data, by the number of detectors. The last two differ only in that number.
 HOURS = {4: 24, 20: 2, 200: 2}
-# The first turns also compile the code, which would flatter the ratio if it counted.
-TURNS = 7
+# Java is still compiling until about then, which would flatter the ratio if it counted.
+UNTIMED_SAMPLES = 40_000_000
 MOST_NANOSECONDS = 80
 
 
@@ -38,16 +40,21 @@ def prepare_quaternions() -> None:
             run_file(simulator, detectors)
 
 
+def reduce(stage: Stage) -> float:
+    return stage("reduction")[0]
+
+
 def seconds_per_pid(simulator: str) -> dict[int, float]:
     """By the number of detectors."""
-    four, few, many = (CHECKOUT.stages(run_file(simulator, detectors)) for detectors in HOURS)
-    with four as first, few as second, many as third:
-        timers = (
-            lambda: first("reduction")[0],
-            lambda: second("reduction")[0],
-            lambda: third("reduction")[0],
-        )
-        return dict(zip(HOURS, in_turns(*timers, turns=TURNS)))
+    with contextlib.ExitStack() as stack:
+        timers = []
+        for detectors, hours in HOURS.items():
+            stage = stack.enter_context(CHECKOUT.stages(run_file(simulator, detectors)))
+            timers.append(functools.partial(reduce, stage))
+            for _ in range(0, UNTIMED_SAMPLES, detectors * hours * simulator_files.SAMPLES):
+                reduce(stage)
+        seconds = in_turns(*timers)
+    return dict(zip(HOURS, seconds))
 
 
 def quaternions() -> Iterator[Figure]:

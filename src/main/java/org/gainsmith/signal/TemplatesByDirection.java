@@ -42,6 +42,7 @@ final class TemplatesByDirection implements TemplateTable {
   private final int[] pixels = new int[Directions.BATCH];
 
   private int pixelsNside;
+  private final double[] longitudes = new double[Directions.BATCH];
 
   /** Each template at the samples last located, with zero at the bad ones. */
   private double[][] columns;
@@ -123,8 +124,11 @@ final class TemplatesByDirection implements TemplateTable {
       double[] x = directions.x();
       double[] y = directions.y();
       double[] z = directions.z();
+      if (pixelsNside == 0) {
+        Angles.longitudes(x, y, run, longitudes);
+      }
       for (int k = 0; k < run; k++) {
-        pixels[k] = grid.pixel(x[k], y[k], z[k]);
+        pixels[k] = grid.pixel(x[k], y[k], z[k], longitudes[k]);
       }
       pixelsNside = nside;
     }

@@ -110,7 +110,12 @@ public record Healpix(int nside) {
 
   /** The pixel that holds a unit vector. */
   public int pixel(double x, double y, double z) {
-    double quarterTurns = Angles.longitude(x, y) * (2 / Math.PI);
+    return pixel(x, y, z, Angles.longitude(x, y));
+  }
+
+  /** The same for a vector whose longitude, from 0 to 2π, is already known. */
+  public int pixel(double x, double y, double z, double longitudeRadians) {
+    double quarterTurns = longitudeRadians * (2 / Math.PI);
     double height = Math.abs(z);
     // Pixel edges are two families of parallel lines; count how many of each lie before the point.
     if (height <= 2.0 / 3) {

@@ -115,6 +115,26 @@ class HealpixTest {
     assertThat(worst).isLessThan(2e-15);
   }
 
+  /** The paths take steps of every size, cross longitude 0, and pass through a pole. */
+  @Test
+  void longitudesAlongAPathAreThoseOfItsPoints() {
+    double worst = 0;
+    for (double step = 1e-5; step < 4; step *= 1.3) {
+      double[] x = new double[301];
+      double[] y = new double[x.length];
+      for (int k = 0; k < x.length; k++) {
+        x[k] = (k - 200) * Math.cos((k - 250.5) * step);
+        y[k] = (k - 200) * Math.sin((k - 250.5) * step);
+      }
+      double[] found = new double[x.length];
+      Angles.longitudes(x, y, x.length, found);
+      for (int k = 0; k < x.length; k++) {
+        worst = Math.max(worst, Math.abs(found[k] - Angles.longitude(x[k], y[k])));
+      }
+    }
+    assertThat(worst).isLessThan(4e-15);
+  }
+
   @Test
   void otherResolutionsFollowTheNestedHierarchy() {
     Healpix fine = new Healpix(8);
