@@ -63,6 +63,7 @@ public final class Stages {
             case "maps" -> stages.map();
             case "heap-of-maps" -> stages.heapOfMaps();
             case "sweeps" -> stages.sweep();
+            case "peak-resident" -> new double[] {peakResidentBytes()};
             default -> throw new IllegalArgumentException("no stage " + stage);
           };
       System.out.println(
@@ -157,6 +158,14 @@ public final class Stages {
   private static double seconds() {
     return 1e-9
         * ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getProcessCpuTime();
+  }
+
+  private static double peakResidentBytes() throws IOException {
+    return Files.readAllLines(Path.of("/proc/self/status")).stream()
+        .filter(line -> line.startsWith("VmHWM:"))
+        .mapToDouble(line -> 1024.0 * Long.parseLong(line.replaceAll("\\D", "")))
+        .findFirst()
+        .orElseThrow();
   }
 
   private static long liveBytes() {

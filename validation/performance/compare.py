@@ -12,6 +12,7 @@ from against_baseline import baseline, drift
 from against_release import LFI_PIDS, agreement, chain, default_run, passes, sweeps
 from efficiency import efficiency, memory
 from harness.figures import Figure, Scoreboard
+from map_mode import long_chain, map_draws, map_mode
 from missions import FIXED_PRIOR, SCANS, hours
 from product import gainsmith
 from quaternions import prepare_quaternions, quaternions
@@ -30,12 +31,15 @@ def prepare() -> Iterator[Figure]:
         for pids, prior in ((44_000, FIXED_PRIOR), (LFI_PIDS, FIXED_PRIOR), (LFI_PIDS, "")):
             with side.stages(chain(side, pids, prior)) as stage:
                 stage("sweeps")
+    with CHECKOUT.stages(long_chain()) as stage:
+        stage("sweeps")
     yield from ()
 
 
 def main() -> int:
     timed: list[Part] = [passes, sweeps, default_run, efficiency, baseline, drift, scaling, rerun]
-    parts = {part.__name__: part for part in (prepare, agreement, memory, *timed, quaternions, lfi)}
+    timed += [quaternions, map_mode, map_draws, lfi]
+    parts = {part.__name__: part for part in (prepare, agreement, memory, *timed)}
     parser = argparse.ArgumentParser("validation/performance/run", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     chosen = parser.parse_args().parts or list(parts)

@@ -20,8 +20,10 @@ class Usage:
     resident_gb: float
 
 
-def gainsmith(*arguments: object, environment: Optional[dict[str, str]] = None) -> Usage:
-    command = [str(word) for word in (LAUNCHER, *arguments)]
+def gainsmith(
+    *arguments: object, environment: Optional[dict[str, str]] = None, launcher: Path = LAUNCHER
+) -> Usage:
+    command = [str(word) for word in (launcher, *arguments)]
     start = time.monotonic()
     with subprocess.Popen(
         command,

@@ -30,9 +30,10 @@ class Side:
     source: Path
 
     @contextlib.contextmanager
-    def stages(self, run_file: Path) -> Iterator[Stage]:
+    def stages(self, run_file: Path, java_options: str = "") -> Iterator[Stage]:
         """A Java process that answers a stage's name with the numbers that Stages.java gives."""
         environment = {**os.environ, "GAINSMITH_MAIN": str(self.source), "GAINSMITH_CLASSPATH": ""}
+        environment["GAINSMITH_JAVA_OPTS"] = java_options
         with subprocess.Popen(
             [self.launcher, run_file],
             env=environment,
