@@ -13,6 +13,9 @@ public final class LargeCholesky {
   /** Rows that are worked on together, so that each row of L is used from the cache. */
   private static final int TILE = 16;
 
+  /** The solves take this many rows at a time, and so pass over a vector that much less often. */
+  private static final int GROUP = 4;
+
   private final double[][] lower;
 
   private LargeCholesky(double[][] lower) {
@@ -78,19 +81,58 @@ public final class LargeCholesky {
 
   /** Replaces each vector x by L⁻¹x. */
   public void solveLower(double[]... vectors) {
-    for (int i = 0; i < lower.length; i++) {
+    for (int first = 0, end; first < lower.length; first = end) {
+      end = first + (first < lower.length % GROUP ? lower.length % GROUP : GROUP);
       for (double[] x : vectors) {
-        x[i] = (x[i] - Vectors.dot(lower[i], x, 0, i)) / lower[i][i];
+        if (first > 0) {
+          subtractFourDots(first, x);
+        }
+        for (int i = first; i < end; i++) {
+          x[i] = (x[i] - Vectors.dot(lower[i], x, first, i)) / lower[i][i];
+        }
       }
     }
   }
 
+  /**
+   * From each of the four elements from {@code first} on, takes its row times the x before them.
+   */
+  private void subtractFourDots(int first, double[] x) {
+    double[] p = lower[first];
+    double[] q = lower[first + 1];
+    double[] r = lower[first + 2];
+    double[] s = lower[first + 3];
+    double a = 0;
+    double b = 0;
+    double c = 0;
+    double d = 0;
+    for (int k = 0; k < first; k++) {
+      a += p[k] * x[k];
+      b += q[k] * x[k];
+      c += r[k] * x[k];
+      d += s[k] * x[k];
+    }
+    x[first] -= a;
+    x[first + 1] -= b;
+    x[first + 2] -= c;
+    x[first + 3] -= d;
+  }
+
   /** Replaces each vector x by L⁻ᵀx. */
   public void solveUpper(double[]... vectors) {
-    for (int i = lower.length - 1; i >= 0; i--) {
+    for (int end = lower.length; end > 0; end -= GROUP) {
+      int first = Math.max(0, end - GROUP);
       for (double[] x : vectors) {
-        x[i] /= lower[i][i];
-        addScaled(x, -x[i], lower[i], i);
+        for (int i = end - 1; i >= first; i--) {
+          x[i] /= lower[i][i];
+          for (int k = first; k < i; k++) {
+            x[k] -= x[i] * lower[i][k];
+          }
+        }
+        if (first > 0) {
+          double[] factors = {-x[first], -x[first + 1], -x[first + 2], -x[first + 3]};
+          Vectors.addFour(x, first, factors, 0, lower, first);
+        }
       }
     }
   }
@@ -167,7 +209,7 @@ public final class LargeCholesky {
     for (; k + 4 <= end; k += 4) {
       for (int i = from; i < to; i++) {
         double[] factors = {f.of(i, k), f.of(i, k + 1), f.of(i, k + 2), f.of(i, k + 3)};
-        Vectors.addFour(targets[i], factors, 0, sources, k);
+        Vectors.addFour(targets[i], targets[i].length, factors, 0, sources, k);
       }
     }
     for (; k < end; k++) {

@@ -51,15 +51,12 @@ public final class SampleCovariance {
   /** Adds S to a symmetric matrix, of which row i holds the columns 0 to i. */
   public void addTo(double[][] lowerTriangle) {
     for (int first = 0; first < deviations.length; first += BATCH) {
-      int end = Math.min(first + BATCH, deviations.length);
+      double[][] batch =
+          Arrays.copyOfRange(deviations, first, Math.min(first + BATCH, deviations.length));
+      double[] weights = new double[batch.length];
       for (double[] row : lowerTriangle) {
-        for (int k = first; k < end; k++) {
-          double[] deviation = deviations[k];
-          double weight = deviation[row.length - 1];
-          for (int j = 0; j < row.length; j++) {
-            row[j] += weight * deviation[j];
-          }
-        }
+        Arrays.setAll(weights, k -> batch[k][row.length - 1]);
+        Vectors.addCombination(row, weights, batch);
       }
     }
   }

@@ -44,23 +44,31 @@ public final class Vectors {
     }
   }
 
-  /** y += Σ a_k·rows_k. Four rows at a time save most of the passes over y. */
+  /**
+   * y += Σ a_k·rows_k, as far as both y and the rows go. Four rows at a time save most of the
+   * passes over y.
+   */
   public static void addCombination(double[] y, double[] a, double[][] rows) {
     int k = 0;
     for (; k + 4 <= rows.length; k += 4) {
       if (a[k] != 0 || a[k + 1] != 0 || a[k + 2] != 0 || a[k + 3] != 0) {
-        addFour(y, a, k, rows, k);
+        addFour(y, y.length, a, k, rows, k);
       }
     }
     for (; k < rows.length; k++) {
-      addScaled(y, a[k], rows[k]);
+      double factor = a[k];
+      double[] row = rows[k];
+      for (int i = 0, length = Math.min(y.length, row.length); i < length; i++) {
+        y[i] += factor * row[i];
+      }
     }
   }
 
   /**
-   * Adds four rows from {@code first} on, times a from {@code at} on, as far as both they and y go.
+   * Adds four rows from {@code first} on, times a from {@code at} on, to at most {@code end}
+   * elements of y.
    */
-  static void addFour(double[] y, double[] a, int at, double[][] rows, int first) {
+  static void addFour(double[] y, int end, double[] a, int at, double[][] rows, int first) {
     double b = a[at];
     double c = a[at + 1];
     double d = a[at + 2];
@@ -69,7 +77,7 @@ public final class Vectors {
     double[] q = rows[first + 1];
     double[] r = rows[first + 2];
     double[] s = rows[first + 3];
-    for (int i = 0, length = Math.min(y.length, p.length); i < length; i++) {
+    for (int i = 0, length = Math.min(end, p.length); i < length; i++) {
       y[i] += (b * p[i] + c * q[i]) + (d * r[i] + e * s[i]);
     }
   }

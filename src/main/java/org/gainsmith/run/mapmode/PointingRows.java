@@ -3,6 +3,8 @@ package org.gainsmith.run.mapmode;
 import java.util.Arrays;
 import org.gainsmith.sampler.map.MapScan;
 import org.gainsmith.signal.AngleTables;
+import org.gainsmith.signal.BatchOrder;
+import org.gainsmith.signal.PixelPlaces;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.tod.ExactPointing;
 import org.gainsmith.tod.Samples;
@@ -11,16 +13,16 @@ import org.gainsmith.tod.Samples;
  * Cuts a scan's good samples into {@link MapScan.Segments} on one map's grid. One object serves one
  * thread.
  */
-final class PointingRows {
-  private static final int CACHE_BITS = 16;
-
+final class PointingRows implements PixelPlaces.Table {
   private final Healpix pointing;
   private final Healpix map;
   private final AngleTables doubledAngles = new AngleTables(2);
   private final double[] centre = new double[3];
 
-  /** Pairs of a pixel of the pointing and the map's pixel in which it lies. */
-  private final int[] cache = new int[2 << CACHE_BITS];
+  /** The place that it gives a pixel of the pointing is 1 + the map's pixel in which that lies. */
+  private final PixelPlaces inMap;
+
+  private int[] batchInMap = new int[0];
 
   /** For each of the map's pixels, its place among the present scan's, or −1. */
   private final int[] placeOfPixel;
@@ -33,7 +35,7 @@ final class PointingRows {
     pointing = new Healpix(pointingNside);
     map = new Healpix(mapNside);
     placeOfPixel = new int[map.pixels()];
-    Arrays.fill(cache, -1);
+    inMap = new PixelPlaces(pointing, this);
     Arrays.fill(placeOfPixel, -1);
   }
 
@@ -55,26 +57,32 @@ final class PointingRows {
         samples.exactPointing().map(ExactPointing::polarisationEfficiency).orElse(1.0)
             / MapScan.ANGLE_UNIT;
     int[] bins = samples.angleBins();
-    int[] samplePixels = samples.pixels();
     char[] perBlock = new char[-Math.floorDiv(-count, samplesPerBlock)];
+    int batch = Math.max(1, BatchOrder.BATCH / samplesPerBlock) * samplesPerBlock;
+    batchInMap = batchInMap.length < batch ? new int[batch] : batchInMap;
+    inMap.start();
     int size = 0;
-    for (int block = 0, i = 0; block < perBlock.length; block++) {
+    for (int block = 0, i = 0, start = -batch; block < perBlock.length; block++) {
+      if (i == start + batch) {
+        start = i;
+        inMap.locate(samples.pixels(), start, Math.min(batch, count - start), batchInMap);
+      }
       for (int end = Math.min(count, i + samplesPerBlock); i < end; ) {
         if (!good[i]) {
           i++;
           continue;
         }
         int first = i;
-        int pixel = mapPixel(samplePixels[i]);
+        int found = batchInMap[i - start];
         double cos = 0;
         double sin = 0;
         do {
           cos += angles[2 * bins[i]];
           sin += angles[2 * bins[i] + 1];
           i++;
-        } while (i < end && good[i] && mapPixel(samplePixels[i]) == pixel);
+        } while (i < end && good[i] && batchInMap[i - start] == found);
         double scale = unit / (i - first);
-        room.places()[size] = place(pixel);
+        room.places()[size] = place(found - 1);
         room.counts()[size] = (char) (i - first);
         room.cosines()[size] = (short) Math.rint(cos * scale);
         room.sines()[size] = (short) Math.rint(sin * scale);
@@ -104,13 +112,16 @@ final class PointingRows {
     return placeOfPixel[pixel];
   }
 
-  private int mapPixel(int pixel) {
-    int slot = 2 * ((pixel * 0x9E3779B9) >>> (Integer.SIZE - CACHE_BITS));
-    if (cache[slot] != pixel) {
-      pointing.centre(pixel, centre);
-      cache[slot] = pixel;
-      cache[slot + 1] = map.pixel(centre[0], centre[1], centre[2]);
+  @Override
+  public void add(int[] pointingPixels, int count, int[] places) {
+    for (int i = 0; i < count; i++) {
+      pointing.centre(pointingPixels[i], centre);
+      places[i] = 1 + map.pixel(centre[0], centre[1], centre[2]);
     }
-    return cache[slot + 1];
+  }
+
+  @Override
+  public void forget() {
+    // The places stand for the map's pixels themselves, so nothing is held for them.
   }
 }
