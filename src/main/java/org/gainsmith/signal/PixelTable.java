@@ -8,7 +8,8 @@ import org.gainsmith.sky.SkyMask;
 
 /**
  * The direction and map values of the pixels that one thread has met lately. A pixel's place is
- * where its row starts; it is negated if the pixel is masked, or unseen in any map.
+ * where its row starts; it is negated if the pixel is masked, or unseen in any map, which then
+ * counts as zero.
  */
 final class PixelTable implements PixelPlaces.Table {
   // A row holds the direction, then I, Q and U of the sky, then those of each extra map.
@@ -97,6 +98,7 @@ final class PixelTable implements PixelPlaces.Table {
     }
     for (int i = 0, at = used + start; i < count; i++, at += rowLength) {
       if (!Double.isFinite(rows[at + I] + rows[at + Q] + rows[at + U])) {
+        Arrays.fill(rows, at, at + STOKES, 0);
         places[i] = -Math.abs(places[i]);
       }
     }

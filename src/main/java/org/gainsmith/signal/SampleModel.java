@@ -37,6 +37,20 @@ public final class SampleModel {
     table.locate(first, length, flagMask, places);
   }
 
+  /**
+   * The same, but only flagged samples are then left out, and a map counts as zero where it is
+   * unseen.
+   *
+   * @param masked is told which samples lie under the mask, or where a map is unseen
+   */
+  public void moveToUnmasked(int first, int length, boolean[] masked) {
+    moveTo(first, length);
+    for (int k = 0; k < length; k++) {
+      masked[k] = places[k] < 0;
+      places[k] = Math.abs(places[k]);
+    }
+  }
+
   /** Writes the batch's sums from {@code out[0]} on, with NaN where it is flagged or masked. */
   public void sum(double[] amplitudes, double[] out) {
     table.sum(first, places, length, amplitudes, out);

@@ -84,12 +84,6 @@ public record SignalModel(
     this(nside, quadrupoleFactor, mask, sky, quadrupole, beams, sidelobes, extraMaps, false);
   }
 
-  /** The same templates on the whole sky, for making maps. */
-  public SignalModel withoutMask() {
-    return new SignalModel(
-        nside, quadrupoleFactor, Optional.empty(), sky, quadrupole, beams, sidelobes, extraMaps);
-  }
-
   /** The same templates and one more, after the other extra maps. */
   public SignalModel withExtraMap(SkyMap map) {
     List<SkyMap> maps = Stream.concat(extraMaps.stream(), Stream.of(map)).toList();

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class TemplatesByDirection implements TemplateTable {
   private static final int GOOD = 1;
-  private static final int BAD = 0;
+  private static final int FLAGGED = 0;
 
   private final SignalModel model;
   private final TemplateLayout layout;
@@ -44,7 +44,7 @@ final class TemplatesByDirection implements TemplateTable {
   private int pixelsNside;
   private final double[] longitudes = new double[Directions.BATCH];
 
-  /** Each template at the samples last located, with zero at the bad ones. */
+  /** Each template at the samples last located. */
   private double[][] columns;
 
   private Samples samples = new Samples();
@@ -72,7 +72,7 @@ final class TemplatesByDirection implements TemplateTable {
     }
     int[] flags = samples.flags();
     for (int k = 0; k < length; k++) {
-      places[k] = (flags[first + k] & flagMask) == 0 ? GOOD : BAD;
+      places[k] = (flags[first + k] & flagMask) == 0 ? GOOD : FLAGGED;
     }
     ExactPointing pointing = samples.exactPointing().orElseThrow();
     VelocityTrack velocities = pointing.velocities();
@@ -88,11 +88,6 @@ final class TemplatesByDirection implements TemplateTable {
           at,
           run);
       at += run;
-    }
-    for (int k = 0; k < length; k++) {
-      for (int column = 0; places[k] == BAD && column < columns.length; column++) {
-        columns[column][k] = 0;
-      }
     }
   }
 
@@ -140,12 +135,12 @@ final class TemplatesByDirection implements TemplateTable {
     BitSet good = mask.good();
     for (int k = 0; k < run; k++) {
       if (!good.get(pixels[k])) {
-        places[at + k] = BAD;
+        places[at + k] = -Math.abs(places[at + k]);
       }
     }
   }
 
-  /** I + η(Q cos 2ψ + U sin 2ψ); a sample is bad where the map is unseen. */
+  /** I + η(Q cos 2ψ + U sin 2ψ); a sample is masked where the map is unseen. */
   private void scan(SkyMap map, double[] column, int[] places, int at, int run) {
     int[] pixels = pixelsAt(map.nside(), run);
     double efficiency = samples.polarisationEfficiency();
@@ -155,7 +150,8 @@ final class TemplatesByDirection implements TemplateTable {
       double kelvin = map.signal(pixels[k], efficiency * cos[k], efficiency * sin[k]);
       column[at + k] = kelvin;
       if (!Double.isFinite(kelvin)) {
-        places[at + k] = BAD;
+        column[at + k] = 0;
+        places[at + k] = -Math.abs(places[at + k]);
       }
     }
   }
@@ -212,7 +208,7 @@ final class TemplatesByDirection implements TemplateTable {
     double[] column = columns[layout.sidelobeColumn()];
     Arrays.fill(column, at, at + run, 0);
     for (int k = 0; pickup != null && k < run; k++) {
-      if (places[at + k] == GOOD) {
+      if (places[at + k] != FLAGGED) {
         double x = directions.x()[k];
         double y = directions.y()[k];
         double z = directions.z()[k];
@@ -228,6 +224,11 @@ final class TemplatesByDirection implements TemplateTable {
 
   @Override
   public void average(int first, int[] places, int length, int samplesPerBlock, BlockSeries into) {
+    for (int k = 0; k < length; k++) {
+      for (int column = 0; places[k] != GOOD && column < columns.length; column++) {
+        columns[column][k] = 0;
+      }
+    }
     int block = first / samplesPerBlock;
     for (int from = 0; from < length; from += samplesPerBlock) {
       averageBlock(first, places, from, Math.min(length, from + samplesPerBlock), into, block++);

@@ -83,7 +83,7 @@ public final class MapPass {
     for (int pass = 0; pass < passes.size(); pass++) {
       List<MapSignal> signals =
           passes.get(pass).stream().map(group -> MapSignal.load(band, group, solution)).toList();
-      signals.forEach(signal -> maps.note(signal.masked()));
+      signals.forEach(signal -> maps.note(signal.model()));
       if (!rounds.complete(pass, signals, threads, stop)) {
         return Optional.empty();
       }

@@ -5,10 +5,8 @@ import java.util.stream.IntStream;
 import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.noise.NoiseFilter;
 import org.gainsmith.noise.NoiseSpectrum;
+import org.gainsmith.numerics.Vectors;
 import org.gainsmith.signal.AngleTables;
-import org.gainsmith.signal.BatchOrder;
-import org.gainsmith.signal.BlockAverager;
-import org.gainsmith.signal.BlockSeries;
 import org.gainsmith.signal.SampleModel;
 import org.gainsmith.signal.Template.Kind;
 import org.gainsmith.tod.Samples;
@@ -20,31 +18,37 @@ import org.gainsmith.tod.Scan;
  * the orbital dipole and the sidelobes.
  */
 final class ScanCalibrator {
-  private static final int BATCH = BatchOrder.BATCH;
+  private static final int BATCH = SampleModel.BATCH;
+
+  // The sums over one pointing's samples.
+  private static final int HITS = 0;
+  private static final int DATA = 1;
+  private static final int NOISE = 2;
+  private static final int SUMS = 3;
 
   private final BlockGrid grid;
   private final int flagMask;
-  private final BlockAverager byBlock;
-  private final SampleModel bySample;
-  private final double[] all;
+  private final SampleModel model;
   private final double[] removed;
   private final double[] removedAndSolar;
   private final double[] rest;
-  private final BatchOrder order;
   private final Samples samples = new Samples();
   private final Visits visits = new Visits();
-  private final Samples means = new Samples();
-  private final BlockSeries blockSeries = new BlockSeries();
   private final NoiseFilter filter = new NoiseFilter();
   private final AngleTables doubledAngles = new AngleTables(2);
 
-  // One batch of samples, in K_CMB.
-  private final double[] noiseKelvin = new double[BATCH];
-  private final double[] calibratedKelvin = new double[BATCH];
-  private final double[] restKelvin = new double[BATCH];
-  private final double[] hits = new double[BATCH];
+  // For one batch of pointings.
+  private final double[] batchKelvin = new double[BATCH];
+  private final boolean[] masked = new boolean[BATCH];
   private final int[] rows = new int[BATCH];
 
+  // By the pointings' numbers. The whole model is NaN wherever it is not trusted.
+  private double[] removedAndSolarKelvin = new double[0];
+  private double[] restKelvin = new double[0];
+  private double[] trustedKelvin = new double[0];
+  private double[] sums = new double[0];
+
+  private Samples pointings = samples;
   private int detector;
   private double[] velocity = new double[3];
   private double gain;
@@ -55,13 +59,11 @@ final class ScanCalibrator {
   ScanCalibrator(MapSignal signal, double sampleRateHz, int flagMask) {
     this.flagMask = flagMask;
     grid = BlockGrid.of(sampleRateHz);
-    byBlock = new BlockAverager(signal.masked(), grid, flagMask);
-    bySample = new SampleModel(signal.wholeSky(), flagMask);
-    all = signal.amplitudes();
+    model = new SampleModel(signal.model(), flagMask);
+    double[] all = signal.amplitudes();
     removed = signal.amplitudesOf(Kind.ORBITAL, Kind.SIDELOBE);
     removedAndSolar = signal.amplitudesOf(Kind.ORBITAL, Kind.SIDELOBE, Kind.SOLAR_DIPOLE);
     rest = IntStream.range(0, all.length).mapToDouble(k -> all[k] - removedAndSolar[k]).toArray();
-    order = new BatchOrder(signal.masked().nside());
   }
 
   /** Returns false if the detector has nothing usable in this PID. */
@@ -73,70 +75,133 @@ final class ScanCalibrator {
     this.gain = gain;
     velocity = scan.velocityMetresPerSecond();
     weight = Math.pow(gain / noise.sigma(), 2);
-    byBlock.average(samples, detector, velocity, blockSeries);
+    pointings = visits.find(samples, flagMask);
+    evaluateModel();
     return findCorrelatedNoise(noise);
   }
 
-  /** Adds the good samples of the PID last calibrated. */
-  void bin(BinningSums sums) {
-    if (samples.exactPointing().isPresent()) {
-      // Each sample then has a model of its own.
-      Arrays.fill(hits, 1);
-      binBatches(samples, this::fillNoise, sums);
-      return;
+  private void evaluateModel() {
+    int count = pointings.count();
+    if (restKelvin.length <= count) {
+      removedAndSolarKelvin = new double[1 + count + count / 8];
+      restKelvin = new double[removedAndSolarKelvin.length];
+      trustedKelvin = new double[restKelvin.length];
+      trustedKelvin[Visits.FLAGGED] = Double.NaN;
+      sums = new double[SUMS * restKelvin.length];
     }
-    for (int first : order.starts(samples, BATCH)) {
-      if (!visits.hasRoomFor(BATCH)) {
-        binVisits(sums);
+    model.start(pointings, detector, velocity);
+    for (int first = 0; first < count; first += BATCH) {
+      int length = Math.min(BATCH, count - first);
+      model.moveToUnmasked(first, length, masked);
+      model.sum(removedAndSolar, batchKelvin);
+      System.arraycopy(batchKelvin, 0, removedAndSolarKelvin, first + 1, length);
+      model.sum(rest, batchKelvin);
+      System.arraycopy(batchKelvin, 0, restKelvin, first + 1, length);
+      for (int k = 0, p = first + 1; k < length; k++, p++) {
+        trustedKelvin[p] = masked[k] ? Double.NaN : removedAndSolarKelvin[p] + restKelvin[p];
       }
-      int length = Math.min(BATCH, samples.count() - first);
-      fillNoise(first, length);
-      visits.add(samples, first, length, flagMask, noiseKelvin);
-    }
-    binVisits(sums);
-  }
-
-  private void binVisits(BinningSums sums) {
-    visits.toSamples(samples.angles(), means);
-    binBatches(means, (first, length) -> visits.describe(first, length, hits, noiseKelvin), sums);
-    visits.clear();
-  }
-
-  /** Sets the hits and the noise of a batch. */
-  private interface BatchFiller {
-    void fill(int first, int length);
-  }
-
-  private void binBatches(Samples given, BatchFiller filler, BinningSums sums) {
-    bySample.start(given, detector, velocity);
-    sums.places().start();
-    for (int first = 0; first < given.count(); first += BATCH) {
-      int length = Math.min(BATCH, given.count() - first);
-      filler.fill(first, length);
-      bySample.moveTo(first, length);
-      clean(given, first, length, removedAndSolar);
-      bySample.sum(rest, restKelvin);
-      sums.places().locate(given.pixels(), first, length, rows);
-      addBatch(given, first, length, sums);
     }
   }
 
-  private void addBatch(Samples given, int first, int length, BinningSums sums) {
-    double[] angles = doubledAngles.of(given.angles());
-    int[] bins = given.angleBins();
+  private boolean findCorrelatedNoise(NoiseSpectrum noise) {
+    int blocks = grid.blocks(samples.count());
+    int[] counts = new int[blocks];
+    double[] series = new double[blocks];
+    for (int block = 0; block < blocks; block++) {
+      averageResidual(block, counts, series);
+    }
+    NoiseSpectrum inKelvin =
+        new NoiseSpectrum(
+            noise.sigma() / Math.abs(gain), noise.kneeHz(), noise.alpha(), noise.bump());
+    if (!filter.set(inKelvin, grid, counts, blocks)) {
+      return false;
+    }
+    filter.correlatedMean(series, series);
+    // Each PID's offset can be kelvins, and would drown the map of the correlated noise.
+    offsetKelvin = Vectors.sum(series) / blocks;
+    for (int block = 0; block < blocks; block++) {
+      series[block] -= offsetKelvin;
+    }
+    correlatedKelvin = series;
+    return Double.isFinite(offsetKelvin);
+  }
+
+  /** Counts a block's samples that have a trusted model, and takes their mean of d/g − s. */
+  private void averageResidual(int block, int[] counts, double[] meansKelvin) {
+    int[] numbers = visits.ofSamples();
+    double[] data = samples.signal();
+    double[] trusted = trustedKelvin;
+    double gain = this.gain;
+    int count = 0;
+    double sum = 0;
+    for (int i = firstOf(block), end = firstOf(block + 1); i < end; i++) {
+      double residual = data[i] - gain * trusted[numbers[i]];
+      if (Double.isFinite(residual)) {
+        sum += residual;
+        count++;
+      }
+    }
+    counts[block] = count;
+    meansKelvin[block] = sum / (gain * Math.max(1, count));
+  }
+
+  private int firstOf(int block) {
+    return Math.min(samples.count(), block * grid.samplesPerBlock());
+  }
+
+  /** Adds the good samples of the PID last calibrated. */
+  void bin(BinningSums map) {
+    Arrays.fill(sums, 0, SUMS * (pointings.count() + 1), 0);
+    for (int block = 0; block < correlatedKelvin.length; block++) {
+      sumByPointing(block);
+    }
+    map.places().start();
+    for (int first = 0; first < pointings.count(); first += BATCH) {
+      int length = Math.min(BATCH, pointings.count() - first);
+      map.places().locate(pointings.pixels(), first, length, rows);
+      addPointings(first, length, map);
+    }
+  }
+
+  private void sumByPointing(int block) {
+    int[] numbers = visits.ofSamples();
+    double[] data = samples.signal();
+    double[] sums = this.sums;
+    double noiseKelvin = correlatedKelvin[block];
+    for (int i = firstOf(block), end = firstOf(block + 1); i < end; i++) {
+      if (Double.isFinite(data[i])) {
+        int at = SUMS * numbers[i];
+        sums[at + NOISE] += noiseKelvin;
+        sums[at + HITS]++;
+        sums[at + DATA] += data[i];
+      }
+    }
+  }
+
+  private void addPointings(int first, int length, BinningSums map) {
+    double[] angles = doubledAngles.of(pointings.angles());
+    int[] bins = pointings.angleBins();
     double efficiency = samples.polarisationEfficiency();
-    for (int k = 0; k < length; k++) {
-      double residual = calibratedKelvin[k] - restKelvin[k];
+    double inverseGain = 1 / gain;
+    for (int k = 0, p = first + 1; k < length; k++, p++) {
+      double hits = sums[SUMS * p + HITS];
+      double share = 1 / hits;
+      double noise = sums[SUMS * p + NOISE] * share;
+      double calibrated =
+          sums[SUMS * p + DATA] * share * inverseGain
+              - (offsetKelvin + noise)
+              - removedAndSolarKelvin[p];
+      double residual = calibrated - restKelvin[p];
       if (Double.isFinite(residual)) {
         int angle = 2 * bins[first + k];
-        sums.addSamples(
+        map.addSamples(
             rows[k],
-            hits[k],
-            weight * hits[k],
+            hits,
+            weight * hits,
             efficiency * angles[angle],
             efficiency * angles[angle + 1],
-            calibratedKelvin[k],
-            noiseKelvin[k],
+            calibrated,
+            noise,
             residual);
       }
     }
@@ -148,63 +213,21 @@ final class ScanCalibrator {
     float[] signal = new float[count];
     int[] pixels = new int[count];
     float[] psi = new float[count];
-    bySample.start(samples, detector, velocity);
+    model.start(samples, detector, velocity);
     for (int first = 0; first < count; first += BATCH) {
       int length = Math.min(BATCH, count - first);
-      fillNoise(first, length);
-      bySample.moveTo(first, length);
-      clean(samples, first, length, removed);
+      model.moveToUnmasked(first, length, masked);
+      model.sum(removed, batchKelvin);
       for (int i = first; i < first + length; i++) {
-        boolean good = Double.isFinite(calibratedKelvin[i - first]);
-        signal[i] = good ? (float) calibratedKelvin[i - first] : Float.NaN;
+        double noise = offsetKelvin + correlatedKelvin[i / grid.samplesPerBlock()];
+        double kelvin = samples.signal()[i] / gain - noise - batchKelvin[i - first];
+        boolean good = Double.isFinite(kelvin);
+        signal[i] = good ? (float) kelvin : Float.NaN;
         pixels[i] = good ? samples.pixels()[i] : -1;
         psi[i] = good ? (float) samples.angles().radians(samples.angleBins()[i]) : Float.NaN;
       }
     }
     return new CalibratedTod.Stream(
         name, gain, offsetKelvin, 1 / Math.sqrt(weight), signal, pixels, psi, correlatedKelvin);
-  }
-
-  private void fillNoise(int first, int length) {
-    for (int k = 0, block = first / grid.samplesPerBlock(); k < length; block++) {
-      int end = Math.min(length, (block + 1) * grid.samplesPerBlock() - first);
-      Arrays.fill(noiseKelvin, k, end, correlatedKelvin[block]);
-      k = end;
-    }
-  }
-
-  /** (d − n)/g − Σ a_c T_c for the batch; not finite where a sample is unusable. */
-  private void clean(Samples given, int first, int length, double[] amplitudes) {
-    double[] out = calibratedKelvin;
-    bySample.sum(amplitudes, out);
-    double[] data = given.signal();
-    double inverseGain = 1 / gain;
-    for (int k = 0; k < length; k++) {
-      out[k] = data[first + k] * inverseGain - (offsetKelvin + noiseKelvin[k]) - out[k];
-    }
-  }
-
-  private boolean findCorrelatedNoise(NoiseSpectrum noise) {
-    int blocks = blockSeries.blocks();
-    NoiseSpectrum inKelvin =
-        new NoiseSpectrum(
-            noise.sigma() / Math.abs(gain), noise.kneeHz(), noise.alpha(), noise.bump());
-    if (!filter.set(inKelvin, grid, blockSeries.counts(), blocks)) {
-      return false;
-    }
-    double[] series = new double[blocks];
-    Arrays.setAll(series, t -> blockSeries.data()[t] / gain);
-    for (int column = 0; column < all.length; column++) {
-      double[] template = blockSeries.column(column);
-      for (int t = 0; t < blocks; t++) {
-        series[t] -= all[column] * template[t];
-      }
-    }
-    filter.correlatedMean(series, series);
-    // Each PID's offset can be kelvins, and would drown the map of the correlated noise.
-    offsetKelvin = Arrays.stream(series).sum() / blocks;
-    Arrays.setAll(series, t -> series[t] - offsetKelvin);
-    correlatedKelvin = series;
-    return Double.isFinite(offsetKelvin);
   }
 }
