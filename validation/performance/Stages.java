@@ -24,6 +24,7 @@ import org.gainsmith.run.Calibration;
 import org.gainsmith.run.RunListener;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.run.input.BandInputs;
+import org.gainsmith.run.input.Readings;
 import org.gainsmith.run.sizing.MapTrial;
 import org.gainsmith.signal.SignalModel;
 
@@ -58,8 +59,8 @@ public final class Stages {
     for (String stage; (stage = in.readLine()) != null; ) {
       double[] numbers =
           switch (stage) {
-            case "reduction" -> stages.reduce(false);
-            case "grams" -> stages.reduce(true);
+            case "reduction" -> stages.reduce(stages.band, false);
+            case "grams" -> stages.reduce(stages.bandAsTheReleaseReadIt(), true);
             case "maps" -> stages.map();
             case "heap-of-maps" -> stages.heapOfMaps();
             case "sweeps" -> stages.sweep();
@@ -71,8 +72,14 @@ public final class Stages {
     }
   }
 
+  /** Beams are now read otherwise, which would hide what the reduction itself changes. */
+  private BandInput bandAsTheReleaseReadIt() {
+    var inputs = BandInputs.open(settings, Map.of(), Readings.FIRST_RELEASE, new SingleRank());
+    return inputs.bands().get(0);
+  }
+
   /** Seconds for each PID, from the files to the cache with the maps in memory; or the matrices. */
-  private double[] reduce(boolean wantsGrams) throws IOException {
+  private double[] reduce(BandInput band, boolean wantsGrams) throws IOException {
     int[] detectors = band.skyGroups().get(0);
     SignalModel model = loaded.orElseGet(() -> band.signalModel(detectors));
     loaded = Optional.of(model);

@@ -13,7 +13,7 @@ from sides import CHECKOUT, Side, in_turns, release
 
 LFI_PIDS = 44_070
 DEFAULT_SWEEPS = 2 * 1000
-SWEEP_TURNS = 3
+SWEEP_TURNS = 5
 SOLAR_DIPOLE_KELVIN = [-233.2e-6, -2226.4e-6, 2508.5e-6]
 
 

@@ -28,7 +28,7 @@ sidelobe_fraction = 0.001
 """
 SCANS = {
     "rings": "pids = 96\nspan_days = 4",
-    "no-rings": "pids = 8\nspan_days = 2\naxis_deg_per_hour = 30",
+    "no-rings": "pids = 32\nspan_days = 2\naxis_deg_per_hour = 30",
     "offset": "pids = 16\nspan_days = 365\noffset_uK = 1e7",
     "year": "pids = 960\nspan_days = 365",
 }

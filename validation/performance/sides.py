@@ -14,11 +14,14 @@ from product import HOME
 RELEASE_COMMIT = "aa51f7e"
 STAGES = Path(__file__).with_name("Stages.java")
 RELEASE_NAMES = {
+    "import org.gainsmith.run.input.Readings;": "",
+    "Readings.FIRST_RELEASE, ": "",
     "org.gainsmith.run.input.": "org.gainsmith.run.reduce.",
     "org.gainsmith.signal.": "org.gainsmith.reduction.",
     "PidSelection": "Selection",
 }
-TURNS = 4
+# The first three or so go to compiling the code.
+TURNS = 8
 
 Stage = Callable[[str], list[float]]
 

@@ -24,8 +24,8 @@ interface TemplateTable {
   void start(Samples samples, int detector, OrbitalDipole dipole);
 
   /**
-   * Sets {@code places[k]} to where the table holds sample {@code first + k}: negated if it is masked,
-   * and zero if it is flagged. The places are valid until the next call.
+   * Sets {@code places[k]} to where the table holds sample {@code first + k}: negated if it is
+   * masked, and zero if it is flagged. The places are valid until the next call.
    */
   void locate(int first, int length, int flagMask, int[] places);
 

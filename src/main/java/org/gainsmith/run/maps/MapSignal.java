@@ -15,10 +15,7 @@ import org.gainsmith.sky.SkyMap;
  * @param amplitudes by column
  */
 record MapSignal(
-    int[] detectors,
-    SignalModel model,
-    List<Template> templates,
-    double[] amplitudes) {
+    int[] detectors, SignalModel model, List<Template> templates, double[] amplitudes) {
 
   /** Loads the maps and beams of one of the band's sky groups. */
   static MapSignal load(BandInput band, int[] group, BandSolution solution) {
