@@ -10,7 +10,7 @@ from typing import Callable, Iterator
 
 from against_baseline import baseline, drift
 from against_release import LFI_PIDS, agreement, chain, default_run, passes, sweeps
-from efficiency import efficiency, memory
+from efficiency import efficiency, memory, sky_efficiency
 from harness.figures import Figure, Scoreboard
 from map_mode import long_chain, map_draws, map_mode
 from missions import FIXED_PRIOR, SCANS, hours
@@ -38,7 +38,7 @@ def prepare() -> Iterator[Figure]:
 
 def main() -> int:
     timed: list[Part] = [passes, sweeps, default_run, efficiency, baseline, drift, scaling, rerun]
-    timed += [quaternions, map_mode, map_draws, lfi]
+    timed += [quaternions, map_mode, sky_efficiency, map_draws, lfi]
     parts = {part.__name__: part for part in (prepare, agreement, memory, *timed)}
     parser = argparse.ArgumentParser("validation/performance/run", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")

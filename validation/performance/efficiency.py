@@ -1,13 +1,17 @@
 """How each pass shares its work between two cores, and the memory that it holds."""
 
 import json
+import re
+import subprocess
 import tempfile
+import time
 from pathlib import Path
 from typing import Iterator
 
 from harness.figures import Figure
+from map_mode import MAP_MODE, fresh_run
 from missions import FOLDER, run_file, samples_per_pid
-from product import gainsmith
+from product import LAUNCHER, gainsmith
 from sides import CHECKOUT
 
 PIDS = 1536
@@ -38,6 +42,33 @@ def efficiency() -> Iterator[Figure]:
             name = f"{phase} on {layout}, {shared[phase]:.1f} against {alone[phase]:.1f} s"
             figure = Figure(name, alone[phase] / shared[phase] / 2)
             yield figure if phase == "sampling" else Figure(name, figure.value, LEAST_EFFICIENCY)
+
+
+def sky_pass_seconds(ranks: int, threads: int) -> float:
+    """Wall time between the first and last reports of map mode's first pass; the run then stops."""
+    run = (LAUNCHER, "run", fresh_run(MAP_MODE), "--ranks", ranks, "--threads", threads)
+    reports = []
+    with subprocess.Popen(
+        [str(word) for word in run], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+    ) as process:
+        assert process.stderr is not None
+        for line in process.stderr:
+            if share := re.match(r"Round 1: summing .*: (\d+)/100", line):
+                reports.append((time.monotonic(), int(share[1])))
+                if share[1] == "100":
+                    process.terminate()
+    if len(reports) < 2:
+        raise SystemExit(f"{run} did not report its pass")
+    (start, first), (end, last) = reports[0], reports[-1]
+    return (end - start) * 100 / (last - first)
+
+
+def sky_efficiency() -> Iterator[Figure]:
+    alone = sky_pass_seconds(1, 1)
+    for layout, ranks, threads in (("two threads", 1, 2), ("two ranks", 2, 1)):
+        shared = sky_pass_seconds(ranks, threads)
+        name = f"The sky's pass on {layout}, {shared:.1f} against {alone:.1f} s"
+        yield Figure(name, alone / shared / 2, LEAST_EFFICIENCY)
 
 
 def memory() -> Iterator[Figure]:

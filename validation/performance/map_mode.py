@@ -14,20 +14,23 @@ WHOLE_RUN_TURNS = 2
 MOST_GB = 3
 
 
-def whole_run_seconds(side: Side, scan: str, sky: str) -> float:
-    """From the files, with an empty cache, to the report."""
-    plain = run_file(scan, "plain")
+def fresh_run(sky: str) -> Path:
+    """A run file for a year's 960 hour-long PIDs, whose cache is empty."""
+    plain = run_file("year", "plain")
     chain = '[chain]\nchains = 1\nsamples = 200\nburn_in = 50\noutput = "whole"\n'
     shutil.rmtree(plain.with_name("whole"), ignore_errors=True)
-    run = write(plain.with_name("whole.toml"), chain + sky + plain.read_text())
-    return gainsmith("run", run, "--threads", 1, launcher=side.launcher).cpu_seconds
+    return write(plain.with_name("whole.toml"), chain + sky + plain.read_text())
+
+
+def whole_run_seconds(side: Side, sky: str) -> float:
+    return gainsmith("run", fresh_run(sky), "--threads", 1, launcher=side.launcher).cpu_seconds
 
 
 def map_mode() -> Iterator[Figure]:
     old = release()
     ours, theirs = in_turns(
-        lambda: whole_run_seconds(CHECKOUT, "year", MAP_MODE),
-        lambda: whole_run_seconds(old, "year", ""),
+        lambda: whole_run_seconds(CHECKOUT, MAP_MODE),
+        lambda: whole_run_seconds(old, ""),
         turns=WHOLE_RUN_TURNS,
     )
     name = f"A whole run in map mode, {ours:.0f} against {theirs:.0f} CPU-s under a fixed sky"
