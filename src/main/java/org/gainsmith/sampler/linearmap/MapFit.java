@@ -47,9 +47,9 @@ public record MapFit(
    * A step beyond both of these shows that the last point's gains were far off, as they are beside
    * a large jump until it is found. Its map then holds their errors, and would condemn sound PIDs.
    */
-  private static final double FAR_FRACTION = 1e-3;
+  private static final double FAR_FRACTION = 2e-3;
 
-  private static final double FAR_SIGMAS = 10;
+  private static final double FAR_SIGMAS = 3;
 
   /** Text that changes with the part of a run's model that the fits follow. */
   public static String describe(GainModel run) {
