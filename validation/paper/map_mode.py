@@ -17,6 +17,8 @@ from lab import Lab, Settings, merged
 from maps import read_stokes, show
 
 MAX_TAU = 3
+# The 200 draws of a miniature measure a correlation length only roughly.
+MAX_TAU_SMALL = 10
 # Bounds the memory that judging a full-size chain takes.
 MAX_MAP_VALUES = 1e8
 
@@ -39,22 +41,22 @@ def study_gains(lab: Lab, findings: Findings) -> None:
     else:
         mission, name = missions.miniature(10_000, 60, 16), "map-gains/default"
         length = missions.chain_of(1200, 200)
-    judge(calibrate(lab, name, mission, length), lab.true_sky(name, mission), findings)
+    judge(calibrate(lab, name, mission, length), lab.true_sky(name, mission), lab, findings)
 
 
 def judge_folder(folder: Path, lab: Lab, findings: Findings) -> None:
     """Judges the run in folder/out, of the mission in folder/mission.toml."""
     mission = tomllib.loads((folder / "mission.toml").read_text(encoding="utf-8"))
-    judge(Output(folder / "out"), lab.true_sky("judged", mission), findings)
+    judge(Output(folder / "out"), lab.true_sky("judged", mission), lab, findings)
 
 
-def judge(chain: Output, true_sky: Path, findings: Findings) -> None:
+def judge(chain: Output, true_sky: Path, lab: Lab, findings: Findings) -> None:
     truth, solved = read_stokes(true_sky), chain.stokes_solved()
     # The map is held free of a monopole and a dipole, so the sky's own joins the Solar dipole.
     seen = np.where(solved > 0, truth[0], hp.UNSEEN)
     truth[0], _, own_dipole = hp.remove_dipole(seen, fitval=True)
     gains.judge(chain, findings, np.linalg.norm(missions.solar_dipole_uk() + own_dipole))
-    mixing.require_short(mixing.correlations(chain), MAX_TAU, findings)
+    mixing.require_short(mixing.correlations(chain), lab.sized(MAX_TAU, MAX_TAU_SMALL), findings)
 
     whole = solved == 3
     draws = chain.draws("band_000/sky")
@@ -80,4 +82,4 @@ def study_mixing(lab: Lab, findings: Findings) -> None:
         calibrate(lab, f"map-mixing/{name}", mission_of(lab), {"gain": {"ridge_move": on}})
         for name, on in (("default", True), ("no-ridge", False))
     )
-    mixing.compare(default, without, MAX_TAU, findings)
+    mixing.compare(default, without, lab.sized(MAX_TAU, MAX_TAU_SMALL), findings)

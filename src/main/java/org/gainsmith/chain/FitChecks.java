@@ -70,11 +70,15 @@ public record FitChecks(List<Check> all, boolean pending) {
   /** Whether the chain's Solar dipole is a measurement: neither held, nor drawn toward a prior. */
   public static boolean drawsTestTheDipole(Results results) {
     return results.run().kept() >= MIN_DRAWS
-        && !ResolvedSettings.isGiven(
-            results.run().description().settings(),
-            ModelKeys.SOLAR_DIPOLE,
-            ModelKeys.DIPOLE_SIGMA_UK)
+        && dipolePriorSigmaKelvin(results.run()).isEmpty()
         && results.dipole().filter(dipole -> dipole.amplitudeMicroK().varies()).isPresent();
+  }
+
+  /** Present if the chain draws the Solar dipole toward the known one. */
+  static Optional<Double> dipolePriorSigmaKelvin(StoredRun run) {
+    return ResolvedSettings.given(
+            run.description().settings(), ModelKeys.SOLAR_DIPOLE, ModelKeys.DIPOLE_SIGMA_UK)
+        .map(microkelvin -> 1e-6 * Double.parseDouble(microkelvin));
   }
 
   /** How far a band's Solar dipole may honestly lie from the known one, beside its own error. */

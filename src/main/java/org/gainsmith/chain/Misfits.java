@@ -31,14 +31,7 @@ final class Misfits {
               : " ";
       found.add(band + check.finding() + doubt + check.remedy());
     }
-    for (double sigmas : results.run().setup(ArrayNames.SKY_UNSETTLED_SIGMAS)) {
-      found.add(
-          String.format(
-              Locale.ROOT,
-              "The gains did not settle while the sky was solved for, and may be off by %.1f σ or more."
-                  + " Give a better sky_map, such as this run's maps/<band>_sky_refined.fits, or a wider mask.",
-              sigmas));
-    }
+    found.addAll(SkyDoubts.of(results));
     for (Series chiSquare : results.series(ArrayNames.REDUCED_CHI_SQUARE)) {
       if (Math.abs(chiSquare.estimate().mean() - 1) > MAX_CHI_SQUARE_EXCESS) {
         found.add(

@@ -38,17 +38,17 @@ public final class ResolvedSettings {
   /** The stored text of one of a band's optional keys, if it was given. */
   public static Optional<String> given(
       Map<String, String> stored, String band, Setting<?> setting) {
-    String key = BandKeys.BAND.key() + "[" + band + "]." + setting.key();
-    return Optional.ofNullable(stored.get(key)).filter(text -> !text.equals(UNSET));
+    return given(stored, BandKeys.BAND.key() + "[" + band + "]." + setting.key());
   }
 
   /** The same for a key of a table at the top of the file. */
-  public static boolean isGiven(Map<String, String> stored, Section table, Setting<?> setting) {
-    return isGiven(stored, table.key() + "." + setting.key());
+  public static Optional<String> given(
+      Map<String, String> stored, Section table, Setting<?> setting) {
+    return given(stored, table.key() + "." + setting.key());
   }
 
-  private static boolean isGiven(Map<String, String> stored, String key) {
-    return !stored.getOrDefault(key, UNSET).equals(UNSET);
+  private static Optional<String> given(Map<String, String> stored, String key) {
+    return Optional.ofNullable(stored.get(key)).filter(text -> !text.equals(UNSET));
   }
 
   public Map<String, String> asText() {

@@ -42,7 +42,13 @@ record SamplerFactory(
             : Optional.empty();
     boolean linear = mapMode.filter(mode -> mode.isLinear(setup)).isPresent();
     if (linear) {
-      mapMode.orElseThrow().requireHeap(context.world(), Runtime.getRuntime().maxMemory());
+      int teams =
+          ChainTeam.count(
+              context.settings().get(ChainKeys.TEAMS),
+              context.world().size(),
+              context.settings().get(ChainKeys.CHAINS),
+              inputs.bands().stream().mapToInt(band -> band.source().detectors().size()).sum());
+      mapMode.orElseThrow().requireHeap(context.world(), teams, Runtime.getRuntime().maxMemory());
     }
     Optional<List<ReducedBand>> found = ReductionPhase.run(context, inputs);
     if (found.isEmpty()) {

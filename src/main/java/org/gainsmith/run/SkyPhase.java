@@ -80,7 +80,7 @@ final class SkyPhase implements SkyProgress {
       Optional<FolderLock> taken =
           context.isRoot() ? FolderLock.tryToTake(folder, context.log()) : Optional.empty();
       if (context.world().any(taken.isPresent())) {
-        return new Lock(waited, () -> taken.ifPresent(FolderLock::close));
+        return () -> taken.ifPresent(FolderLock::close);
       }
       if (!waited) {
         message("Waiting for another run, which is finding the same maps in " + folder);

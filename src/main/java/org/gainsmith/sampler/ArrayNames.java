@@ -122,6 +122,9 @@ public final class ArrayNames {
   /** Per band in the setup, in K at its own nside: what refining found beyond the sampled map. */
   public static final String SKY_FINE = "sky_fine";
 
+  /** Per band in the setup: the share of the orbital dipole's weight that the map cannot mimic. */
+  public static final String SKY_ORBITAL_SHARE = "sky_orbital_share";
+
   /**
    * In the setup, if the map's rounds did not settle: how far further ones would move the gains.
    */

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -193,6 +194,25 @@ class RefineTest {
     assertThat(agreement.rmsOffset()).isLessThan(1);
   }
 
+  /** Where each pixel is seen once, the fine map can take up any slow error in the gains. */
+  @Test
+  void fourMonthsAreTooFewAndTheVerdictSaysSo() throws IOException {
+    String text = settings("", ", exclude_pids = ['41-120']");
+    JsonNode summary = Fixtures.summary(calibration(text, "short").run().folder());
+    assertThat(summary.at("/fits").asBoolean()).isFalse();
+    assertThat(summary.at("/advice").toString()).contains("too little for refine");
+    assertThat(Fixtures.summary(whole).at("/advice").toString())
+        .doesNotContain("too little for refine", "rest on the known Solar dipole");
+  }
+
+  @Test
+  void aKnownSolarDipoleCannotCalibrateWithoutAMap() throws IOException {
+    String text = settings(", cache = 'whole/cache'", "") + "solar_dipole = {sigma_uK = 1}";
+    JsonNode summary = Fixtures.summary(calibration(text, "known").run().folder());
+    assertThat(summary.at("/fits").asBoolean()).isFalse();
+    assertThat(summary.at("/advice").toString()).contains("rest on the known Solar dipole");
+  }
+
   /** Without a mask, a map of nside 16 has 9,216 unknowns, and LAPACK's copy takes 680 MB. */
   @Test
   void aMatrixThatTheHeapCannotHoldIsRefusedBeforeAnyDataAreRead() {
@@ -201,7 +221,7 @@ class RefineTest {
         "sky = {mode = 'map', nside = 16}\nband = [{name = '030', simulation = 'fine.toml'}]";
     RunSettings settings = RunSettings.parse(text, folder.resolve("run.toml"));
     MapMode mode = new MapMode(settings, BandInputs.open(settings, Map.of(), new SingleRank()));
-    Consumer<Long> withHeap = bytes -> mode.requireHeap(new SingleRank(), bytes);
+    Consumer<Long> withHeap = bytes -> mode.requireHeap(new SingleRank(), 1, bytes);
 
     withHeap.accept(2_000_000_000L);
     assertThatThrownBy(() -> withHeap.accept(1_000_000_000L))

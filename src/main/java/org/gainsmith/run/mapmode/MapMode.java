@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.function.ObjDoubleConsumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.gainsmith.config.BandKeys;
 import org.gainsmith.config.ModelKeys;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.parallel.Communicator;
@@ -69,10 +70,17 @@ public final class MapMode {
     return setup.map(LinearMapSampler::wrote).orElse(nside <= ModelKeys.MAX_LINEAR_NSIDE);
   }
 
-  /** Refuses a map whose normal matrix this rank's heap cannot hold. */
-  public void requireHeap(Communicator world, long heapBytes) {
+  /**
+   * Refuses a map whose normal matrix this rank's heap cannot hold.
+   *
+   * @param teams how many run chains side by side; each factors every band's matrix
+   */
+  public void requireHeap(Communicator world, int teams, long heapBytes) {
     List<MapSize> sizes = inputs.bands().stream().map(band -> MapSize.of(band, nside)).toList();
-    double needed = MapSize.heapBytes(sizes, world.rank(), world.size());
+    double needed =
+        teams == 1
+            ? MapSize.heapBytes(sizes, world.rank(), world.size())
+            : MapSize.largestHeapBytes(sizes, world.size() / teams);
     if (needed > (double) heapBytes) {
       throw settings
           .table()
@@ -102,7 +110,12 @@ public final class MapMode {
       Resources world,
       SkyProgress progress) {
     boolean refine = settings.get(ModelKeys.SKY_REFINE);
-    String method = List.of(METHOD_VERSION, nside, refine, MapFit.describe(model)).toString();
+    List<String> units =
+        inputs.bands().stream()
+            .flatMap(b -> b.settings().get(BandKeys.EXTERNAL_UNIT).stream())
+            .toList();
+    String method =
+        List.of(METHOD_VERSION, nside, refine, MapFit.describe(model), units).toString();
     SkyCache cache = new SkyCache(settings.cacheFolder().resolve("sky-" + inputs.digest(method)));
     List<MappedBand> bands = bands();
     NoiseRefit noise = new NoiseRefit(bands, reduced, reducer, cache);

@@ -2,6 +2,7 @@ package org.gainsmith.run.mapmode;
 
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.sampler.linearmap.LinearBand;
 import org.gainsmith.sampler.linearmap.NormalMatrix;
@@ -51,8 +52,16 @@ public record MapSize(int pixels, int seenPixels) {
     return Math.max(3 * factorBytes(), 2 * matrixBytes());
   }
 
+  /** The largest {@link #heapBytes} among this many ranks. */
+  public static double largestHeapBytes(List<MapSize> bands, int ranks) {
+    return IntStream.range(0, Math.min(ranks, bands.size()))
+        .mapToDouble(rank -> heapBytes(bands, rank, ranks))
+        .max()
+        .orElseThrow();
+  }
+
   /** The heap that a rank needs for these bands' matrices, which it works on one at a time. */
-  public static double heapBytes(List<MapSize> bands, int rank, int ranks) {
+  static double heapBytes(List<MapSize> bands, int rank, int ranks) {
     double kept = 0;
     double working = 0;
     for (int b = 0; b < bands.size(); b++) {

@@ -30,10 +30,19 @@ record NoiseRefit(
    *
    * @param near whether the rounds have nearly found the map that this noise leads to
    */
-  boolean isStale(ReducedBand band, double reducedChiSquare, boolean near) {
-    if (reducedChiSquare > 1 - (near ? MAX_SKY_SHARE : GROSS_SKY_SHARE)) {
+  boolean isStale(int b, SkyState.Band state, double reducedChiSquare, boolean near) {
+    // If the last fit left χ² as it was, the cause is another, such as given noise that is too
+    // high.
+    boolean inVain =
+        state
+            .noise()
+            .filter(
+                last -> Math.abs(reducedChiSquare / last.chiSquareBefore() - 1) < MAX_SKY_SHARE / 2)
+            .isPresent();
+    if (inVain || reducedChiSquare > 1 - (near ? MAX_SKY_SHARE : GROSS_SKY_SHARE)) {
       return false;
     }
+    ReducedBand band = first.get(b);
     for (int detector = 0; detector < band.detectors().size(); detector++) {
       if (band.loader().apply(detector).notes().containsKey(DetectorGrams.NOISE_FITTED)) {
         return true;
@@ -43,8 +52,11 @@ record NoiseRefit(
   }
 
   /** The band's state for the next round, with its noise and selection under the point's sky. */
-  SkyState.Band fitAgain(int b, int round, SkyState.Band band, MapPoint point) {
-    var sky = new SkyState.NoiseSky(round, bands.get(b).addedKelvin(point, band.fine()));
+  SkyState.Band fitAgain(
+      int b, int round, SkyState.Band band, MapPoint point, double reducedChiSquare) {
+    var sky =
+        new SkyState.NoiseSky(
+            round, bands.get(b).addedKelvin(point, band.fine()), reducedChiSquare);
     return new SkyState.Band(
         band.samplesPerBlock(),
         point.withSelectionOf(under(b, sky)),

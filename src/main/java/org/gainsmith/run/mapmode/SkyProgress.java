@@ -17,15 +17,10 @@ public interface SkyProgress {
   /** Waits until no other run writes in this folder, and keeps others out. */
   Lock lock(Path folder);
 
-  /**
-   * A hold on a folder.
-   *
-   * @param waited whether another run had it first
-   */
-  record Lock(boolean waited, Runnable release) implements AutoCloseable {
+  /** A hold on a folder. */
+  @FunctionalInterface
+  interface Lock extends AutoCloseable {
     @Override
-    public void close() {
-      release.run();
-    }
+    void close();
   }
 }

@@ -65,15 +65,19 @@ public final class SkyRounds {
 
   /** Goes on from the cache's last round. */
   Result run() {
-    Optional<SkyState> stored = cache.load(world, progress::warning);
-    if (stored.isPresent() && stored.get().hasEnded()) {
+    // Without the lock another run may be changing the cache, so the ranks may see different
+    // states.
+    Optional<SkyState> stored = cache.load(world, damage -> {});
+    if (!world.any(stored.filter(SkyState::hasEnded).isEmpty())) {
       progress.message("Using the maps' sums in the cache");
-      return result(stored.get());
+      return result(stored.orElseThrow());
     }
-    try (SkyProgress.Lock lock = progress.lock(cache.folder())) {
-      // Another run may have made some rounds while this one waited.
-      stored = lock.waited() ? cache.load(world, progress::warning) : stored;
-      stored.ifPresent(s -> progress.message("Finding the maps, from round " + (s.round() + 1)));
+    SkyProgress.Lock lock = progress.lock(cache.folder());
+    try {
+      stored = cache.load(world, progress::warning);
+      stored
+          .filter(s -> !s.hasEnded())
+          .ifPresent(s -> progress.message("Finding the maps, from round " + (s.round() + 1)));
       SkyState state = stored.orElseGet(this::start);
       while (!state.hasEnded()) {
         state = round(state);
@@ -84,6 +88,8 @@ public final class SkyRounds {
         world.any(false);
       }
       return result(state);
+    } finally {
+      lock.close();
     }
   }
 
@@ -135,9 +141,9 @@ public final class SkyRounds {
     for (int b = 0; b < bands.size(); b++) {
       SkyState.Band band = passed.get(b);
       MapPoint point = fit.points().get(b);
-      if (round > 1 && noise.isStale(reduced.get(b), fit.reducedChiSquares()[b], near)) {
+      if (round > 1 && noise.isStale(b, band, fit.reducedChiSquares()[b], near)) {
         refits = true;
-        next.add(noise.fitAgain(b, round, band, point));
+        next.add(noise.fitAgain(b, round, band, point, fit.reducedChiSquares()[b]));
       } else {
         next.add(
             new SkyState.Band(

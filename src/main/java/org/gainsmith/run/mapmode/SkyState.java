@@ -48,8 +48,12 @@ record SkyState(int round, double movedSigmas, double remainingSigmas, List<Band
   /** The round that wrote a normal matrix, and the point whose γ̄ it is weighted with. */
   record Matrix(int round, MapPoint point) {}
 
-  /** The sky that a round had found, in K and laid out like a sampled map. */
-  record NoiseSky(int round, double[] kelvin) {}
+  /**
+   * The sky that a round had found, in K and laid out like a sampled map.
+   *
+   * @param chiSquareBefore χ²/ν under the noise that was fitted before
+   */
+  record NoiseSky(int round, double[] kelvin, double chiSquareBefore) {}
 
   /** What a pass gathered: its sums, and the names of the files with its scans' products. */
   record Pass(MapSums sums, List<String> parts) {}

@@ -38,6 +38,7 @@ final class SkyStateFile {
       if (band.noise().isPresent()) {
         out.put(group + "noise/round", new int[] {band.noise().get().round()});
         out.put(group + "noise/sky", band.noise().get().kelvin());
+        out.put(group + "noise/chi_square", new double[] {band.noise().get().chiSquareBefore()});
       }
       band.pass().ifPresent(pass -> write(pass, group + "pass/", out));
     }
@@ -102,7 +103,10 @@ final class SkyStateFile {
               ifThere(in, group + "noise/")
                   .map(
                       at ->
-                          new SkyState.NoiseSky(in.ints(at + "round")[0], in.doubles(at + "sky"))),
+                          new SkyState.NoiseSky(
+                              in.ints(at + "round")[0],
+                              in.doubles(at + "sky"),
+                              in.doubles(at + "chi_square")[0])),
               ifThere(in, group + "pass/").map(at -> pass(in, at, point))));
     }
     return new SkyState(

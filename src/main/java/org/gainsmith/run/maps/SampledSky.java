@@ -74,9 +74,11 @@ public record SampledSky(
    */
   public double[] correctionKelvin(double givenAmplitude) {
     SkyMap rest = Stokes.map(Vectors.plusScaled(meanKelvin, -givenAmplitude, givenKelvin));
-    SkyMap coarse = Quadrupole.add(rest, Vectors.scaled(-1, quadrupoleKelvin));
-    return Stokes.interleave(
-        fineKelvin.length == 0 ? coarse : coarse.plus(1, Stokes.map(fineKelvin)));
+    return Stokes.interleave(withFine(Quadrupole.add(rest, Vectors.scaled(-1, quadrupoleKelvin))));
+  }
+
+  private SkyMap withFine(SkyMap coarse) {
+    return fineKelvin.length == 0 ? coarse : coarse.plus(1, Stokes.map(fineKelvin));
   }
 
   /**
@@ -85,7 +87,9 @@ public record SampledSky(
    * @param given the band's sky template, which stays as it is where the data are masked
    */
   public void writeRefined(Path file, Optional<SkyMap> given, double givenAmplitude) {
-    SkyMap found = Quadrupole.add(Stokes.map(correctionKelvin(givenAmplitude)), quadrupoleKelvin);
+    double[] change = Vectors.plusScaled(meanKelvin, -givenAmplitude, givenKelvin);
+    Arrays.setAll(change, i -> solved[i / 3] > 0 ? change[i] : 0);
+    SkyMap found = withFine(Stokes.map(change));
     SkyMap whole =
         given.map(map -> found.plus(givenAmplitude, map)).orElseGet(() -> whereSeen(found));
     MapWriter.write(

@@ -2,7 +2,6 @@ package org.gainsmith.run.sizing;
 
 import java.util.List;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 import org.gainsmith.reduction.DetectorGrams;
 import org.gainsmith.run.mapmode.MapSize;
 import org.gainsmith.run.mapmode.SkyTrial;
@@ -82,11 +81,7 @@ record SkyForecast(List<Band> bands, boolean refine, double factorSecondsPerCube
 
   /** The heap for the matrices on the fullest rank. */
   double matrixHeapBytes(int ranks) {
-    List<MapSize> sizes = bands.stream().map(Band::size).toList();
-    return IntStream.range(0, Math.min(ranks, sizes.size()))
-        .mapToDouble(rank -> MapSize.heapBytes(sizes, rank, ranks))
-        .max()
-        .orElseThrow();
+    return MapSize.largestHeapBytes(bands.stream().map(Band::size).toList(), ranks);
   }
 
   /** The other live data of a rank that holds this share of the detectors. */

@@ -18,6 +18,7 @@ import org.gainsmith.sampler.model.DetectorShare;
 import org.gainsmith.sampler.model.Quadratic;
 import org.gainsmith.sampler.refine.FineMap;
 import org.gainsmith.signal.Template;
+import org.gainsmith.signal.TemplateLayout;
 
 /**
  * One band's linearised model, spread over a team: each rank has the terms of its own PIDs, and one
@@ -67,6 +68,7 @@ final class LinearMap {
     requireEnoughData();
     boolean owns = LinearBand.owner(number, ranks.size()) == ranks.rank();
     factor = owns ? Optional.of(new MapFactor(band, space, term)) : Optional.empty();
+
     holdMimickedTemplates();
   }
 
@@ -115,12 +117,10 @@ final class LinearMap {
 
   /** A user's template with no structure finer than the map would otherwise have no amplitude. */
   private void holdMimickedTemplates() {
-    for (int column = 0; column < spec().templates().size(); column++) {
-      int k = column;
+    for (int k = 0; k < spec().templates().size(); k++) {
       if (spec().templates().get(k).kind() == Template.Kind.EXTRA_MAP) {
-        double weight = ranks.sum(sumOverHeld(d -> d.ofCoefficients().hessian()[k][k]));
-        double[] mode = new double[length()];
-        Arrays.stream(band.sums().templates()).forEach(b -> Vectors.addScaled(mode, 1, b[k]));
+        double weight = weight(k);
+        double[] mode = coupling(k);
         factor.ifPresent(
             own -> {
               double[] mimicked = own.whiten(mode)[0];
@@ -130,6 +130,27 @@ final class LinearMap {
             });
       }
     }
+  }
+
+  /** A template's YᵀN⁻¹Y, over all detectors. */
+  private double weight(int template) {
+    return ranks.sum(sumOverHeld(d -> d.ofCoefficients().hessian()[template][template]));
+  }
+
+  /** A template's column of B, over all detectors. */
+  private double[] coupling(int template) {
+    double[] sum = new double[length()];
+    Arrays.stream(band.sums().templates()).forEach(b -> Vectors.addScaled(sum, 1, b[template]));
+    return sum;
+  }
+
+  /**
+   * The share of the orbital dipole's weight that the map cannot mimic. It is about the share of
+   * the data whose pixels are seen again in another season.
+   */
+  double orbitalShare() {
+    double mimicked = factor.map(own -> own.freeFit(coupling(TemplateLayout.ORBITAL))).orElse(0.0);
+    return 1 - ranks.sum(mimicked) / weight(TemplateLayout.ORBITAL);
   }
 
   int number() {

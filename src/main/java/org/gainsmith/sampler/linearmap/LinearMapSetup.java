@@ -29,9 +29,14 @@ import org.gainsmith.signal.TemplateLayout;
  *
  * @param start by band, the corrections that go with the gains' start
  * @param significances by band, the Δχ² of its correction to the given map; empty once stored
+ * @param orbitalShares by band, {@link LinearMap#orbitalShare}; likewise
  */
 record LinearMapSetup(
-    CoupledBands bands, Setup gains, List<MapCorrection> start, double[] significances) {
+    CoupledBands bands,
+    Setup gains,
+    List<MapCorrection> start,
+    double[] significances,
+    double[] orbitalShares) {
   private static final String DIRECTIONS = "sky_directions";
 
   /** Collective. */
@@ -54,7 +59,12 @@ record LinearMapSetup(
             : CoupledBands.withoutDirections(plain, maps);
     Setup gains = WarmUp.run(bands.pool(), model);
     List<MapCorrection> start = bands.meanMaps(gains.posterior().parameters(), gains.start());
-    return new LinearMapSetup(bands, gains, start, significances(fixed, underPoint, start));
+    return new LinearMapSetup(
+        bands,
+        gains,
+        start,
+        significances(fixed, underPoint, start),
+        maps.stream().mapToDouble(LinearMap::orbitalShare).toArray());
   }
 
   /**
@@ -99,15 +109,16 @@ record LinearMapSetup(
     arrays.putAll(leads ? MapCorrection.save(start) : Map.of());
     for (CoupledMap band : bands.bands()) {
       LinearMap map = band.map();
+      double g0 = gains.posterior().parameters().g0(gains.start().theta(), map.number());
       Map<String, double[]> own = new HashMap<>();
       if (leads) {
         own.put(ArrayNames.SKY_GIVEN, map.spec().startKelvin());
         own.put(ArrayNames.SKY_SOLVED, IntStream.of(map.solved()).asDoubleStream().toArray());
-        own.put(ArrayNames.SKY_FINE, Vectors.scaled(1 / map.point().g0(), map.fine().values()));
+        own.put(ArrayNames.SKY_FINE, Vectors.scaled(1 / g0, map.fine().values()));
+        own.put(ArrayNames.SKY_ORBITAL_SHARE, new double[] {orbitalShares[map.number()]});
         own.put(DIRECTIONS, Vectors.concatenate(band.directions()));
         own.put(ArrayNames.SKY_CORRECTION_CHI_SQUARE, new double[] {significances[map.number()]});
       }
-      double g0 = gains.posterior().parameters().g0(gains.start().theta(), map.number());
       map.factor()
           .ifPresent(
               factor -> {
@@ -158,6 +169,7 @@ record LinearMapSetup(
         bands,
         SetupFormat.load(bands.pool(), model, stored),
         MapCorrection.load(maps, stored),
+        new double[0],
         new double[0]);
   }
 }

@@ -91,6 +91,13 @@ final class MapFactor {
     return whitened;
   }
 
+  /** fᵀH⁻¹f, with no mode held. */
+  double freeFit(double[] rightHandSide) {
+    double[] whitened = unknowns.from(rightHandSide);
+    factor.solveLower(whitened);
+    return Vectors.dot(whitened, whitened);
+  }
+
   /** L⁻¹f on the plane: the whitened mean for each right-hand side f. */
   double[][] whiten(double[]... rightHandSides) {
     double[][] whitened =
