@@ -17,7 +17,7 @@ public class LikelihoodKernels extends Kernel {
   private final RandomStream random = RandomStream.of(1);
   private final GramLikelihood likelihood =
       new GramLikelihood(COLUMNS, random.gaussians(PIDS * DetectorGrams.packedSize(COLUMNS)));
-  private final double[] local = random.gaussians(COLUMNS);
+  private final LocalParameters local = new LocalParameters(random.gaussians(COLUMNS - 1), 0);
   private final double[] drift = random.gaussians(PIDS);
 
   @Benchmark
