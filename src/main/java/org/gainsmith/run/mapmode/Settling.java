@@ -15,6 +15,9 @@ final class Settling {
   /** A slower decline than this cannot be told from the fits' own scatter. */
   private static final double SLOWEST_RATIO = 0.85;
 
+  /** A faster one is not believed. */
+  private static final double FASTEST_RATIO = 0.25;
+
   private Settling() {}
 
   /**
@@ -30,6 +33,7 @@ final class Settling {
     }
     // The steps shrink as a geometric series, but one may be small by luck.
     double ratio = Math.min(SLOWEST_RATIO, fit.movedSigmas() / previousSigmas);
-    return fit.movedSigmas() * Math.max(1, ratio / (1 - ratio));
+    double least = Double.isFinite(previousSigmas) ? FASTEST_RATIO * previousSigmas : 0;
+    return Math.max(least, fit.movedSigmas() * Math.max(1, ratio / (1 - ratio)));
   }
 }

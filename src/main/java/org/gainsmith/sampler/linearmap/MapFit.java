@@ -99,7 +99,7 @@ public record MapFit(
       boolean refining,
       Resources resources,
       ObjDoubleConsumer<String> progress) {
-    GainModel model = modelFor(run).toBuilder().findJumps(!first).build();
+    GainModel model = modelFor(run);
     DetectorPool plain = MapPoints.pool(reduced, bands, model, resources);
     List<LinearMap> maps = LinearMap.all(bands, plain, resources.team());
     JointPeak peak = JointPeak.find(plain, maps, model, progress);
