@@ -200,6 +200,19 @@ def fill_in_each_phase(trial: Trial, rng: random.Random) -> int:
         print(f"  full from '{phase}' on: cannot write {kind(failed)}", flush=True)
 
 
+def fill_at_the_report(trial: Trial) -> list[str]:
+    """The room that was spared for files that come and go may have let the last one through."""
+    report = trial.output / "report.html"
+    room = pages(report) // 2
+    report.unlink()
+    leave_free(trial.output.parent, room)
+    failed = file_that_did_not_fit(trial, trial.start())
+    leave_free(trial.output.parent, AMPLE_PAGES)
+    if file_that_did_not_fit(trial, trial.start()) or not report.exists():
+        sys.exit("FAIL: the run did not resume")
+    return [kind(failed)] if failed else []
+
+
 def fill_at_each_kind(trial: Trial) -> list[str]:
     """Returns the kinds of file that a full disk stopped."""
     stopped: list[str] = []
@@ -208,6 +221,7 @@ def fill_at_each_kind(trial: Trial) -> list[str]:
         leave_free(trial.output.parent, room_until_next_kind(trial, stopped) + spare_pages)
         failed = file_that_did_not_fit(trial, trial.start())
         if failed is None:
+            stopped += [] if "report.html" in stopped else fill_at_the_report(trial)
             trial.end_run()
             return stopped
         # A resume writes some files again, and needs room for both copies.
