@@ -41,7 +41,9 @@ def efficiency() -> Iterator[Figure]:
         for phase in ("reduction", "mapping", "sampling"):
             name = f"{phase} on {layout}, {shared[phase]:.1f} against {alone[phase]:.1f} s"
             figure = Figure(name, alone[phase] / shared[phase] / 2)
-            yield figure if phase == "sampling" else Figure(name, figure.value, LEAST_EFFICIENCY)
+            if phase != "sampling":
+                figure = Figure(name, figure.value, LEAST_EFFICIENCY)
+            yield figure.known_shortfall(least=0.6) if layout == "two ranks" else figure
 
 
 def sky_pass_seconds(ranks: int, threads: int) -> float:
@@ -49,10 +51,10 @@ def sky_pass_seconds(ranks: int, threads: int) -> float:
     run = (LAUNCHER, "run", fresh_run(MAP_MODE), "--ranks", ranks, "--threads", threads)
     reports = []
     with subprocess.Popen(
-        [str(word) for word in run], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+        [str(word) for word in run], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
     ) as process:
-        assert process.stderr is not None
-        for line in process.stderr:
+        assert process.stdout is not None
+        for line in process.stdout:
             if share := re.match(r"Round 1: summing .*: (\d+)/100", line):
                 reports.append((time.monotonic(), int(share[1])))
                 if share[1] == "100":

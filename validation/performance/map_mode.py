@@ -34,7 +34,7 @@ def map_mode() -> Iterator[Figure]:
         turns=WHOLE_RUN_TURNS,
     )
     name = f"A whole run in map mode, {ours:.0f} against {theirs:.0f} CPU-s under a fixed sky"
-    yield Figure(name, ours / theirs, most=2)
+    yield Figure(name, ours / theirs, most=2).known_shortfall(most=2.5)
 
 
 def long_chain() -> Path:

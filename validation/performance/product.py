@@ -44,7 +44,7 @@ def gainsmith(
 
 def benchmark(name: str, *arguments: object) -> list[float]:
     """The numbers on the last line that a class under src/benchmark prints."""
-    usage = gainsmith(*arguments, environment={"GAINSMITH_MAIN": f"org.gainsmith.benchmark.{name}"})
+    usage = gainsmith(*arguments, environment={"GAINSMITH_MAIN": f"org.gainsmith.{name}"})
     return [float(word) for word in usage.output.splitlines()[-1].split()]
 
 

@@ -31,7 +31,7 @@ def scaling() -> Iterator[Figure]:
         yield Figure(name, many / few, most=12)
 
         runs = [long_mission(Path(folder) / "heap", pids, FIXED_PRIOR) for pids in SIZES]
-        few, many = (benchmark("ReductionMemory", run)[0] / 1e6 for run in runs)
+        few, many = (benchmark("benchmark.ReductionMemory", run)[0] / 1e6 for run in runs)
         result_mb = sum(file.stat().st_size for file in runs[1].parent.glob("cache/*/*")) / 1e6
         name = f"… the reduction's heap, {many:.0f} and {few:.0f} MB: its growth over the result"
         yield Figure(name, (many - few) / result_mb, most=1)
@@ -61,7 +61,7 @@ def lfi() -> Iterator[Figure]:
     """All of LFI from the cache: 1,000 draws under a fixed prior, which must end with -Xmx4g."""
     with scratch() as folder:
         run = long_mission(Path(folder), 44_000, FIXED_PRIOR, ("30", "44", "70"))
-        benchmark("ReductionMemory", run, os.cpu_count())
+        benchmark("benchmark.ReductionMemory", run, os.cpu_count())
         log = Path(folder) / "collections.log"
         heap = {"GAINSMITH_JAVA_OPTS": f"-Xmx4g -Xlog:gc:file={log}"}
         usage = gainsmith("run", run, "--samples", 1000, environment=heap)

@@ -4,14 +4,14 @@ import com.sun.management.OperatingSystemMXBean;
 import java.lang.management.ManagementFactory;
 
 /** Times work by the processor time of the whole process, garbage collection included. */
-final class CpuTime {
+public final class CpuTime {
   /** The system counts in hundredths of a second. */
   private static final double LEAST_SECONDS = 1;
 
   private CpuTime() {}
 
   /** Seconds per call in the fastest of several rounds; the first ones warm up the compiler. */
-  static double fastest(int rounds, Runnable work) {
+  public static double fastest(int rounds, Runnable work) {
     double fastest = Double.POSITIVE_INFINITY;
     for (int round = 0; round < rounds; round++) {
       double start = seconds();

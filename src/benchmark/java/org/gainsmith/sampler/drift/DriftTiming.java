@@ -1,4 +1,4 @@
-package org.gainsmith.benchmark;
+package org.gainsmith.sampler.drift;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -6,18 +6,16 @@ import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.gainsmith.benchmark.CpuTime;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.parallel.SingleRank;
 import org.gainsmith.parallel.sliced.Slice;
-import org.gainsmith.sampler.drift.Drift;
-import org.gainsmith.sampler.drift.DriftData;
-import org.gainsmith.sampler.drift.DriftGrid;
-import org.gainsmith.sampler.drift.DriftPrior;
-import org.gainsmith.sampler.drift.WienerSystem;
 
 /**
  * Times one draw of a drift, and solves the baseline's very equations so that both can be judged.
+ * The draw is to the close tolerance, as the judged solve is, though a chain this long stops
+ * sooner.
  */
 public final class DriftTiming {
   /** Scaling the right-hand side tightens the solver's absolute tolerance by as much. */
@@ -59,7 +57,7 @@ public final class DriftTiming {
             Integer.parseInt(arguments[3]),
             () ->
                 new WienerSystem(grid, data, prior, noJumps)
-                    .draw(start, RandomStream.of(seeds.nextLong())));
+                    .drawClosely(start, RandomStream.of(seeds.nextLong())));
 
     WienerSystem usual = new WienerSystem(grid, new DriftData(weights, rhs), prior, noJumps);
     DriftData scaled = new DriftData(weights, Vectors.scaled(TIGHTER, rhs));
