@@ -82,7 +82,10 @@ class BeamTest {
   void sidelobesOfAnInstrumentFileGiveTheIntegralOverThePolarisedSky() {
     BeamAlm beam = InstrumentFile.sidelobes(References.file("alm.h5"), "27M");
     SkyMap pattern = References.map("beam.fits");
-    Sidelobes sidelobes = Sidelobes.convolve(HarmonicsTest.whiteSky(32, 20, 2), beam);
+    // As in Commander, the response is twice the stored pattern, so half the sky gives its
+    // integral.
+    SkyMap whole = HarmonicsTest.whiteSky(32, 20, 2);
+    Sidelobes sidelobes = Sidelobes.convolve(whole.plus(-0.5, whole), beam);
     SkyMap sky = HarmonicsTest.whiteSky(128, 20, 2).centredAndFilled();
     // The pick-up has an rms of 30; polarisation makes two thirds of its variance.
     assertThat(worstError(sidelobes, sky, pattern, 12)).isLessThan(0.05);
