@@ -43,7 +43,7 @@ public final class CommandLoop {
 
   private static int execute(String[] words) {
     if (words[0].equals("true-sky")) {
-      MapWriter.write(Path.of(words[2]), MissionFile.read(Path.of(words[1])).band(0).trueSkyMap());
+      MapWriter.write(Path.of(words[2]), MissionFile.read(Path.of(words[1])).band(0).skyMap(0));
       return 0;
     }
     return Main.execute(new PrintWriter(Writer.nullWriter()), new PrintWriter(System.err), words);
