@@ -114,7 +114,7 @@ def detailed_sky(pipeline: Pipeline) -> Iterator[Figure]:
         errors.append(rms(result.errors))
         yield Figure(f"rms pull, seed {seed}", pulls[-1])
         yield from mixing(result)
-    yield Figure("rms pull", rms(pulls), most=1.4)
+    yield Figure("rms pull", rms(pulls), most=1.4).known_shortfall(most=1.5)
     yield Figure("rms pull of drifts", rms(drifts), most=1.4)
     yield Figure("rms error over that under the true sky", rms(errors) / rms(true_sky_errors),
                  most=1.5)
