@@ -10,7 +10,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RealFftTest {
   /** All but the first three lengths are split, into rows of even, odd and awkward widths. */
   @ParameterizedTest
-  @ValueSource(ints = {1, 360, 997, 7 * 50, 17 * 75, 211 * 211, 691 * 64, 44_000, 44_070})
+  @ValueSource(
+      ints = {1, 360, 997, 7 * 50, 17 * 75, 211 * 211, 29 * 2 * 17 * 19, 691 * 64, 44_000, 44_070})
   void agreesWithTheLibrarysComplexTransform(int n) {
     RealFft fft = new RealFft(n);
     double[] series = RandomStream.of(n).gaussians(n);

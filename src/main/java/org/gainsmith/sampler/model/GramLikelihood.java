@@ -3,6 +3,7 @@ package org.gainsmith.sampler.model;
 import static org.gainsmith.reduction.DetectorGrams.index;
 import static org.gainsmith.reduction.DetectorGrams.packedSize;
 
+import java.util.Arrays;
 import org.gainsmith.sampler.drift.DriftData;
 
 /**
@@ -157,12 +158,23 @@ public final class GramLikelihood implements Likelihood {
    */
   @Override
   public double chiSquare(LocalParameters local, DriftData data, double[] drift) {
+    return chiSquare(local, data, drift, dataSquares());
+  }
+
+  /** For each PID, dᵀN⁻¹d. */
+  double[] dataSquares() {
+    double[] squares = new double[count];
+    Arrays.setAll(squares, j -> grams[(j + 1) * stride - 1]);
+    return squares;
+  }
+
+  double chiSquare(LocalParameters local, DriftData data, double[] drift, double[] dataSquares) {
     double mean = local.meanGainOverG0();
     double total = 0;
     for (int j = 0; j < count; j++) {
       double gain = mean + drift[j];
       double overlap = data.projections()[j] + data.weights()[j] * mean;
-      total += grams[(j + 1) * stride - 1] - gain * (2 * overlap - gain * data.weights()[j]);
+      total += dataSquares[j] - gain * (2 * overlap - gain * data.weights()[j]);
     }
     return total;
   }

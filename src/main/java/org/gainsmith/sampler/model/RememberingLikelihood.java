@@ -16,11 +16,16 @@ final class RememberingLikelihood implements Likelihood {
   private record CoefficientPass(double relativeGain, double[] drift, double[] sums) {}
 
   private final GramLikelihood grams;
+
+  /** Held apart, since reading one number of each matrix costs as much as a whole pass. */
+  private final double[] dataSquares;
+
   private @Nullable DriftPass forDrift;
   private @Nullable CoefficientPass forCoefficients;
 
   RememberingLikelihood(GramLikelihood grams) {
     this.grams = grams;
+    dataSquares = grams.dataSquares();
   }
 
   @Override
@@ -54,7 +59,7 @@ final class RememberingLikelihood implements Likelihood {
 
   @Override
   public double chiSquare(LocalParameters local, DriftData data, double[] drift) {
-    return grams.chiSquare(local, data, drift);
+    return grams.chiSquare(local, data, drift, dataSquares);
   }
 
   @Override
