@@ -3,6 +3,7 @@ package org.gainsmith.noise;
 import static org.gainsmith.noise.PowerLawTerms.COUNT;
 
 import java.util.Arrays;
+import org.gainsmith.numerics.Vectors;
 
 /**
  * The Cholesky factor L of a covariance diag(v) + Σ_j c_j φ_j^|s−t| on the blocks that hold data.
@@ -16,7 +17,9 @@ final class InnovationFilter {
   /** A row holds the states' gains and then 1/√D, with D the innovation's variance. */
   private static final int ROW = COUNT + 1;
 
-  /** S and φφᵀ are symmetric, and are held as lower triangles, row after row. */
+  private static final int SHORT_GAPS = 64;
+
+  /** M and φφᵀ are symmetric, and are held as lower triangles, row after row. */
   private final double[] explained = new double[COUNT * (COUNT + 1) / 2];
 
   private final double[] poleProducts = new double[explained.length];
@@ -32,6 +35,9 @@ final class InnovationFilter {
   private double[] runDecay = new double[8 * COUNT];
   private int runs;
 
+  /** φ^gap for short gaps, once it has been needed: a mask cuts the same ones on every circle. */
+  private final double[] shortDecays = new double[SHORT_GAPS * COUNT];
+
   /**
    * Factors the matrix.
    *
@@ -39,7 +45,10 @@ final class InnovationFilter {
    * @return false if it is not positive definite
    */
   boolean factor(double[] poles, double[] weights, double[] variances, int blocks) {
-    this.poles = poles;
+    if (!Arrays.equals(poles, this.poles)) {
+      this.poles = poles;
+      Arrays.fill(shortDecays, Double.NaN);
+    }
     findRuns(variances, blocks);
     if (rows.length < size * ROW) {
       rows = new double[(blocks + blocks / 8) * ROW];
@@ -55,8 +64,9 @@ final class InnovationFilter {
       for (int i = 0, at = 0; i < COUNT; i++) {
         for (int j = 0; j <= i; j++, at++) {
           explained[at] *= runDecay[run * COUNT + i] * runDecay[run * COUNT + j];
-          cross[i] -= explained[at];
-          cross[j] -= j < i ? explained[at] : 0;
+          double undecayed = explained[at] / poleProducts[at];
+          cross[i] -= undecayed;
+          cross[j] -= j < i ? undecayed : 0;
         }
       }
       if (!factorRun(run, weights, variances)) {
@@ -92,7 +102,11 @@ final class InnovationFilter {
     runBlock[runs] = block;
     runRow[runs] = size;
     for (int j = 0; j < COUNT; j++) {
-      double decay = Math.pow(poles[j], gap);
+      int at = gap * COUNT + j;
+      if (gap < SHORT_GAPS && Double.isNaN(shortDecays[at])) {
+        shortDecays[at] = Math.pow(poles[j], gap);
+      }
+      double decay = gap < SHORT_GAPS ? shortDecays[at] : Math.pow(poles[j], gap);
       // Subnormal numbers are slow.
       runDecay[runs * COUNT + j] = decay < 1e-30 ? 0 : decay;
     }
@@ -102,24 +116,35 @@ final class InnovationFilter {
   /**
    * With S the part of the states' covariance that earlier data explain, and u = c − S·1 their
    * covariance with the next block: D = v + Σu, and S ← φφᵀ∘(S + uuᵀ/D).
+   *
+   * <p>Each row must wait for the D before it. So M = φφᵀ∘S is held in place of S: with a = φ∘u,
+   * the next u is then c − M·1 − a·Σa/D, of which only the last term waits.
    */
   private boolean factorRun(int run, double[] weights, double[] variances) {
-    double[] s = explained;
+    double[] m = explained;
     double[] decay = poleProducts;
-    double[] u = cross;
     double[] p = poles;
+    double a0 = p[0] * cross[0];
+    double a1 = p[1] * cross[1];
+    double a2 = p[2] * cross[2];
+    double a3 = p[3] * cross[3];
+    double a4 = p[4] * cross[4];
+    double a5 = p[5] * cross[5];
+    double sumU = Vectors.sum(cross);
     for (int row = runRow[run], t = runBlock[run]; row < runRow[run + 1]; row++, t++) {
-      double variance = variances[t] + ((u[0] + u[1]) + (u[2] + u[3]) + (u[4] + u[5]));
+      double variance = variances[t] + sumU;
       if (!(variance > 0)) {
         return false;
       }
       double inverse = 1 / variance;
-      double a0 = p[0] * u[0];
-      double a1 = p[1] * u[1];
-      double a2 = p[2] * u[2];
-      double a3 = p[3] * u[3];
-      double a4 = p[4] * u[4];
-      double a5 = p[5] * u[5];
+      double sumA = (a0 + a1) + (a2 + a3) + (a4 + a5);
+      double c0 = weights[0] - ((m[0] + m[1]) + (m[3] + m[6]) + (m[10] + m[15]));
+      double c1 = weights[1] - ((m[1] + m[2]) + (m[4] + m[7]) + (m[11] + m[16]));
+      double c2 = weights[2] - ((m[3] + m[4]) + (m[5] + m[8]) + (m[12] + m[17]));
+      double c3 = weights[3] - ((m[6] + m[7]) + (m[8] + m[9]) + (m[13] + m[18]));
+      double c4 = weights[4] - ((m[10] + m[11]) + (m[12] + m[13]) + (m[14] + m[19]));
+      double c5 = weights[5] - ((m[15] + m[16]) + (m[17] + m[18]) + (m[19] + m[20]));
+      sumU = ((c0 + c1) + (c2 + c3) + (c4 + c5)) - sumA * sumA * inverse;
       int at = row * ROW;
       rows[at + COUNT] = Math.sqrt(inverse);
       double k0 = a0 * inverse;
@@ -134,33 +159,33 @@ final class InnovationFilter {
       rows[at + 4] = k4;
       double k5 = a5 * inverse;
       rows[at + 5] = k5;
-      s[0] = decay[0] * s[0] + k0 * a0;
-      s[1] = decay[1] * s[1] + k1 * a0;
-      s[2] = decay[2] * s[2] + k1 * a1;
-      s[3] = decay[3] * s[3] + k2 * a0;
-      s[4] = decay[4] * s[4] + k2 * a1;
-      s[5] = decay[5] * s[5] + k2 * a2;
-      s[6] = decay[6] * s[6] + k3 * a0;
-      s[7] = decay[7] * s[7] + k3 * a1;
-      s[8] = decay[8] * s[8] + k3 * a2;
-      s[9] = decay[9] * s[9] + k3 * a3;
-      s[10] = decay[10] * s[10] + k4 * a0;
-      s[11] = decay[11] * s[11] + k4 * a1;
-      s[12] = decay[12] * s[12] + k4 * a2;
-      s[13] = decay[13] * s[13] + k4 * a3;
-      s[14] = decay[14] * s[14] + k4 * a4;
-      s[15] = decay[15] * s[15] + k5 * a0;
-      s[16] = decay[16] * s[16] + k5 * a1;
-      s[17] = decay[17] * s[17] + k5 * a2;
-      s[18] = decay[18] * s[18] + k5 * a3;
-      s[19] = decay[19] * s[19] + k5 * a4;
-      s[20] = decay[20] * s[20] + k5 * a5;
-      u[0] = weights[0] - ((s[0] + s[1]) + (s[3] + s[6]) + (s[10] + s[15]));
-      u[1] = weights[1] - ((s[1] + s[2]) + (s[4] + s[7]) + (s[11] + s[16]));
-      u[2] = weights[2] - ((s[3] + s[4]) + (s[5] + s[8]) + (s[12] + s[17]));
-      u[3] = weights[3] - ((s[6] + s[7]) + (s[8] + s[9]) + (s[13] + s[18]));
-      u[4] = weights[4] - ((s[10] + s[11]) + (s[12] + s[13]) + (s[14] + s[19]));
-      u[5] = weights[5] - ((s[15] + s[16]) + (s[17] + s[18]) + (s[19] + s[20]));
+      m[0] = decay[0] * (m[0] + k0 * a0);
+      m[1] = decay[1] * (m[1] + k1 * a0);
+      m[2] = decay[2] * (m[2] + k1 * a1);
+      m[3] = decay[3] * (m[3] + k2 * a0);
+      m[4] = decay[4] * (m[4] + k2 * a1);
+      m[5] = decay[5] * (m[5] + k2 * a2);
+      m[6] = decay[6] * (m[6] + k3 * a0);
+      m[7] = decay[7] * (m[7] + k3 * a1);
+      m[8] = decay[8] * (m[8] + k3 * a2);
+      m[9] = decay[9] * (m[9] + k3 * a3);
+      m[10] = decay[10] * (m[10] + k4 * a0);
+      m[11] = decay[11] * (m[11] + k4 * a1);
+      m[12] = decay[12] * (m[12] + k4 * a2);
+      m[13] = decay[13] * (m[13] + k4 * a3);
+      m[14] = decay[14] * (m[14] + k4 * a4);
+      m[15] = decay[15] * (m[15] + k5 * a0);
+      m[16] = decay[16] * (m[16] + k5 * a1);
+      m[17] = decay[17] * (m[17] + k5 * a2);
+      m[18] = decay[18] * (m[18] + k5 * a3);
+      m[19] = decay[19] * (m[19] + k5 * a4);
+      m[20] = decay[20] * (m[20] + k5 * a5);
+      a0 = p[0] * (c0 - k0 * sumA);
+      a1 = p[1] * (c1 - k1 * sumA);
+      a2 = p[2] * (c2 - k2 * sumA);
+      a3 = p[3] * (c3 - k3 * sumA);
+      a4 = p[4] * (c4 - k4 * sumA);
+      a5 = p[5] * (c5 - k5 * sumA);
     }
     return true;
   }
@@ -238,6 +263,69 @@ final class InnovationFilter {
         x3 = p3 * x3 + k[r + 3] * innovation;
         x4 = p4 * x4 + k[r + 4] * innovation;
         x5 = p5 * x5 + k[r + 5] * innovation;
+      }
+    }
+  }
+
+  /**
+   * Whitens two series, each less its value in the block {@code levelAt}, and writes one after the
+   * other. Each step of a series waits for the last, so the second comes almost free.
+   */
+  void whitenTwo(double[] y, double[] z, int levelAt, double[] out, int at) {
+    double[] k = rows;
+    double yLevel = y[levelAt];
+    double zLevel = z[levelAt];
+    double p0 = poles[0];
+    double p1 = poles[1];
+    double p2 = poles[2];
+    double p3 = poles[3];
+    double p4 = poles[4];
+    double p5 = poles[5];
+    double x0 = 0;
+    double x1 = 0;
+    double x2 = 0;
+    double x3 = 0;
+    double x4 = 0;
+    double x5 = 0;
+    double w0 = 0;
+    double w1 = 0;
+    double w2 = 0;
+    double w3 = 0;
+    double w4 = 0;
+    double w5 = 0;
+    for (int run = 0; run < runs; run++) {
+      x0 *= runDecay[run * COUNT];
+      w0 *= runDecay[run * COUNT];
+      x1 *= runDecay[run * COUNT + 1];
+      w1 *= runDecay[run * COUNT + 1];
+      x2 *= runDecay[run * COUNT + 2];
+      w2 *= runDecay[run * COUNT + 2];
+      x3 *= runDecay[run * COUNT + 3];
+      w3 *= runDecay[run * COUNT + 3];
+      x4 *= runDecay[run * COUNT + 4];
+      w4 *= runDecay[run * COUNT + 4];
+      x5 *= runDecay[run * COUNT + 5];
+      w5 *= runDecay[run * COUNT + 5];
+      int shift = runBlock[run] - runRow[run];
+      for (int row = runRow[run], end = runRow[run + 1]; row < end; row++) {
+        int r = row * ROW;
+        double ofY = ((y[row + shift] - yLevel) - (x0 + x1)) - ((x2 + x3) + (x4 + x5));
+        double ofZ = ((z[row + shift] - zLevel) - (w0 + w1)) - ((w2 + w3) + (w4 + w5));
+        double scale = k[r + COUNT];
+        x0 = p0 * x0 + k[r] * ofY;
+        w0 = p0 * w0 + k[r] * ofZ;
+        x1 = p1 * x1 + k[r + 1] * ofY;
+        w1 = p1 * w1 + k[r + 1] * ofZ;
+        x2 = p2 * x2 + k[r + 2] * ofY;
+        w2 = p2 * w2 + k[r + 2] * ofZ;
+        x3 = p3 * x3 + k[r + 3] * ofY;
+        w3 = p3 * w3 + k[r + 3] * ofZ;
+        x4 = p4 * x4 + k[r + 4] * ofY;
+        w4 = p4 * w4 + k[r + 4] * ofZ;
+        x5 = p5 * x5 + k[r + 5] * ofY;
+        w5 = p5 * w5 + k[r + 5] * ofZ;
+        out[at + row] = ofY * scale;
+        out[at + size + row] = ofZ * scale;
       }
     }
   }

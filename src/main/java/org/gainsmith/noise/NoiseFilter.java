@@ -1,8 +1,11 @@
 package org.gainsmith.noise;
 
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import org.gainsmith.noise.PowerLawTerms.Basis;
 import org.gainsmith.numerics.RandomStream;
+import org.gainsmith.numerics.Vectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,6 +14,13 @@ import org.jspecify.annotations.Nullable;
  * offset are marginalised exactly. One object serves one thread for PID after PID.
  */
 public final class NoiseFilter {
+  private static final int MOST_SLOPES = 256;
+
+  /** The terms fitted lately, since a detector mostly keeps its slope from PID to PID. */
+  private final Map<Slope, PowerLawTerms> fitted = new HashMap<>();
+
+  private record Slope(int samplesPerBlock, int span, double alpha) {}
+
   private final InnovationFilter factor = new InnovationFilter();
   private final double[] scaledWeights = new double[PowerLawTerms.COUNT];
   private PowerLawTerms terms = new PowerLawTerms(Basis.of(1, Basis.spanFor(1)), -1);
@@ -89,9 +99,13 @@ public final class NoiseFilter {
   }
 
   private void chooseTerms(Basis basis, double alpha) {
-    if (!terms.basis.equals(basis) || terms.alpha != alpha) {
-      terms = new PowerLawTerms(basis, alpha);
+    if (fitted.size() > MOST_SLOPES) {
+      fitted.clear();
     }
+    terms =
+        fitted.computeIfAbsent(
+            new Slope(basis.samplesPerBlock(), basis.span(), alpha),
+            slope -> new PowerLawTerms(basis, alpha));
   }
 
   /** N⁻¹ for the present scan, in a form that outlives it. */
@@ -128,11 +142,36 @@ public final class NoiseFilter {
     // A detector's offset can dwarf its noise; removing most of it first saves the digits.
     double level = series[factor.firstBlock()];
     factor.whiten(series, level, out, at);
+    return level + removeOffset(out, at);
+  }
+
+  /** Returns yᵀN⁻¹y. */
+  public double chiSquare(double[] series) {
+    whiten(series, scratch, 0);
+    return Vectors.dot(scratch, scratch, 0, used());
+  }
+
+  /** Whitens each column as {@link #whiten} does, and writes them one after another. */
+  public void whitenAll(double[][] columns, double[] out) {
+    int first = factor.firstBlock();
+    int k = 0;
+    for (; k + 2 <= columns.length; k += 2) {
+      factor.whitenTwo(columns[k], columns[k + 1], first, out, k * used());
+      removeOffset(out, k * used());
+      removeOffset(out, (k + 1) * used());
+    }
+    if (k < columns.length) {
+      whiten(columns[k], out, k * used());
+    }
+  }
+
+  /** Takes the best-fitting offset out of a whitened series, and returns it. */
+  private double removeOffset(double[] out, int at) {
     double offset = dotWithOnes(out, at) / offsetPrecision;
     for (int i = 0, used = used(); i < used; i++) {
       out[at + i] -= offset * whitenedOnes[i];
     }
-    return level + offset;
+    return offset;
   }
 
   private double dotWithOnes(double[] values, int at) {

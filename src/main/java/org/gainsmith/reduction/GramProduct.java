@@ -36,9 +36,7 @@ public final class GramProduct {
     if (square.length != width * width) {
       square = new double[width * width];
     }
-    for (int k = 0; k < width; k++) {
-      filter.whiten(columns[k], whitened, k * rows);
-    }
+    filter.whitenAll(columns, whitened);
     if (useBlas) {
       synchronized (Blas.LOCK) {
         NativeBlas.dgemm(
