@@ -3,6 +3,7 @@ package org.gainsmith.reduction;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.descriptive.rank.Median;
 import org.gainsmith.noise.BlockGrid;
@@ -21,6 +22,10 @@ import org.gainsmith.signal.BlockSeries;
  *
  * <p>The search is Fisher scoring: Newton's method with the exact gradient, from differences, and
  * the {@link WhittleCurvature}. From a neighbouring PID's result one step is mostly enough.
+ *
+ * <p>The last term's small gradient is nearly the same in neighbouring PIDs, and χ² changes to
+ * first order as if the amplitudes were held. So, given that gradient, a difference needs only the
+ * residual weighted, and not every template.
  */
 final class NoiseFit {
   /** Good blocks that fix f_knee and α well enough for weighting. */
@@ -54,11 +59,22 @@ final class NoiseFit {
   /** One PID's noise, and its packed YᵀN⁻¹Y under that noise. */
   record Weighted(NoiseSpectrum noise, double[] gram) {}
 
-  /** The shape that a pool shares, and a result for each of its PIDs. */
-  record Result(NoiseShape shape, List<Weighted> pids) {}
+  /** The gradient of ln det TᵀN⁻¹T, and where it was found. */
+  record TemplateSlopes(NoiseShape at, double byPower, double byAlpha) {}
 
-  /** A shape's deviance; with each PID's best σ², and its Gram matrix for σ = 1. */
-  private record Trial(NoiseShape shape, double deviance, double[] variances, double[][] grams) {}
+  /** The shape that a pool shares, a result for each of its PIDs, and the latest such gradient. */
+  record Result(NoiseShape shape, List<Weighted> pids, Optional<TemplateSlopes> slopes) {}
+
+  /**
+   * A shape's deviance and the last term of that; with each PID's best σ², and its Gram matrix for
+   * σ = 1.
+   */
+  private record Trial(
+      NoiseShape shape,
+      double deviance,
+      double ofTemplates,
+      double[] variances,
+      double[][] grams) {}
 
   /** Where a step leads, and the deviance that it is expected to gain. */
   private record Step(NoiseShape to, double gain) {}
@@ -71,6 +87,7 @@ final class NoiseFit {
   private final WhittleCurvature curvature;
   private final List<BestFit> fits = new ArrayList<>();
   private final int[] degreesOfFreedom;
+  private Optional<TemplateSlopes> templateSlopes = Optional.empty();
 
   /** A fit beside a fixed bump. The series' {@link PidStatus#of status} must be accepted. */
   NoiseFit(
@@ -90,6 +107,12 @@ final class NoiseFit {
 
   /** Searches from this shape. */
   Result from(NoiseShape start) {
+    return from(start, Optional.empty());
+  }
+
+  /** The same, for one PID whose like has been fitted just before. */
+  Result from(NoiseShape start, Optional<TemplateSlopes> ofNeighbour) {
+    templateSlopes = ofNeighbour;
     Trial best = evaluate(start.logPower() < LEAST_STARTING_LOG_POWER ? NoiseShape.USUAL : start);
     if (!Double.isFinite(best.deviance)) {
       best = evaluate(NoiseShape.USUAL);
@@ -102,10 +125,7 @@ final class NoiseFit {
       Trial next = evaluate(step.to);
       // On a parabola, a step that misses its expected gain by m leaves about m²/gain.
       double miss = step.gain - (best.deviance - next.deviance);
-      boolean shortStep =
-          step.gain < LARGEST_LAST_GAIN
-              && Math.abs(step.to.logPower() - best.shape.logPower()) < LONGEST_LOG_POWER_STEP / 4
-              && Math.abs(step.to.alpha() - best.shape.alpha()) < LONGEST_ALPHA_STEP / 2;
+      boolean shortStep = step.gain < LARGEST_LAST_GAIN && areNear(step.to, best.shape);
       boolean settled = shortStep && miss * miss < TOLERANCE * step.gain;
       for (int i = 0; i < MOST_HALVINGS && !settled && !(next.deviance < best.deviance); i++) {
         next = evaluate(best.shape.toward(next.shape, 0.5));
@@ -121,6 +141,11 @@ final class NoiseFit {
     return result(best);
   }
 
+  private static boolean areNear(NoiseShape one, NoiseShape other) {
+    return Math.abs(one.logPower() - other.logPower()) < LONGEST_LOG_POWER_STEP / 4
+        && Math.abs(one.alpha() - other.alpha()) < LONGEST_ALPHA_STEP / 2;
+  }
+
   /** −2 ln L with the prior, but for a constant; infinite if the shape gives no covariance. */
   double deviance(NoiseShape shape) {
     return evaluate(shape).deviance;
@@ -131,8 +156,10 @@ final class NoiseFit {
     double inPower = expected.inPower();
     double mixed = expected.mixed();
     double inAlpha = expected.inAlpha() + 2 / (ALPHA_SIGMA * ALPHA_SIGMA);
-    double byPower = slope(at, at.shape.plus(DIFFERENCE, 0), inPower);
-    double byAlpha = slope(at, at.shape.plus(0, DIFFERENCE), inAlpha);
+    // The curvature adds to a forward difference.
+    double[] differences = differences(at);
+    double byPower = differences[0] - inPower * DIFFERENCE / 2;
+    double byAlpha = differences[1] - inAlpha * DIFFERENCE / 2;
 
     // α's step is found first and limited, and the power's is the best one beside it.
     double freeAlphaStep =
@@ -152,9 +179,61 @@ final class NoiseFit {
     return new Step(to, -change);
   }
 
-  /** A forward difference, less what the curvature adds to it. */
-  private double slope(Trial at, NoiseShape beside, double secondDerivative) {
-    return (deviance(beside) - at.deviance) / DIFFERENCE - secondDerivative * DIFFERENCE / 2;
+  /** The deviance's forward differences by the power and by α. */
+  private double[] differences(Trial at) {
+    NoiseShape inPower = at.shape.plus(DIFFERENCE, 0);
+    NoiseShape inAlpha = at.shape.plus(0, DIFFERENCE);
+    Optional<TemplateSlopes> known =
+        templateSlopes.filter(slopes -> pool.size() == 1 && areNear(slopes.at, at.shape));
+    if (known.isPresent()) {
+      double[] residual = residual(at.grams[0]);
+      double here = at.deviance - at.ofTemplates;
+      return new double[] {
+        (devianceOf(residual, inPower) - here) / DIFFERENCE + known.get().byPower,
+        (devianceOf(residual, inAlpha) - here) / DIFFERENCE + known.get().byAlpha
+      };
+    }
+    Trial first = evaluate(inPower);
+    Trial second = evaluate(inAlpha);
+    templateSlopes =
+        Optional.of(
+                new TemplateSlopes(
+                    at.shape,
+                    (first.ofTemplates - at.ofTemplates) / DIFFERENCE,
+                    (second.ofTemplates - at.ofTemplates) / DIFFERENCE))
+            .filter(slopes -> Double.isFinite(slopes.byPower + slopes.byAlpha));
+    return new double[] {
+      (first.deviance - at.deviance) / DIFFERENCE, (second.deviance - at.deviance) / DIFFERENCE
+    };
+  }
+
+  /** The one PID's data less their best fit. */
+  private double[] residual(double[] gram) {
+    double[][] columns = pool.get(0).columns();
+    double[] residual = Arrays.copyOf(pool.get(0).data(), pool.get(0).blocks());
+    Vectors.addCombination(
+        residual,
+        Vectors.scaled(-1, fits.get(0).amplitudes(gram, columns.length)),
+        Arrays.copyOf(columns, columns.length - 1));
+    return residual;
+  }
+
+  /** The one PID's deviance without its last term, with the amplitudes held. */
+  private double devianceOf(double[] residual, NoiseShape shape) {
+    if (!setFilter(shape, pool.get(0))) {
+      return Double.POSITIVE_INFINITY;
+    }
+    return prior(shape)
+        + degreesOfFreedom[0] * Math.log(filter.chiSquare(residual) / degreesOfFreedom[0])
+        + filter.logDeterminant();
+  }
+
+  private boolean setFilter(NoiseShape shape, BlockSeries series) {
+    return filter.set(shape.spectrum(1, bump, grid), grid, series.counts(), series.blocks());
+  }
+
+  private static double prior(NoiseShape shape) {
+    return Math.pow((shape.alpha() - NoiseShape.USUAL.alpha()) / ALPHA_SIGMA, 2);
   }
 
   private static double limited(double step, double longest) {
@@ -165,11 +244,12 @@ final class NoiseFit {
     int columns = pool.get(0).columns().length;
     double[][] grams = new double[pool.size()][DetectorGrams.packedSize(columns)];
     double[] variances = new double[pool.size()];
-    double deviance = Math.pow((shape.alpha() - NoiseShape.USUAL.alpha()) / ALPHA_SIGMA, 2);
+    double deviance = prior(shape);
+    double ofTemplates = 0;
     for (int i = 0; i < pool.size(); i++) {
       BlockSeries series = pool.get(i);
-      if (!filter.set(shape.spectrum(1, bump, grid), grid, series.counts(), series.blocks())) {
-        return new Trial(shape, Double.POSITIVE_INFINITY, variances, grams);
+      if (!setFilter(shape, series)) {
+        return new Trial(shape, Double.POSITIVE_INFINITY, Double.NaN, variances, grams);
       }
       product.multiply(filter, series.columns(), grams[i], 0);
       if (fits.size() == i) {
@@ -180,8 +260,9 @@ final class NoiseFit {
       variances[i] = fit.chiSquare() / degreesOfFreedom[i];
       deviance += degreesOfFreedom[i] * Math.log(variances[i]);
       deviance += filter.logDeterminant() + fit.logDeterminant();
+      ofTemplates += fit.logDeterminant();
     }
-    return new Trial(shape, deviance, variances, grams);
+    return new Trial(shape, deviance, ofTemplates, variances, grams);
   }
 
   private Result result(Trial best) {
@@ -195,7 +276,7 @@ final class NoiseFit {
               best.shape.spectrum(Math.sqrt(variance), bump, grid),
               Vectors.scaled(1 / variance, best.grams[i])));
     }
-    return new Result(best.shape, pids);
+    return new Result(best.shape, pids, templateSlopes);
   }
 
   /** σ² of the pool, without PIDs far above the rest, which the selection should still catch. */

@@ -3,6 +3,7 @@ package org.gainsmith.reduction;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.noise.BlockGrid;
@@ -37,6 +38,7 @@ final class PidReducer implements AutoCloseable {
     /** The mean shape of the long PIDs so far, from which the next fit starts. */
     NoiseShape start = NoiseShape.USUAL;
 
+    Optional<NoiseFit.TemplateSlopes> slopes = Optional.empty();
     int longPids;
   }
 
@@ -45,7 +47,7 @@ final class PidReducer implements AutoCloseable {
   private final BlockAverager averager;
   private final ScanReader reader;
   private final Samples samples = new Samples();
-  private final BlockSeries series = new BlockSeries();
+  private BlockSeries series = new BlockSeries();
   private final NoiseFilter filter = new NoiseFilter();
   private final GramProduct product = new GramProduct();
 
@@ -105,11 +107,15 @@ final class PidReducer implements AutoCloseable {
     } else if (!task.fitsNoise()) {
       result.detectors[slot] = rejected(averaged, PidStatus.BAD_NOISE);
     } else if (series.goodBlocks() >= NoiseFit.BLOCKS_FOR_SHAPE) {
-      NoiseFit.Result fit = fitNoise(List.of(series), slot, pool.start);
+      NoiseFit.Result fit = noiseFit(List.of(series), slot).from(pool.start, pool.slopes);
+      pool.slopes = fit.slopes();
       result.detectors[slot] = accept(averaged, fit.pids().get(0), true);
       pool.start = pool.start.toward(fit.shape(), 1.0 / ++pool.longPids);
       if (pool.longNeighbour == null || pool.members.isEmpty()) {
-        pool.longNeighbour = series.copy();
+        // The two trade places, which spares a copy of every PID.
+        BlockSeries free = Objects.requireNonNullElseGet(pool.longNeighbour, BlockSeries::new);
+        pool.longNeighbour = series;
+        series = free;
       }
     } else {
       pool.members.add(new Averaged(result, series.copy(), averaged.mjd, goodFraction));
@@ -142,16 +148,16 @@ final class PidReducer implements AutoCloseable {
     if (blocks < NoiseFit.BLOCKS_FOR_SHAPE && pool.longNeighbour != null) {
       all.add(pool.longNeighbour);
     }
-    List<Weighted> fitted = fitNoise(all, slot, pool.start).pids();
+    List<Weighted> fitted = noiseFit(all, slot).from(pool.start).pids();
     for (int i = 0; i < pool.members.size(); i++) {
       Averaged member = pool.members.get(i);
       member.result.detectors[slot] = accept(member, fitted.get(i), true);
     }
   }
 
-  private NoiseFit.Result fitNoise(List<BlockSeries> pool, int slot, NoiseShape start) {
+  private NoiseFit noiseFit(List<BlockSeries> pool, int slot) {
     NoiseBump bump = task.givenNoise().bumpBesideFit(task.detectors()[slot]);
-    return new NoiseFit(pool, bump, grid, filter, product).from(start);
+    return new NoiseFit(pool, bump, grid, filter, product);
   }
 
   private ReducedPid weigh(Averaged averaged, NoiseSpectrum noise) {

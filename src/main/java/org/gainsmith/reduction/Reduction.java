@@ -15,7 +15,9 @@ import org.gainsmith.reduction.PidReducer.Result;
 
 /** Carries out a {@link ReductionTask} on all ranks, through the cache, and loads its results. */
 public final class Reduction {
-  /** Raise it with any change to the numbers that a reduction gives, so that caches are redone. */
+  /**
+   * Raise it with any change to a reduction's numbers beyond rounding, so that caches are redone.
+   */
   public static final int METHOD_VERSION = 3;
 
   private static final Duration TICK = Duration.ofMillis(250);

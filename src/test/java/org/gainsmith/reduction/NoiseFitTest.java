@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.optim.InitialGuess;
 import org.apache.commons.math3.optim.MaxEval;
@@ -92,6 +93,7 @@ class NoiseFitTest {
     ReductionTask task = scans.task(CircleScans.NO_NOISE_GIVEN, CircleScans.NO_EXCLUSIONS);
     BlockAverager averager = new BlockAverager(task.model().get(), grid, 1);
     NoiseShape start = new NoiseShape(-2.9, -3);
+    Optional<NoiseFit.TemplateSlopes> slopes = Optional.empty();
     for (int detector = 0; detector < 3; detector++) {
       List<BlockSeries> pool = new ArrayList<>();
       for (int pid : scans.pids()) {
@@ -103,7 +105,10 @@ class NoiseFitTest {
       }
       NoiseBump bump = detector < 2 ? NoiseBump.NONE : new NoiseBump(1, 0.05, 0.6);
       NoiseFit fit = new NoiseFit(pool, bump, grid, new NoiseFilter(), new GramProduct());
-      start = fit.from(start).shape();
+      NoiseFit.Result alone = fit.from(start);
+      NoiseShape helped = fit.from(start, slopes).shape();
+      start = alone.shape();
+      slopes = alone.slopes();
       double least =
           new BOBYQAOptimizer(6, 0.5, 0.01)
               .optimize(
@@ -114,6 +119,9 @@ class NoiseFitTest {
                   new MaxEval(500))
               .getValue();
       assertThat(fit.deviance(start) - least).as("detector %d", detector).isLessThan(0.25);
+      assertThat(fit.deviance(helped) - least)
+          .as("detector %d with its neighbour's slopes", detector)
+          .isLessThan(0.25);
     }
   }
 
