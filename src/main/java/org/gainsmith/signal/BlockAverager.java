@@ -18,16 +18,14 @@ public final class BlockAverager {
   private final int flagMask;
   private final int[] places;
   private final TemplateTable table;
-  private final BatchOrder order;
 
   public BlockAverager(SignalModel model, BlockGrid grid, int flagMask) {
     this.model = model;
     this.flagMask = flagMask;
     samplesPerBlock = grid.samplesPerBlock();
     blockSeconds = grid.blockSeconds();
-    places = new int[Math.max(1, BatchOrder.BATCH / samplesPerBlock) * samplesPerBlock];
+    places = new int[PixelPlaces.batchLength(samplesPerBlock)];
     table = TemplateTable.of(model);
-    order = new BatchOrder(model.nside());
   }
 
   /**
@@ -49,10 +47,13 @@ public final class BlockAverager {
       boolean[] good) {
     into.reset(model.columns(), -Math.floorDiv(-samples.count(), samplesPerBlock));
     table.start(
-        samples, detector, OrbitalDipole.of(velocityMetresPerSecond, model.quadrupoleFactor()));
-    for (int first : order.starts(samples, places.length)) {
+        samples,
+        detector,
+        flagMask,
+        OrbitalDipole.of(velocityMetresPerSecond, model.quadrupoleFactor()));
+    for (int first = 0; first < samples.count(); first += places.length) {
       int length = Math.min(places.length, samples.count() - first);
-      table.locate(first, length, flagMask, places);
+      table.locate(first, length, places);
       for (int k = 0; k < length && good.length > 0; k++) {
         good[first + k] = places[k] > 0;
       }

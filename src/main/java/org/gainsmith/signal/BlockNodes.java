@@ -1,5 +1,6 @@
 package org.gainsmith.signal;
 
+import static org.gainsmith.signal.PixelTable.ROW;
 import static org.gainsmith.signal.PixelTable.X;
 import static org.gainsmith.signal.PixelTable.Y;
 import static org.gainsmith.signal.PixelTable.Z;
@@ -157,9 +158,9 @@ final class BlockNodes {
   }
 
   private static double chord(double[] rows, int one, int other) {
-    double dx = rows[one + X] - rows[other + X];
-    double dy = rows[one + Y] - rows[other + Y];
-    double dz = rows[one + Z] - rows[other + Z];
+    double dx = rows[ROW * one + X] - rows[ROW * other + X];
+    double dy = rows[ROW * one + Y] - rows[ROW * other + Y];
+    double dz = rows[ROW * one + Z] - rows[ROW * other + Z];
     return Math.sqrt(dx * dx + dy * dy + dz * dz);
   }
 
@@ -179,7 +180,7 @@ final class BlockNodes {
     double dy = good * series.column(TemplateLayout.SOLAR_Y)[block];
     double dz = good * series.column(TemplateLayout.SOLAR_Z)[block];
     for (int node = 0; node < count; node++) {
-      int row = places[samples[node]];
+      int row = ROW * places[samples[node]];
       dx -= weights[node] * rows[row + X];
       dy -= weights[node] * rows[row + Y];
       dz -= weights[node] * rows[row + Z];

@@ -22,19 +22,19 @@ final class EitherTemplates implements TemplateTable {
   }
 
   @Override
-  public void start(Samples samples, int detector, OrbitalDipole dipole) {
+  public void start(Samples samples, int detector, int flagMask, OrbitalDipole dipole) {
     if (samples.exactPointing().isPresent()) {
       chosen = exact;
     } else {
       binned = Objects.requireNonNullElseGet(binned, () -> TemplateTable.forPixels(model));
       chosen = binned;
     }
-    chosen.start(samples, detector, dipole);
+    chosen.start(samples, detector, flagMask, dipole);
   }
 
   @Override
-  public void locate(int first, int length, int flagMask, int[] places) {
-    chosen.locate(first, length, flagMask, places);
+  public void locate(int first, int length, int[] places) {
+    chosen.locate(first, length, places);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package org.gainsmith.signal;
 
+import static org.gainsmith.signal.PixelTable.ROW;
 import static org.gainsmith.signal.PixelTable.X;
 import static org.gainsmith.signal.PixelTable.Y;
 import static org.gainsmith.signal.PixelTable.Z;
@@ -47,7 +48,7 @@ final class OpticsTable {
   private @Nullable Pickup pickup;
   private OrbitalDipole dipole = OrbitalDipole.of(new double[3], 1);
   private AngleGrid grid = AngleGrid.FINE;
-  private double[] angles = new double[0];
+  private AngleTables.Table angles = AngleTables.Table.NONE;
   private int coarsening;
 
   OpticsTable(SignalModel model) {
@@ -92,7 +93,12 @@ final class OpticsTable {
     long known = starts.get(pixel, bin);
     return known != PixelAngleTable.ABSENT
         ? (int) known
-        : add(pixel, bin, pixelRows[place + X], pixelRows[place + Y], pixelRows[place + Z]);
+        : add(
+            pixel,
+            bin,
+            pixelRows[ROW * place + X],
+            pixelRows[ROW * place + Y],
+            pixelRows[ROW * place + Z]);
   }
 
   private int add(int pixel, int bin, double x, double y, double z) {
@@ -103,8 +109,8 @@ final class OpticsTable {
     }
     starts.put(pixel, bin, at);
     Arrays.fill(rows, at, at + TERMS, 0);
-    double cos = angles[2 * bin];
-    double sin = angles[2 * bin + 1];
+    double cos = angles.cos()[bin];
+    double sin = angles.sin()[bin];
     if (beam != null) {
       beam.dipoles(dipole, x, y, z, cos, sin, signals);
       rows[at + BEAM] = signals[0] - dipole.kelvin(x, y, z);

@@ -1,9 +1,8 @@
 package org.gainsmith.signal;
 
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
 import org.gainsmith.sky.Healpix;
+import org.gainsmith.tod.Samples;
 
 /**
  * Finds the places, in some table, of the pixels that samples fall in. A PID circles over a few
@@ -13,19 +12,25 @@ import org.gainsmith.sky.Healpix;
  * <p>A place is found through a directory of pages of consecutive pixels. A hash table would be
  * smaller, but its collisions are branches that the processor cannot predict.
  *
- * <p>The detectors of a horn have the same pixels, so the last detector's places are remembered.
+ * <p>The detectors of a horn have the same pixels, so the last detector's places are kept.
  */
 public final class PixelPlaces {
   /** The place of a number that is no pixel of the grid. */
   public static final int NONE = 0;
 
+  /** The places of this many samples stay in the fastest cache. */
+  private static final int BATCH = 2048;
+
   /** A PID starts afresh once this many pixels are held, since most will be of older scans. */
-  private static final int MOST_PIXELS_BETWEEN_PIDS = 1 << 16;
+  private static final int MOST_PIXELS_BETWEEN_PIDS = 1 << 15;
 
-  /** Bounds the memory that a very long PID takes, in pixels held and in samples remembered. */
-  private static final int MOST_WITHIN_PID = 1 << 19;
+  /** A very long PID starts afresh after this many samples, which bounds its memory. */
+  private static final int MOST_SAMPLES = 1 << 19;
 
-  private static final int PAGE_BITS = 4;
+  /** Samples that are searched again if one of them has a new pixel. */
+  private static final int GROUP = 128;
+
+  private static final int PAGE_BITS = 5;
   private static final int PAGE = 1 << PAGE_BITS;
 
   /** Marks a new pixel until the table has given it a place. */
@@ -33,79 +38,94 @@ public final class PixelPlaces {
 
   /** What the places refer to. */
   public interface Table {
-    /** Takes in new pixels, and gives each a place, which is any number but {@link #NONE}. */
+    /** Takes in new pixels, and gives each a place, of up to 30 bits and a sign, but not 0. */
     void add(int[] pixels, int count, int[] places);
 
     /** Says that no place given so far will be found again. */
     void forget();
   }
 
-  private record Batch(int[] pixels, int[] places) {}
-
   private final int gridPixels;
   private final Table table;
 
-  /** Where each page starts in {@link #pages}. Pages not yet met share the empty one at 0. */
+  /**
+   * Where each page starts in {@link #pages}. Pages not yet met share the empty one at 0. Both
+   * lengths are powers of two, so that masking an index saves the check of its bounds.
+   */
   private final int[] directory;
 
+  /** Twice a pixel's place, plus 1; or 0 if it is not held. */
   private int[] pages = new int[PAGE];
+
   private int[] heldPages = new int[0];
   private int pagesHeld;
   private int pixelsHeld;
 
-  // For one call: the samples whose pixels were not held, those pixels once each, and their places.
-  private int[] missed = new int[0];
-  private int[] newPixels = new int[0];
-  private int[] newPlaces = new int[0];
+  // The samples whose pixels were not held, those pixels once each, and their places.
+  private final int[] missed = new int[BATCH + GROUP];
+  private final int[] newPixels = new int[missed.length];
+  private final int[] newPlaces = new int[missed.length];
 
-  /** Each batch as it was last asked for, by its first sample. */
-  private final Map<Integer, Batch> remembered = new HashMap<>();
+  private int[] pixels = new int[0];
 
-  private boolean starting;
+  private Object pixelsKey = new Object();
   private boolean metNonPixel;
+
+  /** By sample; those from {@link #locatedFrom} up to {@link #locatedTo} hold. */
+  private int[] located = new int[0];
+
+  private int locatedFrom;
+  private int locatedTo;
 
   public PixelPlaces(Healpix grid, Table table) {
     this.table = table;
     gridPixels = grid.pixels();
-    directory = new int[(gridPixels + PAGE - 1) / PAGE];
+    directory = new int[2 * Integer.highestOneBit(((gridPixels - 1) / PAGE) | 1)];
   }
 
-  /** Starts on another detector or PID. */
-  public void start() {
-    starting = true;
+  /** The number of samples to locate at a time, in whole blocks. */
+  public static int batchLength(int samplesPerBlock) {
+    return Math.max(1, BATCH / samplesPerBlock) * samplesPerBlock;
   }
 
-  /**
-   * Sets {@code places[k]} to the place of {@code pixels[first + k]}. Earlier places may lapse.
-   *
-   * @return whether pixels and places are those of the last call for these samples
-   */
-  public boolean locate(int[] pixels, int first, int length, int[] places) {
-    metNonPixel = false;
-    Batch last = remembered.get(first);
-    if (last != null
-        && Arrays.equals(pixels, first, first + length, last.pixels, 0, last.pixels.length)) {
-      System.arraycopy(last.places, 0, places, 0, length);
+  /** Starts on another detector or PID, and returns whether it has the pixels of the last. */
+  public boolean start(Samples samples) {
+    pixels = samples.pixels();
+    int count = samples.count();
+    if (samples.pixelsKey().equals(pixelsKey)) {
       return true;
     }
-    if (pixelsHeld > (starting ? MOST_PIXELS_BETWEEN_PIDS : MOST_WITHIN_PID)) {
+    pixelsKey = samples.pixelsKey();
+    metNonPixel = false;
+    locatedFrom = 0;
+    locatedTo = 0;
+    if (located.length < count) {
+      located = new int[count + count / 8];
+    }
+    if (pixelsHeld > MOST_PIXELS_BETWEEN_PIDS) {
       clear();
     }
-    starting = false;
-    if (missed.length < length) {
-      missed = new int[length];
-      newPixels = new int[length];
-      newPlaces = new int[length];
-    }
-    int misses = findHeld(pixels, first, length, places);
-    if (misses > 0) {
-      addMissed(pixels, first, misses, places);
-    }
-    remember(pixels, first, length, places);
     return false;
   }
 
-  /** Whether the last call gave any sample the place {@link #NONE}. */
+  /**
+   * Sets {@code places[k]} to the place of sample {@code first + k}. Batches come in order. Earlier
+   * places lapse at points that depend on the sample's number alone.
+   */
+  public void locate(int first, int length, int[] places) {
+    if (first < locatedFrom || first - locatedFrom >= MOST_SAMPLES) {
+      clear();
+      locatedFrom = first;
+      locatedTo = first;
+    }
+    if (first + length > locatedTo) {
+      find(locatedTo, first + length);
+      locatedTo = first + length;
+    }
+    System.arraycopy(located, first, places, 0, length);
+  }
+
+  /** Whether any of these samples has been given the place {@link #NONE}. */
   public boolean metNonPixel() {
     return metNonPixel;
   }
@@ -118,32 +138,61 @@ public final class PixelPlaces {
     Arrays.fill(pages, 0, (pagesHeld + 1) * PAGE, NONE);
     pagesHeld = 0;
     pixelsHeld = 0;
-    remembered.clear();
+    locatedFrom = 0;
+    locatedTo = 0;
     table.forget();
   }
 
-  /** Returns the number of misses. A call in this loop would cost it its registers. */
-  private int findHeld(int[] pixels, int first, int length, int[] places) {
+  private void find(int from, int to) {
+    int misses = 0;
+    for (int first = from, added = from; first < to; first += GROUP) {
+      int end = Math.min(to, first + GROUP);
+      if (!findHeld(first, end)) {
+        misses = listMissed(first, end, misses);
+      }
+      if (end - added >= BATCH || end == to) {
+        addMissed(misses);
+        misses = 0;
+        added = end;
+      }
+    }
+  }
+
+  /** Returns whether all were held. The loop has no branch, which would wait for its look-ups. */
+  private boolean findHeld(int from, int to) {
     int[] directory = this.directory;
     int[] pages = this.pages;
-    int misses = 0;
-    for (int k = 0; k < length; k++) {
-      int pixel = pixels[first + k];
-      int page = pixel >>> PAGE_BITS;
-      int place = page < directory.length ? pages[directory[page] + (pixel & (PAGE - 1))] : NONE;
-      places[k] = place;
-      if (place == NONE) {
-        missed[misses++] = k;
+    int[] pixels = this.pixels;
+    int[] located = this.located;
+    int bits = 0;
+    int held = 1;
+    for (int i = from; i < to; i++) {
+      int pixel = pixels[i];
+      int page = directory[(pixel >>> PAGE_BITS) & (directory.length - 1)];
+      int entry = pages[(page + (pixel & (PAGE - 1))) & (pages.length - 1)];
+      located[i] = entry >> 1;
+      bits |= pixel;
+      held &= entry;
+    }
+    return held != 0 && bits >>> PAGE_BITS < directory.length;
+  }
+
+  /** Lists the samples whose pixel is not held, or is none, and returns how many are listed. */
+  private int listMissed(int from, int to, int before) {
+    int misses = before;
+    for (int i = from; i < to; i++) {
+      if (located[i] == NONE || !isPixel(pixels[i])) {
+        missed[misses++] = i;
       }
     }
     return misses;
   }
 
-  /** The table gets all new pixels at once, so that their look-ups in maps wait side by side. */
-  private void addMissed(int[] pixels, int first, int misses, int[] places) {
-    int count = 0;
+  /** The table gets many new pixels at once, so that their look-ups in maps wait side by side. */
+  private void addMissed(int misses) {
+    int added = 0;
     for (int i = 0; i < misses; i++) {
-      int pixel = pixels[first + missed[i]];
+      int pixel = pixels[missed[i]];
       if (!isPixel(pixel)) {
         metNonPixel = true;
         continue;
@@ -153,17 +202,19 @@ public final class PixelPlaces {
       }
       if (pages[slot(pixel)] == NONE) {
         pages[slot(pixel)] = PENDING;
-        newPixels[count++] = pixel;
+        newPixels[added++] = pixel;
       }
     }
-    table.add(newPixels, count, newPlaces);
-    pixelsHeld += count;
-    for (int i = 0; i < count; i++) {
-      pages[slot(newPixels[i])] = newPlaces[i];
+    if (added > 0) {
+      table.add(newPixels, added, newPlaces);
+    }
+    pixelsHeld += added;
+    for (int i = 0; i < added; i++) {
+      pages[slot(newPixels[i])] = 2 * newPlaces[i] + 1;
     }
     for (int i = 0; i < misses; i++) {
-      int pixel = pixels[first + missed[i]];
-      places[missed[i]] = isPixel(pixel) ? pages[slot(pixel)] : NONE;
+      int pixel = pixels[missed[i]];
+      located[missed[i]] = isPixel(pixel) ? pages[slot(pixel)] >> 1 : NONE;
     }
   }
 
@@ -177,24 +228,10 @@ public final class PixelPlaces {
 
   private void addPage(int page) {
     if (pagesHeld == heldPages.length) {
-      heldPages = Arrays.copyOf(heldPages, 2 * pagesHeld + 64);
-      pages = Arrays.copyOf(pages, (heldPages.length + 1) * PAGE);
+      pages = Arrays.copyOf(pages, 2 * pages.length);
+      heldPages = Arrays.copyOf(heldPages, pages.length / PAGE - 1);
     }
     heldPages[pagesHeld++] = page;
     directory[page] = pagesHeld * PAGE;
-  }
-
-  private void remember(int[] pixels, int first, int length, int[] places) {
-    if (first > MOST_WITHIN_PID || metNonPixel) {
-      remembered.remove(first);
-      return;
-    }
-    Batch batch = remembered.get(first);
-    if (batch == null || batch.pixels.length != length) {
-      batch = new Batch(new int[length], new int[length]);
-      remembered.put(first, batch);
-    }
-    System.arraycopy(pixels, first, batch.pixels, 0, length);
-    System.arraycopy(places, 0, batch.places, 0, length);
   }
 }

@@ -1,85 +1,97 @@
 package org.gainsmith.signal;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.PixelCentres;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.SkyMask;
 
 /**
- * The direction and map values of the pixels that one thread has met lately. A pixel's place is
- * where its row starts; it is negated if the pixel is masked, or unseen in any map, which then
+ * The direction and map values of the pixels that one thread has met lately. A pixel's place is its
+ * number among them, from 1; it is negated if the pixel is masked, or unseen in any map, which then
  * counts as zero.
  */
 final class PixelTable implements PixelPlaces.Table {
-  // A row holds the direction, then I, Q and U of the sky, then those of each extra map.
+  // A row holds what is summed whatever the angle: the direction and the sky's I.
   static final int X = 0;
   static final int Y = 1;
   static final int Z = 2;
-  static final int SKY = 3;
+  static final int I = 3;
+  static final int ROW = 4;
 
-  // From the start of a map's values.
-  static final int I = 0;
-  static final int Q = 1;
-  static final int U = 2;
+  /** One map's values by place. Q and U are zero if it has none. */
+  record Stokes(double[] i, double[] q, double[] u) {
+    private static final Stokes EMPTY = new Stokes(new double[0], new double[0], new double[0]);
 
-  private static final int STOKES = 3;
+    /** I + Q cos 2ψ + U sin 2ψ. */
+    double signal(int place, AngleTables.Table doubled, int bin) {
+      return (u[place] * doubled.sin()[bin] + q[place] * doubled.cos()[bin]) + i[place];
+    }
+
+    private Stokes withRoom(int places) {
+      return new Stokes(
+          Arrays.copyOf(i, places), Arrays.copyOf(q, places), Arrays.copyOf(u, places));
+    }
+  }
 
   private final SignalModel model;
   private final PixelCentres centres;
-  private final int rowLength;
   private double[] rows = new double[0];
+  private Stokes sky = Stokes.EMPTY;
+  private List<Stokes> extraMaps;
   private int used;
   private int[] regridded = new int[0];
 
   PixelTable(SignalModel model) {
     this.model = model;
     centres = new PixelCentres(new Healpix(model.nside()));
-    rowLength = extraMap(model.extraMaps().size());
+    extraMaps = Stream.generate(() -> Stokes.EMPTY).limit(model.extraMaps().size()).toList();
     forget();
   }
 
-  /** Where in a row the values of an extra map start. */
-  static int extraMap(int index) {
-    return SKY + STOKES * (1 + index);
-  }
-
-  /** The sky is zero if there is no map of it. */
+  /** A pixel's row starts at {@link #ROW} times its place. */
   double[] rows() {
     return rows;
   }
 
-  /** I + Q cos 2ψ + U sin 2ψ of the map whose values start at {@code at}. */
-  static double signal(double[] rows, int at, double[] doubledAngles, int bin) {
-    return polarised(rows, at, doubledAngles, bin) + rows[at + I];
+  /** It is zero if there is no map of it. */
+  Stokes sky() {
+    return sky;
   }
 
-  /** Q cos 2ψ + U sin 2ψ of the map whose values start at {@code at}. */
-  static double polarised(double[] rows, int at, double[] doubledAngles, int bin) {
-    return rows[at + U] * doubledAngles[2 * bin + 1] + rows[at + Q] * doubledAngles[2 * bin];
+  Stokes extraMap(int index) {
+    return extraMaps.get(index);
   }
 
   @Override
   public void forget() {
-    // No row starts at 0, which has no sign.
-    used = rowLength;
+    // No place is 0, which has no sign.
+    used = 1;
   }
 
   @Override
   public void add(int[] pixels, int count, int[] places) {
-    if (rows.length < used + rowLength * count) {
-      rows = Arrays.copyOf(rows, 2 * (used + rowLength * count));
+    if (sky.i.length < used + count) {
+      int room = 2 * (used + count);
+      rows = Arrays.copyOf(rows, ROW * room);
+      sky = sky.withRoom(room);
+      extraMaps = extraMaps.stream().map(map -> map.withRoom(room)).toList();
     }
     for (int i = 0; i < count; i++) {
-      places[i] = used + rowLength * i;
-      centres.write(pixels[i], rows, places[i]);
+      places[i] = used + i;
+      centres.write(pixels[i], rows, ROW * places[i]);
     }
     model.mask().ifPresent(mask -> applyMask(mask, pixels, count, places));
-    model.sky().ifPresent(sky -> copy(sky, SKY, pixels, count, places));
-    for (int index = 0; index < model.extraMaps().size(); index++) {
-      copy(model.extraMaps().get(index), extraMap(index), pixels, count, places);
+    model.sky().ifPresent(map -> copy(map, sky, pixels, count, places));
+    for (int index = 0; index < extraMaps.size(); index++) {
+      copy(model.extraMaps().get(index), extraMaps.get(index), pixels, count, places);
     }
-    used += rowLength * count;
+    for (int place = used; place < used + count; place++) {
+      rows[ROW * place + I] = sky.i[place];
+    }
+    used += count;
   }
 
   private void applyMask(SkyMask mask, int[] pixels, int count, int[] places) {
@@ -89,24 +101,28 @@ final class PixelTable implements PixelPlaces.Table {
     }
   }
 
-  private void copy(SkyMap map, int start, int[] pixels, int count, int[] places) {
+  private void copy(SkyMap map, Stokes into, int[] pixels, int count, int[] places) {
     int[] inMap = atNside(map.nside(), pixels, count);
-    gather(map.i(), inMap, count, start + I);
-    if (map.polarised()) {
-      gather(map.q(), inMap, count, start + Q);
-      gather(map.u(), inMap, count, start + U);
-    }
-    for (int i = 0, at = used + start; i < count; i++, at += rowLength) {
-      if (!Double.isFinite(rows[at + I] + rows[at + Q] + rows[at + U])) {
-        Arrays.fill(rows, at, at + STOKES, 0);
+    gather(map, inMap, count, into);
+    for (int i = 0, at = used; i < count; i++, at++) {
+      if (!Double.isFinite(into.i[at] + into.q[at] + into.u[at])) {
+        into.i[at] = 0;
+        into.q[at] = 0;
+        into.u[at] = 0;
         places[i] = -Math.abs(places[i]);
       }
     }
   }
 
-  private void gather(float[] values, int[] pixels, int count, int element) {
+  /** In one loop, so that the three wait for memory side by side. */
+  private void gather(SkyMap map, int[] pixels, int count, Stokes into) {
+    boolean polarised = map.polarised();
     for (int i = 0; i < count; i++) {
-      rows[used + rowLength * i + element] = values[pixels[i]];
+      into.i[used + i] = map.i()[pixels[i]];
+      if (polarised) {
+        into.q[used + i] = map.q()[pixels[i]];
+        into.u[used + i] = map.u()[pixels[i]];
+      }
     }
   }
 
@@ -120,7 +136,7 @@ final class PixelTable implements PixelPlaces.Table {
     }
     Healpix grid = new Healpix(nside);
     double[] centre = new double[3];
-    for (int i = 0, row = used; i < count; i++, row += rowLength) {
+    for (int i = 0, row = ROW * used; i < count; i++, row += ROW) {
       if (model.nside() % nside == 0) {
         System.arraycopy(rows, row + X, centre, 0, 3);
       } else {

@@ -27,14 +27,17 @@ public final class SampleModel {
   /** Starts on one PID of the detector with this index in the band. */
   public void start(Samples samples, int detector, double[] velocityMetresPerSecond) {
     table.start(
-        samples, detector, OrbitalDipole.of(velocityMetresPerSecond, model.quadrupoleFactor()));
+        samples,
+        detector,
+        flagMask,
+        OrbitalDipole.of(velocityMetresPerSecond, model.quadrupoleFactor()));
   }
 
   /** Moves on to the batch of {@code length} samples from {@code first} on. */
   public void moveTo(int first, int length) {
     this.first = first;
     this.length = length;
-    table.locate(first, length, flagMask, places);
+    table.locate(first, length, places);
   }
 
   /**

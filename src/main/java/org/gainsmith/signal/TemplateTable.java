@@ -21,13 +21,13 @@ interface TemplateTable {
   }
 
   /** Starts on one detector and PID. */
-  void start(Samples samples, int detector, OrbitalDipole dipole);
+  void start(Samples samples, int detector, int flagMask, OrbitalDipole dipole);
 
   /**
    * Sets {@code places[k]} to where the table holds sample {@code first + k}: negated if it is
    * masked, and zero if it is flagged. The places are valid until the next call.
    */
-  void locate(int first, int length, int flagMask, int[] places);
+  void locate(int first, int length, int[] places);
 
   /**
    * Writes the counts and averages of the batch last located, which starts with a block. It may

@@ -48,6 +48,7 @@ final class TemplatesByDirection implements TemplateTable {
   private double[][] columns;
 
   private Samples samples = new Samples();
+  private int flagMask;
   private @Nullable BeamMoments beam;
   private @Nullable Pickup pickup;
 
@@ -59,14 +60,15 @@ final class TemplatesByDirection implements TemplateTable {
 
   /** The PID's mean dipole is not used, since the samples carry the velocity as it changes. */
   @Override
-  public void start(Samples samples, int detector, OrbitalDipole dipole) {
+  public void start(Samples samples, int detector, int flagMask, OrbitalDipole dipole) {
     this.samples = samples;
+    this.flagMask = flagMask;
     beam = model.beams().get(detector);
     pickup = model.sidelobes().get(detector);
   }
 
   @Override
-  public void locate(int first, int length, int flagMask, int[] places) {
+  public void locate(int first, int length, int[] places) {
     if (columns[0].length < length) {
       columns = new double[columns.length][length];
     }

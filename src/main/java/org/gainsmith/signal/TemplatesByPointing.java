@@ -45,17 +45,17 @@ final class TemplatesByPointing implements TemplateTable {
   }
 
   @Override
-  public void start(Samples samples, int detector, OrbitalDipole dipole) {
+  public void start(Samples samples, int detector, int flagMask, OrbitalDipole dipole) {
     pixels = samples.pixels();
     bins = samples.angleBins();
-    byPixel.start(samples, detector, dipole);
+    byPixel.start(samples, detector, flagMask, dipole);
     optics.start(detector, dipole, samples.angles());
     nodes.start(samples, optics.lmax());
   }
 
   @Override
-  public void locate(int first, int length, int flagMask, int[] places) {
-    byPixel.locate(first, length, flagMask, places);
+  public void locate(int first, int length, int[] places) {
+    byPixel.locate(first, length, places);
     optics.makeRoom();
   }
 

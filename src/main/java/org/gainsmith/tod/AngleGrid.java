@@ -16,4 +16,19 @@ public record AngleGrid(int bins, double offset) {
   public int bin(double radians) {
     return Math.floorMod(Math.round(radians * bins / (2 * Math.PI) - offset), bins);
   }
+
+  /** Brings the first {@code count} bin numbers into a grid of this many bins. */
+  public static void wrap(int[] numbers, int count, int bins) {
+    if (Integer.bitCount(bins) == 1) {
+      for (int i = 0; i < count; i++) {
+        numbers[i] &= bins - 1;
+      }
+    } else {
+      for (int i = 0; i < count; i++) {
+        if (numbers[i] < 0 || numbers[i] >= bins) {
+          numbers[i] = Math.floorMod(numbers[i], bins);
+        }
+      }
+    }
+  }
 }

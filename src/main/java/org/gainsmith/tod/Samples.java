@@ -1,5 +1,6 @@
 package org.gainsmith.tod;
 
+import java.util.List;
 import java.util.Optional;
 import org.gainsmith.sky.Angles;
 import org.gainsmith.sky.Healpix;
@@ -11,26 +12,57 @@ import org.gainsmith.sky.Healpix;
 public final class Samples {
   private int count;
   private AngleGrid angles = AngleGrid.FINE;
-  private double[] signal = new double[0];
+  private final SignalBuffer signal = new SignalBuffer();
+  private final FlagBuffer flags = new FlagBuffer();
   private int[] pixels = new int[0];
   private int[] angleBins = new int[0];
-  private int[] flags = new int[0];
+
   private Optional<ExactPointing> exactPointing = Optional.empty();
   private boolean binned = true;
 
+  /** The pixels as they were filled, and what {@link #keep} has left of them. */
+  private PixelsKey whole = new PixelsKey(new Object(), 0, 0);
+
+  private PixelsKey kept = whole;
+
+  /** Those that the array held whole at the last reset. */
+  private Optional<PixelsKey> beforeReset = Optional.empty();
+
+  private record PixelsKey(Object filling, int first, int count) {}
+
   /** Makes room for {@code count} samples; the caller then fills all four arrays. */
   public void reset(int count, AngleGrid angles) {
-    this.count = count;
     this.angles = angles;
     exactPointing = Optional.empty();
     binned = true;
-    if (signal.length < count) {
-      int capacity = count + count / 8;
-      signal = new double[capacity];
-      pixels = new int[capacity];
-      angleBins = new int[capacity];
-      flags = new int[capacity];
+    beforeReset = kept.first == 0 && whole.count == count ? Optional.of(whole) : Optional.empty();
+    whole = new PixelsKey(new Object(), 0, count);
+    kept = whole;
+    this.count = count;
+    signal.reset(count);
+    flags.reset(count);
+    if (pixels.length < count) {
+      pixels = new int[capacityFor(count)];
+      angleBins = new int[pixels.length];
     }
+  }
+
+  /** PIDs differ a little in length, so there is room to spare. */
+  static int capacityFor(int count) {
+    return count + count / 8;
+  }
+
+  /** Keeps the pointing and flags of some samples alone; the caller then fills their signal. */
+  public void keep(int first, int count) {
+    if (first > 0) {
+      for (int[] values : List.of(pixels(), angleBins(), flags())) {
+        System.arraycopy(values, first, values, 0, count);
+      }
+    }
+    kept = new PixelsKey(kept.filling, kept.first + first, count);
+    this.count = count;
+    signal.reset(count);
+    flags.truncate(count);
   }
 
   /**
@@ -58,6 +90,11 @@ public final class Samples {
 
   /** The detector's output, in the data's unit. */
   public double[] signal() {
+    return signal.doubles();
+  }
+
+  /** The signal as it is held, for code that can do without {@link #signal()}. */
+  public SignalBuffer signalBuffer() {
     return signal;
   }
 
@@ -67,6 +104,25 @@ public final class Samples {
       binExactPointing();
     }
     return pixels;
+  }
+
+  /**
+   * Stands for the pixels of this filling, so that what was worked out from them can be used again.
+   * They must not change once they have been used.
+   */
+  public Object pixelsKey() {
+    return kept;
+  }
+
+  /**
+   * In place of filling the pixels after a {@link #reset}, takes those from before it.
+   *
+   * @return false, having done nothing, unless those had this key
+   */
+  public boolean restorePixels(Object key) {
+    whole = beforeReset.filter(key::equals).orElse(whole);
+    kept = whole;
+    return key.equals(whole);
   }
 
   /** Bins on {@link #angles()} of the angle ψ in I + Q cos 2ψ + U sin 2ψ. */
@@ -83,6 +139,11 @@ public final class Samples {
 
   /** Bit fields; a sample is bad where its flags share a bit with the band's flag mask. */
   public int[] flags() {
+    return flags.array();
+  }
+
+  /** The flags as they are held, for code that can do without {@link #flags()}. */
+  public FlagBuffer flagBuffer() {
     return flags;
   }
 

@@ -27,6 +27,7 @@ import org.gainsmith.tod.Samples;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class BlockAveragerTest {
   private static final double[] VELOCITY = {12e3, -20e3, 18e3};
@@ -109,7 +110,7 @@ class BlockAveragerTest {
   @CsvSource({
     "32.5, 16, 5000, false",
     "0.3, 64, 1500, true",
-    "78.8, 8192, 120000, false",
+    "78.8, 8192, 560000, false",
     "3000, 100, 7000, true"
   })
   void equalsAveragingSampleBySample(double rateHz, int nside, int count, boolean withBeam) {
@@ -317,6 +318,51 @@ class BlockAveragerTest {
       new BlockAverager(model, grid, FLAG_MASK).average(samples, 0, velocity, alone);
       assertThat(after.copy().counts()).isEqualTo(alone.copy().counts());
       assertThat(Arrays.deepEquals(after.copy().columns(), alone.copy().columns())).isTrue();
+    }
+  }
+
+  /**
+   * A reader says that a horn's second detector has the pixels of the first. The longer PID is
+   * located in several stretches.
+   */
+  @ParameterizedTest
+  @ValueSource(ints = {40_000, 1_100_000})
+  void sharedPixelsChangeNoBit(int count) {
+    SignalModel optics = withOptics(256, 4);
+    SignalModel model =
+        new SignalModel(
+            256, Q, optics.mask(), optics.sky(), false, Map.of(), Map.of(), List.of(EXTRA));
+    BlockGrid grid = BlockGrid.of(33);
+    BlockAverager used = new BlockAverager(model, grid, FLAG_MASK);
+    Samples first = rings(count, 256, 0, 0);
+    Samples shared = rings(count, 256, 0, 0);
+    RandomStream random = RandomStream.of(4);
+    for (int detector = 0; detector < 4; detector++) {
+      Object key = shared.pixelsKey();
+      shared.reset(count, ANGLES);
+      assertThat(shared.restorePixels(key)).isTrue();
+      Samples alone = new Samples();
+      alone.reset(count, ANGLES);
+      System.arraycopy(first.pixels(), 0, alone.pixels(), 0, count);
+      float[] signal = shared.signalBuffer().roomForFloats();
+      for (int i = 0, flag = 0; i < count; i++) {
+        if (i == 0 || random.nextInt(flag == 0x10 ? 20 : 500) == 0) {
+          flag = random.nextInt(3) * 8;
+          shared.flagBuffer().setFrom(i, flag);
+        }
+        alone.flags()[i] = flag;
+        alone.angleBins()[i] = (first.angleBins()[i] + 1000 * detector) % ANGLES.bins();
+        shared.angleBins()[i] = alone.angleBins()[i];
+        signal[i] = (float) random.nextGaussian();
+        alone.signal()[i] = signal[i];
+      }
+      double[] velocity = detector < 3 ? VELOCITY : new double[] {3e4, 0, 0};
+      BlockSeries after = new BlockSeries();
+      BlockSeries fresh = new BlockSeries();
+      used.average(shared, 0, velocity, after);
+      new BlockAverager(model, grid, FLAG_MASK).average(alone, 0, velocity, fresh);
+      assertThat(Arrays.mismatch(after.copy().counts(), fresh.copy().counts())).isEqualTo(-1);
+      assertThat(Arrays.deepEquals(after.copy().columns(), fresh.copy().columns())).isTrue();
     }
   }
 

@@ -44,13 +44,13 @@ public class HuffmanKernels extends Kernel {
 
   @Benchmark
   public int[] angles() {
-    decoder.values(streams.get(1), out.length, out);
+    decoder.valuesModulo(4096, streams.get(1), out.length, out);
     return out;
   }
 
   @Benchmark
   public int[] flags() {
-    decoder.steadyValues(streams.get(2), out.length, out);
+    decoder.changes(streams.get(2), out.length, (sample, value) -> out[sample] = value);
     return out;
   }
 

@@ -86,17 +86,17 @@ public final class BlockLength {
    * |Σ e^(2iψ)|²/n on Q and U, where its samples apart would weigh n.
    */
   static int forAngles(Samples samples, int flagMask, int longest) {
-    double[] doubled = new AngleTables(2).of(samples.angles());
+    AngleTables.Table doubled = new AngleTables(2).of(samples.angles());
     int count = samples.count();
     // Each holds the sum over the good samples before an index.
     double[] cos = new double[count + 1];
     double[] sin = new double[count + 1];
     int[] good = new int[count + 1];
     for (int i = 0; i < count; i++) {
-      int at = 2 * samples.angleBins()[i];
-      boolean used = (samples.flags()[i] & flagMask) == 0 && at >= 0 && at < doubled.length;
-      cos[i + 1] = cos[i] + (used ? doubled[at] : 0);
-      sin[i + 1] = sin[i] + (used ? doubled[at + 1] : 0);
+      int bin = samples.angleBins()[i];
+      boolean used = (samples.flags()[i] & flagMask) == 0 && bin >= 0 && bin < doubled.cos().length;
+      cos[i + 1] = cos[i] + (used ? doubled.cos()[bin] : 0);
+      sin[i + 1] = sin[i] + (used ? doubled.sin()[bin] : 0);
       good[i + 1] = good[i] + (used ? 1 : 0);
     }
     for (int length = 2; length <= longest; length++) {

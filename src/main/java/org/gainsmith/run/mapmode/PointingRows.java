@@ -3,7 +3,6 @@ package org.gainsmith.run.mapmode;
 import java.util.Arrays;
 import org.gainsmith.sampler.map.MapScan;
 import org.gainsmith.signal.AngleTables;
-import org.gainsmith.signal.BatchOrder;
 import org.gainsmith.signal.PixelPlaces;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.tod.ExactPointing;
@@ -52,20 +51,20 @@ final class PointingRows implements PixelPlaces.Table {
     if (room.places().length < count) {
       room = room(count + count / 8);
     }
-    double[] angles = doubledAngles.of(samples.angles());
+    AngleTables.Table angles = doubledAngles.of(samples.angles());
     double unit =
         samples.exactPointing().map(ExactPointing::polarisationEfficiency).orElse(1.0)
             / MapScan.ANGLE_UNIT;
     int[] bins = samples.angleBins();
     char[] perBlock = new char[-Math.floorDiv(-count, samplesPerBlock)];
-    int batch = Math.max(1, BatchOrder.BATCH / samplesPerBlock) * samplesPerBlock;
+    int batch = PixelPlaces.batchLength(samplesPerBlock);
     batchInMap = batchInMap.length < batch ? new int[batch] : batchInMap;
-    inMap.start();
+    inMap.start(samples);
     int size = 0;
     for (int block = 0, i = 0, start = -batch; block < perBlock.length; block++) {
       if (i == start + batch) {
         start = i;
-        inMap.locate(samples.pixels(), start, Math.min(batch, count - start), batchInMap);
+        inMap.locate(start, Math.min(batch, count - start), batchInMap);
       }
       for (int end = Math.min(count, i + samplesPerBlock); i < end; ) {
         if (!good[i]) {
@@ -77,8 +76,8 @@ final class PointingRows implements PixelPlaces.Table {
         double cos = 0;
         double sin = 0;
         do {
-          cos += angles[2 * bins[i]];
-          sin += angles[2 * bins[i] + 1];
+          cos += angles.cos()[bins[i]];
+          sin += angles.sin()[bins[i]];
           i++;
         } while (i < end && good[i] && batchInMap[i - start] == found);
         double scale = unit / (i - first);

@@ -47,10 +47,10 @@ public final class BinnedMaps {
   private static final int INPUT_COPY_NSIDE = 64;
 
   /** Small, so that a scan of a few rings takes little memory. */
-  private static final int PAGE_PIXELS = 1 << 5;
+  private static final int PAGE_PIXELS = 1 << 4;
 
   /** Pages in a share, whose message takes 18 MB at most. */
-  private static final int SHARE_PAGES = 1 << 12;
+  private static final int SHARE_PAGES = 1 << 13;
 
   private static final double[] NO_PAGE = {};
 

@@ -45,6 +45,20 @@ final class BinningSums implements PixelPlaces.Table {
     return places;
   }
 
+  /**
+   * Brings some rows into the processor's cache. In this short loop their loads wait side by side,
+   * where {@link #addSamples} would wait for one after another.
+   */
+  void fetch(int[] starts, int count) {
+    double[] rows = this.rows;
+    double sum = 0;
+    for (int k = 0; k < count; k++) {
+      sum += rows[starts[k] + ROW - 1] + rows[starts[k]] + rows[starts[k] + ROW / 2];
+    }
+    // Row 0 belongs to no pixel. Without a use for the sum, the compiler would drop the loop.
+    rows[0] = sum;
+  }
+
   /** Adds samples of one angle, given their summed weight and mean signals, to the row here. */
   void addSamples(
       int at,

@@ -7,6 +7,7 @@ import org.gainsmith.noise.NoiseFilter;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.signal.AngleTables;
+import org.gainsmith.signal.PixelPlaces;
 import org.gainsmith.signal.SampleModel;
 import org.gainsmith.signal.Template.Kind;
 import org.gainsmith.tod.Samples;
@@ -20,10 +21,10 @@ import org.gainsmith.tod.Scan;
 final class ScanCalibrator {
   private static final int BATCH = SampleModel.BATCH;
 
-  // The sums over one pointing's samples.
-  private static final int HITS = 0;
-  private static final int DATA = 1;
-  private static final int NOISE = 2;
+  // For each pointing: its whole model, or NaN where that is not trusted, and its samples' sums.
+  private static final int TRUSTED = 0;
+  private static final int HITS = 1;
+  private static final int DATA = 2;
   private static final int SUMS = 3;
 
   private final BlockGrid grid;
@@ -33,7 +34,7 @@ final class ScanCalibrator {
   private final double[] removedAndSolar;
   private final double[] rest;
   private final Samples samples = new Samples();
-  private final Visits visits = new Visits();
+  private final Visits visits;
   private final NoiseFilter filter = new NoiseFilter();
   private final AngleTables doubledAngles = new AngleTables(2);
 
@@ -42,11 +43,14 @@ final class ScanCalibrator {
   private final boolean[] masked = new boolean[BATCH];
   private final int[] rows = new int[BATCH];
 
-  // By the pointings' numbers. The whole model is NaN wherever it is not trusted.
+  /** The signal of a few blocks. */
+  private final double[] batchData;
+
+  // By the pointings' numbers.
   private double[] removedAndSolarKelvin = new double[0];
   private double[] restKelvin = new double[0];
-  private double[] trustedKelvin = new double[0];
   private double[] sums = new double[0];
+  private double[] noiseSumsKelvin = new double[0];
 
   private Samples pointings = samples;
   private int detector;
@@ -59,6 +63,8 @@ final class ScanCalibrator {
   ScanCalibrator(MapSignal signal, double sampleRateHz, int flagMask) {
     this.flagMask = flagMask;
     grid = BlockGrid.of(sampleRateHz);
+    batchData = new double[PixelPlaces.batchLength(grid.samplesPerBlock())];
+    visits = new Visits(signal.model().nside());
     model = new SampleModel(signal.model(), flagMask);
     double[] all = signal.amplitudes();
     removed = signal.amplitudesOf(Kind.ORBITAL, Kind.SIDELOBE);
@@ -85,9 +91,9 @@ final class ScanCalibrator {
     if (restKelvin.length <= count) {
       removedAndSolarKelvin = new double[1 + count + count / 8];
       restKelvin = new double[removedAndSolarKelvin.length];
-      trustedKelvin = new double[restKelvin.length];
-      trustedKelvin[Visits.FLAGGED] = Double.NaN;
+      noiseSumsKelvin = new double[restKelvin.length];
       sums = new double[SUMS * restKelvin.length];
+      sums[SUMS * Visits.FLAGGED + TRUSTED] = Double.NaN;
     }
     model.start(pointings, detector, velocity);
     for (int first = 0; first < count; first += BATCH) {
@@ -98,7 +104,10 @@ final class ScanCalibrator {
       model.sum(rest, batchKelvin);
       System.arraycopy(batchKelvin, 0, restKelvin, first + 1, length);
       for (int k = 0, p = first + 1; k < length; k++, p++) {
-        trustedKelvin[p] = masked[k] ? Double.NaN : removedAndSolarKelvin[p] + restKelvin[p];
+        sums[SUMS * p + TRUSTED] =
+            masked[k] ? Double.NaN : removedAndSolarKelvin[p] + restKelvin[p];
+        sums[SUMS * p + HITS] = 0;
+        sums[SUMS * p + DATA] = 0;
       }
     }
   }
@@ -107,8 +116,10 @@ final class ScanCalibrator {
     int blocks = grid.blocks(samples.count());
     int[] counts = new int[blocks];
     double[] series = new double[blocks];
-    for (int block = 0; block < blocks; block++) {
-      averageResidual(block, counts, series);
+    for (int first = 0; first < samples.count(); first += batchData.length) {
+      int length = Math.min(batchData.length, samples.count() - first);
+      samples.signalBuffer().copy(first, length, batchData);
+      sumData(first, length, counts, series);
     }
     NoiseSpectrum inKelvin =
         new NoiseSpectrum(
@@ -126,23 +137,36 @@ final class ScanCalibrator {
     return Double.isFinite(offsetKelvin);
   }
 
-  /** Counts a block's samples that have a trusted model, and takes their mean of d/g − s. */
-  private void averageResidual(int block, int[] counts, double[] meansKelvin) {
+  /**
+   * Adds a batch's samples to their pointings' sums. For each block it counts those that have a
+   * trusted model, and takes their mean of d/g − s.
+   */
+  private void sumData(int first, int length, int[] counts, double[] meansKelvin) {
     int[] numbers = visits.ofSamples();
-    double[] data = samples.signal();
-    double[] trusted = trustedKelvin;
+    double[] data = batchData;
+    double[] sums = this.sums;
     double gain = this.gain;
-    int count = 0;
-    double sum = 0;
-    for (int i = firstOf(block), end = firstOf(block + 1); i < end; i++) {
-      double residual = data[i] - gain * trusted[numbers[i]];
-      if (Double.isFinite(residual)) {
-        sum += residual;
-        count++;
+    for (int k = 0, block = first / grid.samplesPerBlock(); k < length; block++) {
+      int count = 0;
+      double sum = 0;
+      for (int end = Math.min(length, k + grid.samplesPerBlock()); k < end; k++) {
+        double value = data[k];
+        int at = SUMS * numbers[first + k];
+        double total = sums[at + DATA] + value;
+        double residual = value - gain * sums[at + TRUSTED];
+        if (Double.isFinite(residual)) {
+          sum += residual;
+          count++;
+        } else if (!Double.isFinite(value)) {
+          numbers[first + k] = Visits.FLAGGED;
+          continue;
+        }
+        sums[at + DATA] = total;
+        sums[at + HITS]++;
       }
+      counts[block] = count;
+      meansKelvin[block] = sum / (gain * Math.max(1, count));
     }
-    counts[block] = count;
-    meansKelvin[block] = sum / (gain * Math.max(1, count));
   }
 
   private int firstOf(int block) {
@@ -151,55 +175,49 @@ final class ScanCalibrator {
 
   /** Adds the good samples of the PID last calibrated. */
   void bin(BinningSums map) {
-    Arrays.fill(sums, 0, SUMS * (pointings.count() + 1), 0);
-    for (int block = 0; block < correlatedKelvin.length; block++) {
-      sumByPointing(block);
-    }
-    map.places().start();
+    sumNoise();
+    map.places().start(pointings);
     for (int first = 0; first < pointings.count(); first += BATCH) {
       int length = Math.min(BATCH, pointings.count() - first);
-      map.places().locate(pointings.pixels(), first, length, rows);
+      map.places().locate(first, length, rows);
+      map.fetch(rows, length);
       addPointings(first, length, map);
     }
   }
 
-  private void sumByPointing(int block) {
+  private void sumNoise() {
     int[] numbers = visits.ofSamples();
-    double[] data = samples.signal();
-    double[] sums = this.sums;
-    double noiseKelvin = correlatedKelvin[block];
-    for (int i = firstOf(block), end = firstOf(block + 1); i < end; i++) {
-      if (Double.isFinite(data[i])) {
-        int at = SUMS * numbers[i];
-        sums[at + NOISE] += noiseKelvin;
-        sums[at + HITS]++;
-        sums[at + DATA] += data[i];
+    double[] noiseSums = noiseSumsKelvin;
+    Arrays.fill(noiseSums, 0, pointings.count() + 1, 0);
+    for (int block = 0, i = 0; block < correlatedKelvin.length; block++) {
+      double noiseKelvin = correlatedKelvin[block];
+      for (int end = firstOf(block + 1); i < end; i++) {
+        noiseSums[numbers[i]] += noiseKelvin;
       }
     }
   }
 
   private void addPointings(int first, int length, BinningSums map) {
-    double[] angles = doubledAngles.of(pointings.angles());
+    AngleTables.Table angles = doubledAngles.of(pointings.angles());
     int[] bins = pointings.angleBins();
     double efficiency = samples.polarisationEfficiency();
     double inverseGain = 1 / gain;
     for (int k = 0, p = first + 1; k < length; k++, p++) {
       double hits = sums[SUMS * p + HITS];
       double share = 1 / hits;
-      double noise = sums[SUMS * p + NOISE] * share;
+      double noise = noiseSumsKelvin[p] * share;
       double calibrated =
           sums[SUMS * p + DATA] * share * inverseGain
               - (offsetKelvin + noise)
               - removedAndSolarKelvin[p];
       double residual = calibrated - restKelvin[p];
       if (Double.isFinite(residual)) {
-        int angle = 2 * bins[first + k];
         map.addSamples(
             rows[k],
             hits,
             weight * hits,
-            efficiency * angles[angle],
-            efficiency * angles[angle + 1],
+            efficiency * angles.cos()[bins[first + k]],
+            efficiency * angles.sin()[bins[first + k]],
             calibrated,
             noise,
             residual);

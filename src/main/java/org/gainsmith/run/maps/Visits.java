@@ -1,42 +1,62 @@
 package org.gainsmith.run.maps;
 
 import java.util.Arrays;
+import org.gainsmith.signal.PixelPlaces;
+import org.gainsmith.sky.Healpix;
+import org.gainsmith.tod.SampleRanges;
 import org.gainsmith.tod.Samples;
 
 /**
  * Numbers the pointings that one detector visits in one PID: its pairs of pixel and angle bin. The
  * signal model is the same for all samples of a pointing, and a scan that repeats its circle has a
  * tenth as many pointings as samples, so the model and the maps' sums are made once for each.
+ *
+ * <p>Such a scan passes a pixel at a few neighbouring angles, so each pixel has a few cells, which
+ * a bin's last bits choose. A pointing that loses its cell to another just gets a second number.
  */
-final class Visits {
+final class Visits implements PixelPlaces.Table {
   /** Stands for the pointing of a flagged sample. The others are numbered from 1. */
   static final int FLAGGED = 0;
 
-  /** Beyond this many, earlier pointings are no longer looked for, and may get a second number. */
-  private static final int MOST_IN_SLOTS = 1 << 15;
+  private static final int BATCH = PixelPlaces.batchLength(1);
 
-  /** At most a quarter are taken: a collision is a branch that the processor cannot predict. */
-  private static final int SLOT_BITS = 17;
+  /** The cells cover a turn of ψ by this many pixels' widths, as far as these limits allow. */
+  private static final double TURN_IN_PIXELS = 3;
 
-  private static final int GOLDEN_RATIO_BITS = 0x9E3779B1;
-  private static final int BATCH = 1024;
+  private static final int LEAST_CELLS_PER_PIXEL = 4;
+  private static final int MOST_CELLS_ON_THE_SKY = 1 << 23;
 
-  /** The latest pointings' numbers less {@link #forgotten}, by open addressing. */
-  private final char[] slots = new char[1 << SLOT_BITS];
+  // A cell holds, from the top down, an era, a bin, and a number. Those of other eras are empty.
+  private static final int NUMBER_BITS = 25;
+  private static final int BIN_BITS = 20;
+  private static final long ERAS = 1L << (Long.SIZE - BIN_BITS - NUMBER_BITS);
 
+  private final Healpix grid;
+  private final PixelPlaces pixelPlaces;
+  private final int[] places = new int[BATCH];
+  private final SampleRanges flagged = new SampleRanges();
   private final Samples distinct = new Samples();
   private int[] ofSamples = new int[0];
 
-  /** Pixel and bin, by number. */
-  private long[] keys = new long[0];
+  /** By number, the first sample that has it. */
+  private int[] firstSamples = new int[0];
 
+  private long[] cells = new long[0];
+  private int cellsPerPixel;
+  private int pixelsHeld;
+  private long era;
   private int count;
-  private int forgotten;
+
+  Visits(int nside) {
+    grid = new Healpix(nside);
+    pixelPlaces = new PixelPlaces(grid, this);
+  }
 
   /** Returns the pointings as samples without a signal: number p is at the index p − 1. */
   Samples find(Samples samples, int flagMask) {
     if (ofSamples.length < samples.count()) {
       ofSamples = new int[samples.count() + samples.count() / 8];
+      firstSamples = new int[ofSamples.length + 1];
     }
     if (samples.exactPointing().isPresent()) {
       // No two samples then point alike.
@@ -44,19 +64,17 @@ final class Visits {
       return samples;
     }
     count = 0;
-    forget();
+    cellsPerPixel = cellsPerPixel(samples.angles().bins());
+    emptyCells();
+    samples.flagBuffer().find(flagMask, flagged);
+    pixelPlaces.start(samples);
     for (int first = 0; first < samples.count(); first += BATCH) {
-      makeRoom();
-      number(samples, first, Math.min(samples.count(), first + BATCH), flagMask);
+      numberBatch(samples.angleBins(), first, Math.min(samples.count(), first + BATCH));
     }
     distinct.reset(count, samples.angles());
-    int[] pixels = distinct.pixels();
-    int[] bins = distinct.angleBins();
-    for (int p = 1; p <= count; p++) {
-      pixels[p - 1] = (int) (keys[p] >> Integer.SIZE);
-      bins[p - 1] = (int) keys[p];
-    }
-    Arrays.fill(distinct.flags(), 0, count, 0);
+    gather(samples.pixels(), distinct.pixels());
+    gather(samples.angleBins(), distinct.angleBins());
+    distinct.flagBuffer().setFrom(0, 0);
     return distinct;
   }
 
@@ -65,44 +83,67 @@ final class Visits {
     return ofSamples;
   }
 
-  private void forget() {
-    Arrays.fill(slots, (char) 0);
-    forgotten = count;
+  private int cellsPerPixel(int bins) {
+    double pixelRadians = Math.sqrt(4 * Math.PI / grid.pixels());
+    int wanted = (int) (2 * TURN_IN_PIXELS * pixelRadians * bins / (2 * Math.PI));
+    int allowed = MOST_CELLS_ON_THE_SKY / grid.pixels();
+    return Integer.highestOneBit(Math.max(LEAST_CELLS_PER_PIXEL, Math.min(wanted, allowed)));
   }
 
-  private void makeRoom() {
-    if (count - forgotten + BATCH > MOST_IN_SLOTS) {
-      forget();
-    }
-    if (keys.length <= count + BATCH) {
-      keys = Arrays.copyOf(keys, 2 * (count + BATCH));
+  private void emptyCells() {
+    if (++era == ERAS) {
+      Arrays.fill(cells, 0);
+      era = 1;
     }
   }
 
-  private void number(Samples samples, int from, int to, int flagMask) {
-    int[] pixels = samples.pixels();
-    int[] bins = samples.angleBins();
-    int[] flags = samples.flags();
+  private void numberBatch(int[] bins, int first, int end) {
+    pixelPlaces.locate(first, end - first, places);
+    if (cells.length < (pixelsHeld + 1) * cellsPerPixel) {
+      cells = Arrays.copyOf(cells, 2 * (pixelsHeld + 1) * cellsPerPixel);
+    }
+    for (int from = first, to; from < end; from = to) {
+      int unflagged = Math.min(end, flagged.nextOutside(from));
+      Arrays.fill(ofSamples, from, unflagged, FLAGGED);
+      to = Math.min(end, flagged.next(unflagged));
+      number(bins, first, unflagged, to);
+    }
+  }
+
+  private void number(int[] bins, int first, int from, int to) {
+    long[] cells = this.cells;
+    int[] places = this.places;
     int[] numbers = ofSamples;
+    int cellsPerPixel = this.cellsPerPixel;
+    long eraBits = era << BIN_BITS;
     for (int i = from; i < to; i++) {
-      numbers[i] = (flags[i] & flagMask) == 0 ? numberOf(pixels[i], bins[i]) : FLAGGED;
+      int cell = places[i - first] * cellsPerPixel + (bins[i] & (cellsPerPixel - 1));
+      long held = cells[cell];
+      if (held >>> NUMBER_BITS != (eraBits | bins[i])) {
+        firstSamples[++count] = i;
+        held = ((eraBits | bins[i]) << NUMBER_BITS) | count;
+        cells[cell] = held;
+      }
+      numbers[i] = (int) held & ((1 << NUMBER_BITS) - 1);
     }
   }
 
-  /** A pixel's neighbouring bins get neighbouring slots. */
-  private int numberOf(int pixel, int bin) {
-    long key = ((long) pixel << Integer.SIZE) | bin;
-    for (int slot = ((pixel * GOLDEN_RATIO_BITS) >>> -SLOT_BITS) + bin; ; slot++) {
-      slot &= slots.length - 1;
-      int held = slots[slot];
-      if (held == 0) {
-        keys[++count] = key;
-        slots[slot] = (char) (count - forgotten);
-        return count;
-      }
-      if (keys[forgotten + held] == key) {
-        return forgotten + held;
-      }
+  private void gather(int[] bySample, int[] byPointing) {
+    for (int p = 1; p <= count; p++) {
+      byPointing[p - 1] = bySample[firstSamples[p]];
     }
+  }
+
+  @Override
+  public void add(int[] pixels, int newCount, int[] newPlaces) {
+    for (int i = 0; i < newCount; i++) {
+      newPlaces[i] = ++pixelsHeld;
+    }
+  }
+
+  @Override
+  public void forget() {
+    pixelsHeld = 0;
+    emptyCells();
   }
 }

@@ -89,19 +89,9 @@ final class DifferencedData implements AutoCloseable {
           boolean holdsAll = shape[0] == storedDetectors.size();
           long row = holdsAll ? storedDetectors.indexOf(detectors.get(detector)) : detector;
           int count = shape[1];
-          if (rows == PrecompRows.SECOND_HALF) {
-            for (int[] values : List.of(samples.pixels(), samples.angleBins(), samples.flags())) {
-              System.arraycopy(values, count, values, 0, count);
-            }
-          }
-          samples.reset(count, samples.angles());
-          double[] signal = samples.signal();
-          file.type(matrix).toDoubles(file.bytes(matrix, row * count, count), count, signal);
-          int zeros = 0;
-          while (zeros < count && signal[zeros] == 0) {
-            zeros++;
-          }
-          return zeros < count;
+          samples.keep(firstSample(count), count);
+          file.type(matrix).toSignal(file.bytes(matrix, row * count, count), samples);
+          return !samples.signalBuffer().isZero();
         });
   }
 

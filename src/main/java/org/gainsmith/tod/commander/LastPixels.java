@@ -1,31 +1,29 @@
 package org.gainsmith.tod.commander;
 
+import org.gainsmith.tod.Samples;
 import org.gainsmith.tod.huffman.BitStream;
-import org.gainsmith.tod.huffman.HuffmanDecoder;
 
-/** The pixel stream that was decoded last. The two detectors of a horn often have the same one. */
+/**
+ * The pixel stream that was decoded last. The two detectors of a horn often have the same one, and
+ * its pixels are then still in the buffer that they share.
+ */
 final class LastPixels {
   private final BitStream stream = new BitStream();
-  private int[] pixels = new int[0];
-  private boolean known;
+  private Object key = new Object();
 
   /** Must be called whenever the code or the number of samples changes. */
   void forget() {
-    known = false;
+    key = new Object();
   }
 
-  /** Equals {@link HuffmanDecoder#values}. */
-  void decode(HuffmanDecoder decoder, BitStream next, int count, int[] out) {
-    if (known && next.sameAs(stream)) {
-      System.arraycopy(pixels, 0, out, 0, count);
-      return;
-    }
-    decoder.values(next, count, out);
-    if (pixels.length < count) {
-      pixels = new int[count + count / 8];
-    }
-    System.arraycopy(out, 0, pixels, 0, count);
-    stream.copy(next);
-    known = true;
+  /** Notes that the samples now hold the pixels of this stream. */
+  void note(BitStream decoded, Samples samples) {
+    stream.copy(decoded);
+    key = samples.pixelsKey();
+  }
+
+  /** Returns whether the samples hold this stream's pixels again, since they did before. */
+  boolean restore(BitStream next, Samples samples) {
+    return next.sameAs(stream) && samples.restorePixels(key);
   }
 }

@@ -7,6 +7,7 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.gainsmith.tod.AngleGrid;
 import org.gainsmith.tod.MalformedException;
 import org.gainsmith.tod.Samples;
@@ -56,10 +57,31 @@ final class SampleDecoder {
   }
 
   private void flagsAndPixels(Group detector, Samples samples) {
-    integers(file.dataset(detector, "flag"), samples.flags(), HuffmanDecoder::steadyValues);
+    Dataset flag = file.dataset(detector, "flag");
+    if (isStream(flag)) {
+      decode(
+          flag, stream -> pointingDecoder().changes(stream, count, samples.flagBuffer()::setFrom));
+    } else {
+      plainIntegers(flag, samples.flags());
+    }
     Dataset pix = file.dataset(detector, "pix");
-    integers(pix, samples.pixels(), work.lastPixels::decode);
-    checkPixels(pix, samples);
+    if (isStream(pix)) {
+      decode(pix, stream -> decodePixels(pix, stream, samples));
+    } else {
+      plainIntegers(pix, samples.pixels());
+      checkPixels(pix, samples);
+    }
+  }
+
+  private void decodePixels(Dataset pix, BitStream stream, Samples samples) {
+    HuffmanDecoder decoder = pointingDecoder();
+    if (!work.lastPixels.restore(stream, samples)) {
+      decoder.values(stream, count, samples.pixels());
+      // Another detector may not have flagged the samples whose pixel is none.
+      if (checkPixels(pix, samples)) {
+        work.lastPixels.note(stream, samples);
+      }
+    }
   }
 
   /** Sizes the samples and fills in their flags, pixels and angles. */
@@ -74,38 +96,38 @@ final class SampleDecoder {
         count, binned ? new AngleGrid(angleBins, header.commander3() ? -0.5 : 0) : AngleGrid.FINE);
     flagsAndPixels(detector, samples);
     unknownAngles.clear();
-    if (binned) {
-      integers(psi, samples.angleBins(), HuffmanDecoder::values);
-      wrap(samples.angleBins());
+    if (isStream(psi)) {
+      decode(
+          psi,
+          stream -> pointingDecoder().valuesModulo(angleBins, stream, count, samples.angleBins()));
+    } else if (binned) {
+      plainIntegers(psi, samples.angleBins());
+      AngleGrid.wrap(samples.angleBins(), count, angleBins);
     } else {
       binRadians(psi, samples);
     }
-  }
-
-  private interface Method {
-    void decode(HuffmanDecoder decoder, BitStream stream, int count, int[] out);
   }
 
   private static boolean isStream(Dataset dataset) {
     return dataset.getDataType() instanceof OpaqueDataType;
   }
 
-  private void integers(Dataset dataset, int[] out, Method method) {
-    if (!isStream(dataset)) {
-      file.type(dataset).toInts(file.bytes(file.sized(dataset, count)), count, out);
-      return;
-    }
+  private void plainIntegers(Dataset dataset, int[] out) {
+    file.type(dataset).toInts(file.bytes(file.sized(dataset, count)), count, out);
+  }
+
+  private HuffmanDecoder pointingDecoder() {
     if (!pointingCodeSet) {
       setCode(work.pointing, "", false);
       work.lastPixels.forget();
       pointingCodeSet = true;
     }
-    decode(dataset, work.pointing, out, method);
+    return work.pointing;
   }
 
-  private void decode(Dataset dataset, HuffmanDecoder decoder, int[] out, Method method) {
+  private void decode(Dataset dataset, Consumer<BitStream> decoding) {
     try {
-      method.decode(decoder, work.stream.load(file.bytes(dataset)), count, out);
+      decoding.accept(work.stream.load(file.bytes(dataset)));
     } catch (MalformedException e) {
       throw file.problem(dataset, e.problem());
     }
@@ -134,11 +156,12 @@ final class SampleDecoder {
     return values;
   }
 
-  private void checkPixels(Dataset pix, Samples samples) {
+  /** Refuses a sample that has neither a pixel nor a flag; returns whether all have a pixel. */
+  private boolean checkPixels(Dataset pix, Samples samples) {
     int[] pixels = samples.pixels();
     int last = 12 * header.nside() * header.nside() - 1;
     if (allWithin(pixels, last)) {
-      return;
+      return true;
     }
     for (int i = 0; i < count; i++) {
       if ((pixels[i] < 0 || pixels[i] > last) && samples.flags()[i] == 0) {
@@ -146,6 +169,7 @@ final class SampleDecoder {
             pix, "holds pixel " + pixels[i] + ", which nside " + header.nside() + " does not have");
       }
     }
+    return false;
   }
 
   private boolean allWithin(int[] values, int last) {
@@ -154,21 +178,6 @@ final class SampleDecoder {
       signs |= values[i] | (last - values[i]);
     }
     return signs >= 0;
-  }
-
-  private void wrap(int[] bins) {
-    if (Integer.bitCount(angleBins) == 1) {
-      int mask = angleBins - 1;
-      for (int i = 0; i < count; i++) {
-        bins[i] &= mask;
-      }
-    } else {
-      for (int i = 0; i < count; i++) {
-        if (bins[i] < 0 || bins[i] >= angleBins) {
-          bins[i] = Math.floorMod(bins[i], angleBins);
-        }
-      }
-    }
   }
 
   private void binRadians(Dataset psi, Samples samples) {
@@ -205,7 +214,7 @@ final class SampleDecoder {
     if (isStream(tod)) {
       compressedSignal(tod, samples.signal());
     } else {
-      file.type(tod).toDoubles(file.bytes(file.sized(tod, count)), count, samples.signal());
+      file.type(tod).toSignal(file.bytes(file.sized(tod, count)), samples);
     }
   }
 
@@ -221,7 +230,7 @@ final class SampleDecoder {
       work.sums = new int[count + count / 8];
     }
     int[] sums = work.sums;
-    decode(tod, work.signal, sums, HuffmanDecoder::values);
+    decode(tod, stream -> work.signal.values(stream, count, sums));
     double scale =
         file.attribute(tod, "sigma0").orElse(1.0) / file.attribute(tod, "nsigma").orElse(1.0);
     double offset = file.attribute(tod, "offset").orElse(0.0);

@@ -7,6 +7,7 @@ import io.jhdf.object.datatype.FloatingPoint;
 import java.nio.ByteBuffer;
 import java.nio.FloatBuffer;
 import java.util.Optional;
+import org.gainsmith.tod.Samples;
 
 /** How a dataset stores its numbers, and their conversion to doubles and ints. */
 public record NumberType(boolean floating, boolean signed, int bytes) {
@@ -34,6 +35,15 @@ public record NumberType(boolean floating, boolean signed, int bytes) {
       for (int i = 0; i < count; i++) {
         out[i] = whole(stored, i);
       }
+    }
+  }
+
+  /** Fills in the samples' signal, in the precision in which it is stored. */
+  public void toSignal(ByteBuffer stored, Samples samples) {
+    if (floating && bytes == 4) {
+      stored.asFloatBuffer().get(samples.signalBuffer().roomForFloats(), 0, samples.count());
+    } else {
+      toDoubles(stored, samples.count(), samples.signal());
     }
   }
 

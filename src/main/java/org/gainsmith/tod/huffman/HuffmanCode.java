@@ -23,6 +23,7 @@ final class HuffmanCode {
 
   /**
    * A link holds where its table starts, less its prefix, and then minus the bits that index it.
+   * The length is a power of two, so that masking an index saves the check of its bounds.
    */
   private long[] entries = new long[2 << PREFIX_BITS];
 
@@ -31,7 +32,7 @@ final class HuffmanCode {
   private int[] tree = {1};
   private int[] symbols = {0};
   private int[] heights = new int[0];
-  private long zeroCode;
+  private long zeroRun;
   private int zeroLength;
 
   /** Becomes the code with this tree and these symbols, which are taken modulo 2³². */
@@ -47,7 +48,7 @@ final class HuffmanCode {
       // The root is a leaf, and each sample is written as one bit.
       Arrays.fill(entries, 0, used, entry(1, 1));
       tabulated = true;
-      zeroCode = 0;
+      zeroRun = 0;
       zeroLength = symbols[0] == 0 ? 1 : 0;
       return;
     }
@@ -68,8 +69,11 @@ final class HuffmanCode {
       int left = measure(child(node, 0), depth + 1, 2 * code);
       heights[node] = 1 + Math.max(left, measure(child(node, 1), depth + 1, 2 * code + 1));
     } else if (symbols[node - 1] == 0) {
-      zeroCode = code;
       zeroLength = depth;
+      zeroRun = 0;
+      for (int at = 0; at < Long.SIZE; at += depth) {
+        zeroRun |= code << (Long.SIZE - depth) >>> at;
+      }
     }
     return heights[node];
   }
@@ -103,7 +107,7 @@ final class HuffmanCode {
       return false;
     }
     if (entries.length < used) {
-      entries = Arrays.copyOf(entries, 2 * used);
+      entries = Arrays.copyOf(entries, 2 * Integer.highestOneBit(used));
     }
     entries[at] =
         ((long) (start - (at << moreBits)) << Integer.SIZE)
@@ -131,7 +135,7 @@ final class HuffmanCode {
   /** The same from the entries of a code that {@link #isTabulated}. */
   static long lookUp(long[] entries, long window) {
     // A long's shift count is taken modulo 64, so a shift by −n leaves the top n bits.
-    long entry = entries[(int) (window >>> -PREFIX_BITS)];
+    long entry = entries[(int) (window >>> -PREFIX_BITS) & (entries.length - 1)];
     return length(entry) > 0 ? entry : entries[symbol(entry) + (int) (window >>> length(entry))];
   }
 
@@ -163,10 +167,6 @@ final class HuffmanCode {
 
   /** A window that holds nothing but the code of 0, over and over. */
   long zeroRun() {
-    long run = 0;
-    for (int at = 0; zeroLength > 0 && at < 64; at += zeroLength) {
-      run |= zeroCode << (64 - zeroLength) >>> at;
-    }
-    return run;
+    return zeroRun;
   }
 }

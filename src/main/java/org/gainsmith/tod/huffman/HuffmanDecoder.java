@@ -1,11 +1,10 @@
 package org.gainsmith.tod.huffman;
 
-import static org.gainsmith.tod.huffman.BitStream.START;
 import static org.gainsmith.tod.huffman.BitStream.window;
 import static org.gainsmith.tod.huffman.HuffmanCode.length;
 import static org.gainsmith.tod.huffman.HuffmanCode.symbol;
 
-import java.util.Arrays;
+import org.gainsmith.tod.AngleGrid;
 import org.gainsmith.tod.MalformedException;
 
 /**
@@ -13,6 +12,12 @@ import org.gainsmith.tod.MalformedException;
  * samples asked for, which catches most damage.
  */
 public final class HuffmanDecoder {
+  /** Takes the values of a stream as runs of equal ones. */
+  public interface Changes {
+    /** The value holds from this sample until the next call's. The first call is for sample 0. */
+    void setFrom(int sample, int value);
+  }
+
   /** Shorter streams are decoded one code after another. */
   private static final int LONG_STREAM = 2000;
 
@@ -23,8 +28,7 @@ public final class HuffmanDecoder {
   private final HuffmanRuns runs = new HuffmanRuns(code);
   private final HuffmanLanes lanes = new HuffmanLanes(code);
   private byte[] bytes = new byte[0];
-  private int[] out = new int[0];
-  private int count;
+
   private int position;
   private int done;
   private int value;
@@ -37,39 +41,49 @@ public final class HuffmanDecoder {
 
   /** Writes the running sum of the symbols. */
   public void values(BitStream stream, int count, int[] out) {
-    begin(stream.bytes(), count, out);
-    if (count >= LONG_STREAM && code.isTabulated()) {
-      Progress most =
-          stream.end() <= MOST_BITS_FOR_RUNS * count
-              ? runs.decode(stream, count, out)
-              : lanes.decode(stream, count, out);
-      position = most.position();
-      done = most.done();
-      value = most.value();
-    }
-    finish(stream);
+    boolean inLanes = count >= LONG_STREAM && code.isTabulated();
+    finish(stream, inLanes ? lanes.decode(stream, count, out) : Progress.NONE, count, out);
   }
 
-  private void begin(byte[] bytes, int count, int[] out) {
-    this.bytes = bytes;
-    this.count = count;
-    this.out = out;
-    position = START;
-    done = 0;
-    value = 0;
+  /** Writes the running sum modulo a positive number, as angles need it. */
+  public void valuesModulo(int modulus, BitStream stream, int count, int[] out) {
+
+    if (count >= LONG_STREAM
+        && Integer.bitCount(modulus) == 1
+        && modulus <= 1 << Short.SIZE
+        && stream.end() <= MOST_BITS_FOR_RUNS * count) {
+      finish(stream, runs.decode(stream, count, out), count, out);
+    } else {
+      values(stream, count, out);
+    }
+    AngleGrid.wrap(out, count, modulus);
+  }
+
+  /** Decodes the rest one code after another. */
+  private void finish(BitStream stream, Progress from, int count, int[] out) {
+    resume(stream, from);
+    while (done < count && position < stream.end()) {
+      decodeOne();
+      out[done - 1] = value;
+    }
+    checkEnd(stream, count);
+  }
+
+  private void resume(BitStream stream, Progress from) {
+    bytes = stream.bytes();
+    position = from.position();
+    done = from.done();
+    value = from.value();
   }
 
   private void decodeOne() {
     long entry = code.lookUp(window(bytes, position));
     position += length(entry);
     value += symbol(entry);
-    out[done++] = value;
+    done++;
   }
 
-  private void finish(BitStream stream) {
-    while (done < count && position < stream.end()) {
-      decodeOne();
-    }
+  private void checkEnd(BitStream stream, int count) {
     if (done != count || position != stream.end()) {
       String how = position < stream.end() ? "more" : "fewer";
       throw new MalformedException(
@@ -77,34 +91,39 @@ public final class HuffmanDecoder {
     }
   }
 
-  /** Equals {@link #values}, and is faster where the value seldom changes, as flags do. */
-  public void steadyValues(BitStream stream, int count, int[] out) {
-    int zeroLength = code.zeroLength();
-    if (zeroLength == 0) {
-      values(stream, count, out);
-      return;
-    }
-    begin(stream.bytes(), count, out);
-    long zeros = code.zeroRun();
-    int perWindow = BitStream.WINDOW_BITS / zeroLength;
-    int stride = perWindow * zeroLength;
-    int filled = 0;
+  /** Gives what {@link #values} does, and is faster where the value seldom changes, as flags do. */
+  public void changes(BitStream stream, int count, Changes changes) {
+    resume(stream, Progress.NONE);
     while (done < count && position < stream.end()) {
-      int sameBits = Long.numberOfLeadingZeros(window(bytes, position) ^ zeros);
-      if (sameBits >= stride && done + perWindow <= count) {
-        position += stride;
-        done += perWindow;
-      } else if (sameBits >= zeroLength) {
-        int run = Math.min(Math.min(sameBits, stride) / zeroLength, count - done);
-        position += run * zeroLength;
-        done += run;
-      } else {
-        Arrays.fill(out, filled, done, value);
-        decodeOne();
-        filled = done;
+      decodeOne();
+      changes.setFrom(done - 1, value);
+      if (code.zeroLength() > 0) {
+        skipZeros(stream.end(), count);
       }
     }
-    Arrays.fill(out, filled, done, value);
-    finish(stream);
+    checkEnd(stream, count);
+  }
+
+  /** Passes the codes of 0, a whole window of them at a time. */
+  private void skipZeros(int end, int count) {
+    int zeroLength = code.zeroLength();
+    int perWindow = BitStream.WINDOW_BITS / zeroLength;
+    int stride = perWindow * zeroLength;
+    long zeros = code.zeroRun();
+    int position = this.position;
+    int left = count - done;
+    while (position < end) {
+      int sameBits = Long.numberOfLeadingZeros(window(bytes, position) ^ zeros);
+      if (sameBits < stride || left < perWindow) {
+        int run = Math.min(sameBits / zeroLength, left);
+        position += run * zeroLength;
+        left -= run;
+        break;
+      }
+      position += stride;
+      left -= perWindow;
+    }
+    this.position = position;
+    done = count - left;
   }
 }

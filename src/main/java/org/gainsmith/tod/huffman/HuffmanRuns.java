@@ -3,33 +3,47 @@ package org.gainsmith.tod.huffman;
 import static org.gainsmith.tod.huffman.BitStream.window;
 import static org.gainsmith.tod.huffman.HuffmanCode.length;
 import static org.gainsmith.tod.huffman.HuffmanCode.symbol;
+import static org.gainsmith.tod.huffman.LaneStarts.LANES;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.Arrays;
 
 /**
- * Decodes a run of up to three symbols with each look-up, and writes their running sums.
- *
- * <p>Each look-up must wait for the length of the one before. So the lengths have a table of their
- * own, small enough for the fastest cache, and the sums are fetched and stored during the waits.
+ * Decodes short codes modulo 2¹⁶, which is enough for angles, in {@link LaneStarts lanes}. Each
+ * look-up gives a run of up to three symbols, which one store writes as shorts. They are summed
+ * afterwards, when each lane's place is known.
  */
 final class HuffmanRuns {
-  private static final int BITS = 13;
+  private static final int BITS = 12;
   private static final int LOOK_UPS = BitStream.WINDOW_BITS / BITS;
   private static final int RUN = 3;
-  private static final int SUM_BITS = 20;
-
-  /** The most symbols that one window gives. */
-  private static final int STEP_SYMBOLS = LOOK_UPS * RUN;
 
   /** Many short calls get the loop compiled whole, and sooner than one long call. */
   private static final int STEPS_PER_CALL = 256;
 
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle SHORTS =
+      MethodHandles.byteArrayViewVarHandle(short[].class, ByteOrder.LITTLE_ENDIAN);
+
+  // A lane's state: its next bit, the last at which a step may start, and its next byte of shorts.
+  private static final int POSITION = 0;
+  private static final int LAST_STEP = 1;
+  private static final int WRITTEN = 2;
+  private static final int STATE = 4;
+
   private final HuffmanCode code;
 
-  /** For each prefix, the bits in its run; zero if its first symbol is too long or too large. */
-  private final byte[] lengths = new byte[1 << BITS];
+  /**
+   * For each prefix, from the bottom up: a byte for the bits in its run, one for the bytes that it
+   * writes, and its symbols. It is zero if the first code is too long.
+   */
+  private final long[] runs = new long[1 << BITS];
 
-  /** From the top down, the run's three running sums, and then its number of symbols. */
-  private final long[] sums = new long[1 << BITS];
-
+  private final int[] states = new int[LANES * STATE];
+  private byte[] shorts = new byte[0];
   private boolean tabulated;
 
   HuffmanRuns(HuffmanCode code) {
@@ -41,76 +55,123 @@ final class HuffmanRuns {
     tabulated = false;
   }
 
-  /** Decodes from the start of a stream until either it or the {@code count} values nearly end. */
+  /** Decodes as much as it can of the first {@code count} values. */
   Progress decode(BitStream stream, int count, int[] out) {
     if (!tabulated) {
-      tabulate(0, BITS, 0, 0, 0);
+      tabulate(0, BITS, 0, 0);
       tabulated = true;
     }
-    Progress at = Progress.NONE;
-    int stepBits = LOOK_UPS * BITS + code.longest();
-    while (true) {
-      int steps =
-          Math.min((stream.end() - at.position()) / stepBits, (count - at.done()) / STEP_SYMBOLS);
-      if (steps == 0) {
-        return at;
-      }
-      at = advance(stream.bytes(), at, Math.min(steps, STEPS_PER_CALL), out);
+    int[] starts = LaneStarts.of(stream, code);
+    int room = firstByte(stream.end(), LANES);
+    if (shorts.length < room) {
+      shorts = new byte[room + room / 8];
     }
+    for (int lane = 0; lane < LANES; lane++) {
+      states[lane * STATE + POSITION] = starts[lane];
+      states[lane * STATE + LAST_STEP] = starts[lane + 1] - LOOK_UPS * BITS - code.longest();
+      states[lane * STATE + WRITTEN] = firstByte(starts[lane], lane);
+    }
+    while (anyCanStep()) {
+      advance(stream.bytes());
+    }
+    Progress at = Progress.NONE;
+    for (int lane = 0; lane < LANES && at.position() == starts[lane]; lane++) {
+      int state = lane * STATE;
+      while (states[state + POSITION] < starts[lane + 1]) {
+        decodeOne(stream.bytes(), state);
+      }
+      int from = firstByte(starts[lane], lane) / Short.BYTES;
+      int length = states[state + WRITTEN] / Short.BYTES - from;
+      if (at.done() + length > count) {
+        break;
+      }
+      int value = sum(from, length, at, out);
+      at = new Progress(states[state + POSITION], at.done() + length, value);
+    }
+    return at;
+  }
+
+  /** Where a lane's shorts start. No symbol takes less than a bit, and a store may overshoot. */
+  private static int firstByte(int firstBit, int lane) {
+    return Short.BYTES * firstBit + Long.BYTES * lane;
   }
 
   /** Fills the 2^bits entries from {@code first} on, all of which start with the run so far. */
-  private void tabulate(int first, int bits, int symbols, long sum, long packed) {
+  private void tabulate(int first, int bits, int count, long symbols) {
     for (int rest = 0; rest < 1 << bits; ) {
       long next = code.lookUp(bits == 0 ? 0 : (long) rest << -bits);
-      long total = sum + symbol(next);
       int left = bits - length(next);
-      if (symbols < RUN && left >= 0 && Math.abs(total) < 1 << (SUM_BITS - 1)) {
-        long longer = packed;
-        // A short run repeats its last sum, so that the third always carries on.
-        for (int k = symbols; k < RUN; k++) {
-          int shift = Long.SIZE - (k + 1) * SUM_BITS;
-          long field = ((1L << SUM_BITS) - 1) << shift;
-          longer = (longer & ~field) | ((total << shift) & field);
-        }
-        tabulate(first + rest, left, symbols + 1, total, longer);
-        rest += 1 << left;
+      if (left < 0) {
+        runs[first + rest++] = run(BITS - bits, count, symbols);
+        continue;
+      }
+      long longer = symbols | ((long) (char) symbol(next) << (Short.SIZE * count));
+      if (count + 1 < RUN) {
+        tabulate(first + rest, left, count + 1, longer);
       } else {
-        lengths[first + rest] = (byte) (BITS - bits);
-        sums[first + rest++] = packed | symbols;
+        Arrays.fill(runs, first + rest, first + rest + (1 << left), run(BITS - left, RUN, longer));
+      }
+      rest += 1 << left;
+    }
+  }
+
+  private static long run(int bits, int count, long symbols) {
+    return (symbols << Short.SIZE) | ((count * Short.BYTES) << Byte.SIZE) | bits;
+  }
+
+  private boolean anyCanStep() {
+    boolean any = false;
+    for (int state = 0; state < states.length; state += STATE) {
+      any |= states[state + POSITION] < states[state + LAST_STEP];
+    }
+    return any;
+  }
+
+  /** The lanes take turns in one flat loop: nested ones leave too few registers. */
+  private void advance(byte[] bytes) {
+    long[] runs = this.runs;
+    int[] states = this.states;
+    byte[] shorts = this.shorts;
+    for (int turn = 0; turn < STEPS_PER_CALL * STATE; turn += STATE) {
+      int state = turn & (LANES * STATE - 1);
+      int written = states[state + WRITTEN];
+      int position = states[state + POSITION];
+      if (position >= states[state + LAST_STEP]) {
+        continue;
+      }
+      long window = window(bytes, position);
+      int moved = 0;
+      long run = 0;
+      for (int i = 0; i < LOOK_UPS; i++) {
+        run = runs[(int) (window >>> -BITS) & (runs.length - 1)];
+        LONGS.set(shorts, written + (moved >>> Byte.SIZE), run >>> Short.SIZE);
+        window <<= run;
+        moved += (char) run;
+      }
+      states[state + POSITION] += moved & 0xff;
+      states[state + WRITTEN] = written + (moved >>> Byte.SIZE);
+      // A code that is not in the table stalls the look-ups, so only the last needs a test.
+      if (run == 0) {
+        decodeOne(bytes, state);
       }
     }
   }
 
-  private Progress advance(byte[] bytes, Progress from, int steps, int[] out) {
-    byte[] lengths = this.lengths;
-    long[] sums = this.sums;
-    int position = from.position();
-    int done = from.done();
-    int value = from.value();
-    for (int step = 0; step < steps; step++) {
-      long window = window(bytes, position);
-      int bits = 0;
-      for (int i = 0; i < LOOK_UPS; i++) {
-        int prefix = (int) (window >>> -BITS);
-        bits = lengths[prefix];
-        window <<= bits;
-        position += bits;
-        long run = sums[prefix];
-        out[done + 2] = value + (int) ((run << (2 * SUM_BITS)) >> -SUM_BITS);
-        out[done + 1] = value + (int) ((run << SUM_BITS) >> -SUM_BITS);
-        out[done] = value + (int) (run >> -SUM_BITS);
-        value += (int) ((run << (2 * SUM_BITS)) >> -SUM_BITS);
-        done += (int) run & RUN;
-      }
-      // A symbol that is not in the table stalls the look-ups, so only the last needs a test.
-      if (bits == 0) {
-        long entry = code.lookUp(window(bytes, position));
-        position += length(entry);
-        value += symbol(entry);
-        out[done++] = value;
-      }
+  private void decodeOne(byte[] bytes, int state) {
+    long entry = code.lookUp(window(bytes, states[state + POSITION]));
+    SHORTS.set(shorts, states[state + WRITTEN], (short) symbol(entry));
+    states[state + POSITION] += length(entry);
+    states[state + WRITTEN] += Short.BYTES;
+  }
+
+  /** Appends the running sums of some shorts to the values, and returns the last. */
+  private int sum(int from, int length, Progress before, int[] out) {
+    byte[] shorts = this.shorts;
+    int value = before.value();
+    for (int i = 0, at = before.done(); i < length; i++) {
+      value += (short) SHORTS.get(shorts, Short.BYTES * (from + i));
+      out[at + i] = value;
     }
-    return new Progress(position, done, value);
+    return value;
   }
 }

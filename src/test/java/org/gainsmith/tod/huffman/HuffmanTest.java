@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.EdgeCasesMode;
 import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
@@ -24,7 +26,10 @@ class HuffmanTest {
   }
 
   private static final List<Method> METHODS =
-      List.of(HuffmanDecoder::values, HuffmanDecoder::steadyValues);
+      List.of(HuffmanDecoder::values, HuffmanTest::fromChanges);
+
+  /** Powers of two up to 2¹⁶ have a decoder of their own. */
+  private static final int[] MODULI = {1, 4096, 3600, 1 << 16, 1 << 17};
 
   /** Reused throughout, as a reader reuses its own. */
   private final HuffmanDecoder decoder = new HuffmanDecoder();
@@ -66,15 +71,22 @@ class HuffmanTest {
     assertDecodes(ints(code.tree()), ints(code.symbols()), code.encode(values), values);
   }
 
-  /** Codes of five bits never fall into step, and the steady part leaves the lanes uneven. */
-  @Property(seed = "5", tries = 40)
+  /**
+   * Codes of equal length may never fall into step, and the steady part leaves the lanes uneven.
+   * The short codes are those of angles, with now and then a jump that no short holds.
+   */
+  @Property(seed = "5", tries = 80)
   void longStreamsOfAnyTextureAreDecodedAndTheirDamageRefused(
-      @ForAll long seed, @ForAll @IntRange(max = 9000) int steady, @ForAll boolean equalLengths) {
+      @ForAll long seed,
+      @ForAll @IntRange(max = 9000) int steady,
+      @ForAll boolean equalLengths,
+      @ForAll boolean shortCodes) {
     SplittableRandom random = new SplittableRandom(seed);
     int[] values = new int[30_000 + random.nextInt(8)];
     for (int i = 1; i < values.length; i++) {
-      int step = equalLengths ? i % 32 : i < steady ? 0 : (int) (300 * random.nextGaussian());
-      values[i] = values[i - 1] + step;
+      double spread = !shortCodes ? 300 : i % 97 == 0 ? 1e5 : 1.5;
+      int uneven = i < steady ? 0 : (int) (spread * random.nextGaussian());
+      values[i] = values[i - 1] + (equalLengths ? i % (shortCodes ? 8 : 32) : uneven);
     }
     HuffmanEncoder code = new HuffmanEncoder(List.of(values));
     int[] tree = ints(code.tree());
@@ -82,16 +94,14 @@ class HuffmanTest {
     byte[] bytes = code.encode(values);
     assertDecodes(tree, symbols, bytes, values);
     for (int count : List.of(2000, values.length / 2, values.length - 1, values.length + 1)) {
-      assertThatThrownBy(() -> decode(HuffmanDecoder::values, tree, symbols, bytes, count))
-          .isInstanceOf(MalformedException.class);
+      assertRefused(tree, symbols, bytes, count);
     }
     bytes[random.nextInt(1, bytes.length)] ^= 0x5a;
     Optional<int[]> walked = walk(tree, symbols, bytes).filter(v -> v.length == values.length);
     if (walked.isPresent()) {
       assertDecodes(tree, symbols, bytes, walked.get());
     } else {
-      assertThatThrownBy(() -> decode(HuffmanDecoder::values, tree, symbols, bytes, values.length))
-          .isInstanceOf(MalformedException.class);
+      assertRefused(tree, symbols, bytes, values.length);
     }
   }
 
@@ -113,14 +123,9 @@ class HuffmanTest {
     Optional<int[]> walked = walk(tree, symbols, bytes);
     walked.ifPresent(values -> assertDecodes(tree, symbols, bytes, values));
     int wrongCount = walked.map(v -> v.length + random.nextInt(1, 3)).orElse(length);
-    for (Method method : METHODS) {
-      for (int count :
-          walked.isPresent() && wrongCount > 3
-              ? List.of(wrongCount, wrongCount - 3)
-              : List.of(wrongCount)) {
-        assertThatThrownBy(() -> decode(method, tree, symbols, bytes, count))
-            .isInstanceOf(MalformedException.class);
-      }
+    assertRefused(tree, symbols, bytes, wrongCount);
+    if (walked.isPresent() && wrongCount > 3) {
+      assertRefused(tree, symbols, bytes, wrongCount - 3);
     }
   }
 
@@ -139,6 +144,40 @@ class HuffmanTest {
       assertThat(Arrays.mismatch(decode(method, tree, symbols, bytes, expected.length), expected))
           .as("first wrong sample")
           .isEqualTo(-1);
+    }
+    for (int modulus : MODULI) {
+      int[] wrapped = Arrays.stream(expected).map(value -> Math.floorMod(value, modulus)).toArray();
+      assertThat(
+              Arrays.mismatch(
+                  decode(modulo(modulus), tree, symbols, bytes, wrapped.length), wrapped))
+          .as("first wrong sample modulo %d", modulus)
+          .isEqualTo(-1);
+    }
+  }
+
+  private void assertRefused(int[] tree, int[] symbols, byte[] bytes, int count) {
+    for (Method method : Stream.concat(METHODS.stream(), Stream.of(modulo(4096))).toList()) {
+      assertThatThrownBy(() -> decode(method, tree, symbols, bytes, count))
+          .isInstanceOf(MalformedException.class);
+    }
+  }
+
+  private static Method modulo(int modulus) {
+    return (decoder, stream, count, out) -> decoder.valuesModulo(modulus, stream, count, out);
+  }
+
+  private static void fromChanges(HuffmanDecoder decoder, BitStream stream, int count, int[] out) {
+    BitSet given = new BitSet();
+    decoder.changes(
+        stream,
+        count,
+        (sample, value) -> {
+          assertThat(given.length() <= sample && (sample == 0 || given.get(0))).isTrue();
+          given.set(sample);
+          out[sample] = value;
+        });
+    for (int i = given.nextClearBit(0); i < count; i = given.nextClearBit(i + 1)) {
+      out[i] = out[i - 1];
     }
   }
 
