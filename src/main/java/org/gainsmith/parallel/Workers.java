@@ -2,12 +2,16 @@ package org.gainsmith.parallel;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Threads within a rank. They end by themselves when idle, so nothing needs closing. */
 public final class Workers {
@@ -36,6 +40,31 @@ public final class Workers {
   /** Runs {@code work} in the background; it must report its own failures. */
   public void start(Runnable work) {
     pool.execute(work);
+  }
+
+  /**
+   * Works on items side by side, but finishes them one at a time and in order, each on the thread
+   * that worked on it. So a result may lie in that thread's own buffer.
+   */
+  public <T, R> void inOrder(List<T> items, Function<T, R> work, Consumer<R> finish) {
+    List<CompletableFuture<Boolean>> turns =
+        Stream.generate(CompletableFuture<Boolean>::new).limit(items.size() + 1L).toList();
+    turns.get(0).complete(true);
+    map(
+        IntStream.range(0, items.size()).boxed().toList(),
+        i -> {
+          try {
+            R result = work.apply(items.get(i));
+            // Items start in order, so the one before is under way. False says that one has failed.
+            if (turns.get(i).join()) {
+              finish.accept(result);
+              turns.get(i + 1).complete(true);
+            }
+            return i;
+          } finally {
+            turns.get(i + 1).complete(false);
+          }
+        });
   }
 
   /** Applies {@code work} to every item; the first item's failure, if any, is thrown as it is. */

@@ -27,7 +27,7 @@ record ScanStream(BandInput band, int threads, DoubleConsumer progress) {
   private static final int PROGRESS_STEPS = 50;
 
   /** A thread takes about this many samples at a time, which bounds the results that wait. */
-  private static final int SAMPLES_PER_TASK = 1 << 22;
+  private static final int SAMPLES_PER_TASK = 1 << 21;
 
   private static final int MAX_SCANS_PER_TASK = 64;
 

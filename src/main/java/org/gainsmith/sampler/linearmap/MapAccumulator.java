@@ -19,7 +19,6 @@ import org.gainsmith.sampler.map.MapScan;
  * on how many there are.
  */
 public final class MapAccumulator {
-  private static final int STRIPS_PER_THREAD = 4;
 
   /**
    * A scan to add.
@@ -41,9 +40,11 @@ public final class MapAccumulator {
   private final MapPoint point;
   private final Optional<MapPoint> inMatrix;
   private final BlockGrid blocks;
-  private final int threads;
+
   private final Workers workers;
   private final ThreadLocal<NoiseFilter> filters = ThreadLocal.withInitial(NoiseFilter::new);
+  private final ThreadLocal<ScanPrecision.Room> rooms =
+      ThreadLocal.withInitial(ScanPrecision.Room::new);
   private final MapSums sums;
   private final NormalMatrix matrixChange;
 
@@ -57,7 +58,7 @@ public final class MapAccumulator {
     this.point = point;
     this.inMatrix = inMatrix;
     this.blocks = blocks;
-    this.threads = threads;
+
     workers = new Workers(threads);
     int pixels = point.map().length / 3;
     int templates = point.detectors().get(0).coefficients().length;
@@ -94,7 +95,7 @@ public final class MapAccumulator {
     return all.stream().map(Terms::products).toList();
   }
 
-  /** A scan that covers much of the sky has many large strips, so only a few are held at a time. */
+  /** A scan that covers much of the sky has many large strips, so a thread holds one at a time. */
   private void addToMatrix(List<ScanPrecision> scans) {
     record Task(ScanPrecision scan, int strip) {}
     List<Task> tasks = new ArrayList<>();
@@ -103,11 +104,7 @@ public final class MapAccumulator {
         tasks.add(new Task(scan, strip));
       }
     }
-    int atOnce = threads == 1 ? 1 : STRIPS_PER_THREAD * threads;
-    for (int from = 0; from < tasks.size(); from += atOnce) {
-      List<Task> some = tasks.subList(from, Math.min(tasks.size(), from + atOnce));
-      workers.map(some, task -> task.scan.strip(task.strip)).forEach(matrixChange::add);
-    }
+    workers.inOrder(tasks, task -> task.scan.strip(task.strip, rooms.get()), matrixChange::add);
   }
 
   private Terms terms(Input input) {

@@ -36,7 +36,7 @@ public record NormalMatrix(double[][] rows) {
       double half = offset[a] / 2;
       int p = pixels[a / 3];
       int s = a % 3;
-      for (int place = 0; 3 * place < values.length; place++) {
+      for (int place = 0; 3 * place < strip.width(); place++) {
         int q = pixels[first + place];
         double[] target = row(Math.max(p, q));
         int block = BLOCK * Math.min(p, q);

@@ -18,20 +18,40 @@ record ScanPrecision(MapScan scan, InverseCovariance inverse, double weight) {
    * Some columns of a matrix S whose S + Sᵀ is PᵀN⁻¹P before the offset is marginalised.
    *
    * @param firstPlace the first of the columns' pixels, among the scan's
-   * @param rows I, Q and U of each of the scan's pixels
+   * @param width the number of columns
+   * @param rows I, Q and U of each of the scan's pixels; it may have spare rows and columns
    * @param offset Pᵀ times {@link InverseCovariance#offset}
    */
-  record Strip(int[] pixels, double weight, int firstPlace, double[][] rows, double[] offset) {}
+  record Strip(
+      int[] pixels, double weight, int firstPlace, int width, double[][] rows, double[] offset) {}
+
+  /**
+   * Holds one strip's rows after another's. New ones would keep the collector, and all threads,
+   * waiting.
+   */
+  static final class Room {
+    private double[][] rows = new double[0][];
+
+    private double[][] zeros(int count, int width) {
+      if (rows.length < count) {
+        rows = new double[count + count / 8][3 * PIXELS_PER_STRIP];
+      }
+      for (int a = 0; a < count; a++) {
+        Arrays.fill(rows[a], 0, width, 0);
+      }
+      return rows;
+    }
+  }
 
   int strips() {
     return -Math.floorDiv(-scan.pixels().length, PIXELS_PER_STRIP);
   }
 
-  Strip strip(int number) {
+  Strip strip(int number, Room room) {
     int places = scan.pixels().length;
     int first = (int) ((long) places * number / strips());
     int width = 3 * ((int) ((long) places * (number + 1) / strips()) - first);
-    double[][] rows = new double[3 * places][width];
+    double[][] rows = room.zeros(3 * places, width);
     double[] offset = new double[3 * places];
     double[][] states = new double[STATES][width];
     double[] readout = new double[width];
@@ -69,7 +89,7 @@ record ScanPrecision(MapScan scan, InverseCovariance inverse, double weight) {
       }
       row++;
     }
-    return new Strip(scan.pixels(), weight, first, rows, offset);
+    return new Strip(scan.pixels(), weight, first, width, rows, offset);
   }
 
   /** The element of P for block t, segment j and Stokes parameter s. */
