@@ -82,7 +82,8 @@ final class BenchCommand implements Callable<Integer> {
   @Option(
       names = "--warm-up",
       paramLabel = "SECONDS",
-      description = "Untimed work before each phase, in which Java compiles it (default: 5).")
+      description =
+          "Untimed work before each phase; up to 5 times this while Java still compiles (default: 5).")
   private double warmUpSeconds = 5;
 
   @Option(

@@ -32,8 +32,8 @@ final class Stopwatch {
 
   /** Turns true when the untimed work that starts now has lasted long enough. */
   BooleanSupplier startWarmUp() {
-    long start = System.nanoTime();
-    return () -> StopSignal.raised() || secondsSince(start) >= warmUpSeconds;
+    CompilerWarmUp warmUp = CompilerWarmUp.fromNow(warmUpSeconds);
+    return () -> StopSignal.raised() || warmUp.getAsBoolean();
   }
 
   /** Collective. */
