@@ -36,4 +36,13 @@ final class Settling {
     double least = Double.isFinite(previousSigmas) ? FASTEST_RATIO * previousSigmas : 0;
     return Math.max(least, fit.movedSigmas() * Math.max(1, ratio / (1 - ratio)));
   }
+
+  /**
+   * A round that leaves out more scans, or fits the noise again, has not settled, however small its
+   * step was: nothing has yet shown what that does to the gains.
+   */
+  static double allowingFor(int rejectedScans, boolean refitsNoise, double remainingSigmas) {
+    boolean changed = rejectedScans > 0 || refitsNoise;
+    return changed ? Math.max(SETTLED_SIGMAS, remainingSigmas) : remainingSigmas;
+  }
 }

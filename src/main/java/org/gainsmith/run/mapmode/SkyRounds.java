@@ -101,15 +101,7 @@ public final class SkyRounds {
     for (int b = 0; b < bands.size(); b++) {
       int samples =
           BlockLength.of(bands.get(b), reduced.get(b), Readings.CORRECTED, world).samplesPerBlock();
-      all.add(
-          new SkyState.Band(
-              samples,
-              points.get(b),
-              Optional.empty(),
-              Optional.empty(),
-              Optional.empty(),
-              Optional.empty(),
-              Optional.empty()));
+      all.add(SkyState.Band.startingAt(points.get(b), samples));
     }
     return new SkyState(0, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, all);
   }
@@ -145,18 +137,11 @@ public final class SkyRounds {
         refits = true;
         next.add(noise.fitAgain(b, round, band, point, fit.reducedChiSquares()[b]));
       } else {
-        next.add(
-            new SkyState.Band(
-                band.samplesPerBlock(),
-                point,
-                fit.pointsToBinAt().stream().skip(b).findFirst(),
-                band.refinement(),
-                band.matrix(),
-                band.noise(),
-                Optional.empty()));
+        next.add(band.movedTo(point, fit.pointsToBinAt().stream().skip(b).findFirst()));
       }
     }
-    boolean settled = near && remaining < Settling.SETTLED_SIGMAS && fit.rejected() == 0 && !refits;
+    remaining = Settling.allowingFor(fit.rejected(), refits, remaining);
+    boolean settled = near && remaining < Settling.SETTLED_SIGMAS;
     return new SkyState(
         round,
         refits ? Double.POSITIVE_INFINITY : fit.movedSigmas(),

@@ -35,6 +35,23 @@ record SkyState(int round, double movedSigmas, double remainingSigmas, List<Band
       Optional<Matrix> matrix,
       Optional<NoiseSky> noise,
       Optional<Pass> pass) {
+    /** Before the first round. */
+    static Band startingAt(MapPoint point, int samplesPerBlock) {
+      return new Band(
+          samplesPerBlock,
+          point,
+          Optional.empty(),
+          Optional.empty(),
+          Optional.empty(),
+          Optional.empty(),
+          Optional.empty());
+    }
+
+    /** Ready for another round. */
+    Band movedTo(MapPoint next, Optional<MapPoint> binAt) {
+      return new Band(samplesPerBlock, next, binAt, refinement, matrix, noise, Optional.empty());
+    }
+
     /** Whether a fine map has not been ruled out. */
     boolean mayHaveDetail() {
       return refinement.isEmpty() || !fine().isEmpty();
