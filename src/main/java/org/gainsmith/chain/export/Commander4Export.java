@@ -1,7 +1,6 @@
 package org.gainsmith.chain.export;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -43,13 +42,7 @@ final class Commander4Export implements Exporter {
 
   @Override
   public List<Path> files() {
-    List<Path> files = new ArrayList<>();
-    for (int chain : selection.chains(run)) {
-      for (int sample : selection.samples(run, chain)) {
-        bands.forEach(band -> files.add(file(band, chain, sample + 1)));
-      }
-    }
-    return files;
+    return selection.files(run, bands, this::file);
   }
 
   @Override

@@ -1,5 +1,8 @@
 package org.gainsmith.chain.export;
 
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.gainsmith.chain.store.StoredRun;
 
@@ -25,6 +28,22 @@ public record DrawSelection(boolean withBurnIn, int thin, boolean lastOnly) {
   /** The indices of the chains that have a selected sample. */
   int[] chains(StoredRun run) {
     return IntStream.range(0, run.chains()).filter(c -> samples(run, c).length > 0).toArray();
+  }
+
+  /** Names one band's file of one sample, which is counted from 1. */
+  interface Naming<B> {
+    Path file(B band, int chain, int sample);
+  }
+
+  /** The files of an export that has one for each band and selected sample. */
+  <B> List<Path> files(StoredRun run, List<B> bands, Naming<B> naming) {
+    List<Path> files = new ArrayList<>();
+    for (int chain : chains(run)) {
+      for (int sample : samples(run, chain)) {
+        bands.forEach(band -> files.add(naming.file(band, chain, sample + 1)));
+      }
+    }
+    return files;
   }
 
   long count(StoredRun run) {
