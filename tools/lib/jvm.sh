@@ -37,6 +37,9 @@ choose_jvm_options() {
     jvm_options+=(-XX:+UseTransparentHugePages)
   fi
 
+  # Parking a loop's integers in vector registers makes each turn wait for the one before.
+  jvm_options+=(-XX:-UseFPUForSpilling)
+
   # The serial collector starts fastest, keeps the heap small and leaves other ranks' cores alone.
   [[ "${GAINSMITH_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-}" =~ \
     \+Use[A-Za-z0-9]+GC ]] || jvm_options+=(-XX:+UseSerialGC)
