@@ -11,7 +11,9 @@ import java.util.function.DoubleSupplier;
  * spoil their efficiency in a short benchmark as it does not in a run.
  */
 final class CompilerWarmUp implements BooleanSupplier {
-  private static final double WINDOW_SECONDS = 1;
+  /** Code that runs once for each PID is compiled late, and with pauses of over a second. */
+  private static final double WINDOW_SECONDS = 3;
+
   private static final double MOST_COMPILING_SHARE = 0.05;
 
   /** It ends after this many times the least seconds, whatever the compiler does. */

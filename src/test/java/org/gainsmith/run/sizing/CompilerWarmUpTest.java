@@ -9,7 +9,7 @@ class CompilerWarmUpTest {
   private double now;
 
   @ParameterizedTest
-  @CsvSource({"0, 9, 0", "3, 0, 3", "3, 6, 7", "3, 100, 15"})
+  @CsvSource({"0, 9, 0", "3, 0, 3", "3, 6, 9", "3, 100, 15"})
   void endsOnceTheCompilerHasBeenQuiet(double leastSeconds, double busyUntil, double end) {
     CompilerWarmUp warmUp =
         new CompilerWarmUp(leastSeconds, () -> now, () -> Math.min(now, busyUntil) / 2);
