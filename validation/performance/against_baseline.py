@@ -98,4 +98,4 @@ def drift_figure(file: Path, sigma0: float) -> Figure:
         f"One δg draw at σ0 = {sigma0:g} to {our_error:.1g} σ, {1e3 * ours:.1f} ms in"
         f" {our_iterations:.0f} iterations against {1e3 * theirs:.0f} in {needed}; times as fast"
     )
-    return Figure(name, theirs / ours, least=20).known_shortfall(least=17)
+    return Figure(name, theirs / ours, least=20)

@@ -49,21 +49,20 @@ def time_sweep(pids: int, prior: str) -> Times:
 
 def passes() -> Iterator[Figure]:
     for work, stage, scan, model, most, worst in (
-        ("The reduction", "reduction", "rings", "plain", 0.6, 1.25),
-        ("… fitting the noise", "reduction", "rings", "fit", 0.33, 0.65),
-        ("… with beams, sidelobes and the quadrupole", "reduction", "rings", "full", 0.65, 0.75),
+        ("The reduction", "reduction", "rings", "plain", 0.6, 0.8),
+        ("… fitting the noise", "reduction", "rings", "fit", 0.33, 0.33),
+        ("… with beams, sidelobes and the quadrupole", "reduction", "rings", "full", 0.65, 0.65),
         ("… and rings that do not repeat", "reduction", "no-rings", "full", 0.65, 0.65),
         ("The pass for the maps", "maps", "rings", "plain", 0.35, 0.45),
     ):
         times = time_pass(stage, scan, model)
         figure = times.figure(work, "ns per sample", 1e9 / samples_per_pid(scan), most)
-        yield figure.known_shortfall(most=worst)
+        yield figure.known_shortfall(most=worst) if worst > most else figure
 
 
 def sweeps() -> Iterator[Figure]:
     yield time_sweep(44_000, FIXED_PRIOR).figure("A sweep of 4 × 44,000 PIDs", "s", 1, 0.8)
-    figure = time_sweep(LFI_PIDS, FIXED_PRIOR).figure("… of 4 × 44,070", "s", 1, 0.65)
-    yield figure.known_shortfall(most=0.9)
+    yield time_sweep(LFI_PIDS, FIXED_PRIOR).figure("… of 4 × 44,070", "s", 1, 0.65)
     yield time_sweep(LFI_PIDS, "").figure("… learning the prior", "s", 1)
 
 
@@ -74,8 +73,7 @@ def default_run() -> Iterator[Figure]:
         (DEFAULT_SWEEPS, time_sweep(LFI_PIDS, "")),
     )
     total = Times(*(sum(count * times[side] for count, times in parts) for side in (0, 1)))
-    figure = total.figure("A default run of 30 GHz, from its parts", "CPU-minutes", 1 / 60, 0.5)
-    yield figure.known_shortfall(most=0.7)
+    yield total.figure("A default run of 30 GHz, from its parts", "CPU-minutes", 1 / 60, 0.5)
 
 
 def agreement() -> Iterator[Figure]:

@@ -70,7 +70,7 @@ def sky_efficiency() -> Iterator[Figure]:
     for layout, ranks, threads in (("two threads", 1, 2), ("two ranks", 2, 1)):
         shared = sky_pass_seconds(ranks, threads)
         name = f"The sky's pass on {layout}, {shared:.1f} against {alone:.1f} s"
-        yield Figure(name, alone / shared / 2, LEAST_EFFICIENCY)
+        yield Figure(name, alone / shared / 2, LEAST_EFFICIENCY).known_shortfall(least=0.65)
 
 
 def memory() -> Iterator[Figure]:

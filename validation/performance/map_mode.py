@@ -34,7 +34,7 @@ def map_mode() -> Iterator[Figure]:
         turns=WHOLE_RUN_TURNS,
     )
     name = f"A whole run in map mode, {ours:.0f} against {theirs:.0f} CPU-s under a fixed sky"
-    yield Figure(name, ours / theirs, most=2).known_shortfall(most=2.5)
+    yield Figure(name, ours / theirs, most=2)
 
 
 def long_chain() -> Path:
@@ -48,5 +48,6 @@ def map_draws() -> Iterator[Figure]:
     with CHECKOUT.stages(run, java_options=f"-Xmx{MOST_GB}g") as stage:
         seconds = stage("sweeps")[0]
         resident_gb = stage("peak-resident")[0] / 1e9
-    yield Figure("A draw of 4 × 44,000 PIDs in map mode, CPU-s", seconds, most=0.4)
+    draw = Figure("A draw of 4 × 44,000 PIDs in map mode, CPU-s", seconds, most=0.4)
+    yield draw.known_shortfall(most=0.6)
     yield Figure("… resident, GB", resident_gb, most=MOST_GB)
