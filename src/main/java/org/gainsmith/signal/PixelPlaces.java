@@ -67,7 +67,6 @@ public final class PixelPlaces {
   private final int[] newPlaces = new int[missed.length];
 
   private int[] pixels = new int[0];
-
   private Object pixelsKey = new Object();
   private boolean metNonPixel;
 
@@ -92,7 +91,7 @@ public final class PixelPlaces {
   public boolean start(Samples samples) {
     pixels = samples.pixels();
     int count = samples.count();
-    if (samples.pixelsKey().equals(pixelsKey)) {
+    if (samples.repeatsPixels(pixelsKey)) {
       return true;
     }
     pixelsKey = samples.pixelsKey();

@@ -37,7 +37,6 @@ final class TemplatesByPixel implements TemplateTable {
   TemplatesByPixel(SignalModel model) {
     nside = model.nside();
     layout = model.layout();
-
     table = new PixelTable(model);
     pixelPlaces = new PixelPlaces(new Healpix(nside), table);
   }
@@ -103,7 +102,6 @@ final class TemplatesByPixel implements TemplateTable {
       int first, int[] places, int length, int samplesPerBlock, BlockSeries into) {
     int[] counts = into.counts();
     double[] data = into.data();
-
     boolean single = samples.signalBuffer().isSingle();
     for (int from = 0, t = first / samplesPerBlock; from < length; from += samplesPerBlock, t++) {
       int to = Math.min(length, from + samplesPerBlock);

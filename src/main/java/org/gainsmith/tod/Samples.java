@@ -16,7 +16,6 @@ public final class Samples {
   private final FlagBuffer flags = new FlagBuffer();
   private int[] pixels = new int[0];
   private int[] angleBins = new int[0];
-
   private Optional<ExactPointing> exactPointing = Optional.empty();
   private boolean binned = true;
 
@@ -28,6 +27,8 @@ public final class Samples {
   /** Those that the array held whole at the last reset. */
   private Optional<PixelsKey> beforeReset = Optional.empty();
 
+  private boolean restored;
+
   private record PixelsKey(Object filling, int first, int count) {}
 
   /** Makes room for {@code count} samples; the caller then fills all four arrays. */
@@ -38,6 +39,7 @@ public final class Samples {
     beforeReset = kept.first == 0 && whole.count == count ? Optional.of(whole) : Optional.empty();
     whole = new PixelsKey(new Object(), 0, count);
     kept = whole;
+    restored = false;
     this.count = count;
     signal.reset(count);
     flags.reset(count);
@@ -106,10 +108,7 @@ public final class Samples {
     return pixels;
   }
 
-  /**
-   * Stands for the pixels of this filling, so that what was worked out from them can be used again.
-   * They must not change once they have been used.
-   */
+  /** Stands for the pixels of this filling. */
   public Object pixelsKey() {
     return kept;
   }
@@ -122,7 +121,16 @@ public final class Samples {
   public boolean restorePixels(Object key) {
     whole = beforeReset.filter(key::equals).orElse(whole);
     kept = whole;
-    return key.equals(whole);
+    restored = key.equals(whole);
+    return restored;
+  }
+
+  /**
+   * Whether the reader has vouched that these are the pixels of an earlier filling, so that what
+   * was worked out from them still holds. Any other source may have written to the array since.
+   */
+  public boolean repeatsPixels(Object earlierKey) {
+    return restored && kept.equals(earlierKey);
   }
 
   /** Bins on {@link #angles()} of the angle ψ in I + Q cos 2ψ + U sin 2ψ. */

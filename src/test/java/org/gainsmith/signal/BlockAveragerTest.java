@@ -366,6 +366,21 @@ class BlockAveragerTest {
     }
   }
 
+  /** A user's source may fill the same buffer again without resetting it. */
+  @Test
+  void pixelsThatAreOverwrittenAreLookedUpAgain() {
+    SignalModel model = withOptics(256, 4);
+    BlockAverager used = new BlockAverager(model, BlockGrid.of(33), FLAG_MASK);
+    Samples samples = rings(3000, 256, 0, 0);
+    BlockSeries after = new BlockSeries();
+    used.average(samples, 0, VELOCITY, after);
+    System.arraycopy(rings(3000, 256, 0.03, 0).pixels(), 0, samples.pixels(), 0, 3000);
+    used.average(samples, 0, VELOCITY, after);
+    BlockSeries alone = new BlockSeries();
+    new BlockAverager(model, BlockGrid.of(33), FLAG_MASK).average(samples, 0, VELOCITY, alone);
+    assertThat(Arrays.deepEquals(after.copy().columns(), alone.copy().columns())).isTrue();
+  }
+
   @Test
   void aNumberThatIsNoPixelIsRefusedOnlyIfItIsNotFlagged() {
     BlockAverager averager = new BlockAverager(withOptics(16, 4), BlockGrid.of(33), FLAG_MASK);
