@@ -1,6 +1,7 @@
 """How each pass shares its work between two cores, and the memory that it holds."""
 
 import json
+import math
 import re
 import subprocess
 import tempfile
@@ -40,9 +41,8 @@ def efficiency() -> Iterator[Figure]:
     for layout, shared in (("two threads", bench(1, 2)), ("two ranks", bench(2, 1))):
         for phase in ("reduction", "mapping", "sampling"):
             name = f"{phase} on {layout}, {shared[phase]:.1f} against {alone[phase]:.1f} s"
-            figure = Figure(name, alone[phase] / shared[phase] / 2)
-            if phase != "sampling":
-                figure = Figure(name, figure.value, LEAST_EFFICIENCY)
+            share = alone[phase] / shared[phase] / 2
+            figure = Figure(name, share, -math.inf if phase == "sampling" else LEAST_EFFICIENCY)
             yield figure.known_shortfall(least=0.6) if layout == "two ranks" else figure
 
 

@@ -6,9 +6,9 @@ import org.jtransforms.fft.DoubleFFT_1D;
 import org.visnow.jlargearrays.ConcurrencyUtils;
 
 /**
- * The Fourier transform X_k = Σ x_j exp(−2πijk/n) of a real series, by JTransforms. A spectrum
- * holds the real and imaginary parts of modes 0 to n/2 in turn, for odd and even n alike. Threads
- * may share an instance.
+ * The Fourier transform X_k = Σ x_j exp(−2πijk/n) of a real series, by JTransforms or, where that
+ * is slow, by a {@link SplitFft}. A spectrum holds the real and imaginary parts of modes 0 to n/2
+ * in turn, for odd and even n alike. Threads may share an instance.
  */
 public final class RealFft {
   static {

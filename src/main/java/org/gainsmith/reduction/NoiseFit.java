@@ -76,6 +76,9 @@ final class NoiseFit {
       double[] variances,
       double[][] grams) {}
 
+  /** The deviance's forward differences. */
+  private record Differences(double byPower, double byAlpha) {}
+
   /** Where a step leads, and the deviance that it is expected to gain. */
   private record Step(NoiseShape to, double gain) {}
 
@@ -157,9 +160,9 @@ final class NoiseFit {
     double mixed = expected.mixed();
     double inAlpha = expected.inAlpha() + 2 / (ALPHA_SIGMA * ALPHA_SIGMA);
     // The curvature adds to a forward difference.
-    double[] differences = differences(at);
-    double byPower = differences[0] - inPower * DIFFERENCE / 2;
-    double byAlpha = differences[1] - inAlpha * DIFFERENCE / 2;
+    Differences differences = differences(at);
+    double byPower = differences.byPower - inPower * DIFFERENCE / 2;
+    double byAlpha = differences.byAlpha - inAlpha * DIFFERENCE / 2;
 
     // α's step is found first and limited, and the power's is the best one beside it.
     double freeAlphaStep =
@@ -179,22 +182,25 @@ final class NoiseFit {
     return new Step(to, -change);
   }
 
-  /** The deviance's forward differences by the power and by α. */
-  private double[] differences(Trial at) {
-    NoiseShape inPower = at.shape.plus(DIFFERENCE, 0);
-    NoiseShape inAlpha = at.shape.plus(0, DIFFERENCE);
-    Optional<TemplateSlopes> known =
-        templateSlopes.filter(slopes -> pool.size() == 1 && areNear(slopes.at, at.shape));
-    if (known.isPresent()) {
-      double[] residual = residual(at.grams[0]);
-      double here = at.deviance - at.ofTemplates;
-      return new double[] {
-        (devianceOf(residual, inPower) - here) / DIFFERENCE + known.get().byPower,
-        (devianceOf(residual, inAlpha) - here) / DIFFERENCE + known.get().byAlpha
-      };
-    }
-    Trial first = evaluate(inPower);
-    Trial second = evaluate(inAlpha);
+  private Differences differences(Trial at) {
+    return templateSlopes
+        .filter(known -> pool.size() == 1 && areNear(known.at, at.shape))
+        .map(known -> differencesFromResidual(at, known))
+        .orElseGet(() -> differencesInFull(at));
+  }
+
+  private Differences differencesFromResidual(Trial at, TemplateSlopes known) {
+    double[] residual = residual(at.grams[0]);
+    double here = at.deviance - at.ofTemplates;
+    return new Differences(
+        (devianceOf(residual, at.shape.plus(DIFFERENCE, 0)) - here) / DIFFERENCE + known.byPower,
+        (devianceOf(residual, at.shape.plus(0, DIFFERENCE)) - here) / DIFFERENCE + known.byAlpha);
+  }
+
+  /** Also notes the templates' share of them. */
+  private Differences differencesInFull(Trial at) {
+    Trial first = evaluate(at.shape.plus(DIFFERENCE, 0));
+    Trial second = evaluate(at.shape.plus(0, DIFFERENCE));
     templateSlopes =
         Optional.of(
                 new TemplateSlopes(
@@ -202,9 +208,8 @@ final class NoiseFit {
                     (first.ofTemplates - at.ofTemplates) / DIFFERENCE,
                     (second.ofTemplates - at.ofTemplates) / DIFFERENCE))
             .filter(slopes -> Double.isFinite(slopes.byPower + slopes.byAlpha));
-    return new double[] {
-      (first.deviance - at.deviance) / DIFFERENCE, (second.deviance - at.deviance) / DIFFERENCE
-    };
+    return new Differences(
+        (first.deviance - at.deviance) / DIFFERENCE, (second.deviance - at.deviance) / DIFFERENCE);
   }
 
   /** The one PID's data less their best fit. */

@@ -16,7 +16,8 @@ import org.gainsmith.reduction.PidReducer.Result;
 /** Carries out a {@link ReductionTask} on all ranks, through the cache, and loads its results. */
 public final class Reduction {
   /**
-   * Raise it with any change to a reduction's numbers beyond rounding, so that caches are redone.
+   * Raise it with any change to a reduction's numbers beyond rounding and the noise fit's
+   * tolerance, so that caches are redone.
    */
   public static final int METHOD_VERSION = 3;
 

@@ -5,6 +5,7 @@ import static org.gainsmith.signal.PixelTable.X;
 import static org.gainsmith.signal.PixelTable.Y;
 import static org.gainsmith.signal.PixelTable.Z;
 
+import org.gainsmith.sky.Healpix;
 import org.gainsmith.tod.Samples;
 
 /**
@@ -45,7 +46,7 @@ final class BlockNodes {
   private double binMiss;
 
   BlockNodes(int nside) {
-    pixelRadians = Math.sqrt(Math.PI / 3) / nside;
+    pixelRadians = new Healpix(nside).pixelRadians();
   }
 
   /** Starts on one detector and PID, for functions with no multipole above {@code lmax}. */

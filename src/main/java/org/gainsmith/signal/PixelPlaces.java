@@ -99,7 +99,7 @@ public final class PixelPlaces {
     locatedFrom = 0;
     locatedTo = 0;
     if (located.length < count) {
-      located = new int[count + count / 8];
+      located = new int[Samples.capacityFor(count)];
     }
     if (pixelsHeld > MOST_PIXELS_BETWEEN_PIDS) {
       clear();

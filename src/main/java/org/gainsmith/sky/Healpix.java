@@ -52,6 +52,11 @@ public record Healpix(int nside) {
     return 12 * nside * nside;
   }
 
+  /** The side of a square with a pixel's area. */
+  public double pixelRadians() {
+    return Math.sqrt(Math.PI / 3) / nside;
+  }
+
   public int rings() {
     return 4 * nside - 1;
   }

@@ -49,8 +49,8 @@ public final class Samples {
     }
   }
 
-  /** PIDs differ a little in length, so there is room to spare. */
-  static int capacityFor(int count) {
+  /** The length for a buffer of samples. PIDs differ a little, so there is room to spare. */
+  public static int capacityFor(int count) {
     return count + count / 8;
   }
 

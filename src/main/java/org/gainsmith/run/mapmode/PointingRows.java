@@ -49,7 +49,7 @@ final class PointingRows implements PixelPlaces.Table {
     placesUsed = 0;
     int count = samples.count();
     if (room.places().length < count) {
-      room = room(count + count / 8);
+      room = room(Samples.capacityFor(count));
     }
     AngleTables.Table angles = doubledAngles.of(samples.angles());
     double unit =

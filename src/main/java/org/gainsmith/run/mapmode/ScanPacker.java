@@ -28,7 +28,7 @@ final class ScanPacker {
 
   MapScan pack(Wanted scan, Samples samples, double[] velocityMetresPerSecond) {
     if (good.length < samples.count()) {
-      good = new boolean[samples.count() + samples.count() / 8];
+      good = new boolean[Samples.capacityFor(samples.count())];
     }
     averager.average(samples, scan.detector(), velocityMetresPerSecond, series, good);
     char[] counts = new char[series.blocks()];

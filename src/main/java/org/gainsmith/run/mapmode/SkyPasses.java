@@ -149,6 +149,7 @@ record SkyPasses(
       DetectorPoint detector = point.detectors().get(scan.detector());
       double[] coefficients = passes.band.inputCoefficients(detector.coefficients());
       double gain = passes.gain(point, scan);
+      double[] signal = samples.signal();
       double[] residuals = new double[samples.count()];
       templates.start(samples, scan.detector(), velocityMetresPerSecond);
       for (int first = 0; first < residuals.length; first += batch.length) {
@@ -156,7 +157,7 @@ record SkyPasses(
         templates.moveTo(first, length);
         templates.sum(Arrays.copyOf(coefficients, templateCount), batch);
         for (int k = 0; k < length; k++) {
-          residuals[first + k] = samples.signal()[first + k] - gain * batch[k];
+          residuals[first + k] = signal[first + k] - gain * batch[k];
         }
       }
       return new Binned(

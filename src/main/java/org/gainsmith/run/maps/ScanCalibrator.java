@@ -89,7 +89,7 @@ final class ScanCalibrator {
   private void evaluateModel() {
     int count = pointings.count();
     if (restKelvin.length <= count) {
-      removedAndSolarKelvin = new double[1 + count + count / 8];
+      removedAndSolarKelvin = new double[1 + Samples.capacityFor(count)];
       restKelvin = new double[removedAndSolarKelvin.length];
       noiseSumsKelvin = new double[restKelvin.length];
       sums = new double[SUMS * restKelvin.length];
@@ -228,6 +228,7 @@ final class ScanCalibrator {
   /** The samples of the PID last calibrated. */
   CalibratedTod.Stream stream(String name) {
     int count = samples.count();
+    double[] data = samples.signal();
     float[] signal = new float[count];
     int[] pixels = new int[count];
     float[] psi = new float[count];
@@ -238,7 +239,7 @@ final class ScanCalibrator {
       model.sum(removed, batchKelvin);
       for (int i = first; i < first + length; i++) {
         double noise = offsetKelvin + correlatedKelvin[i / grid.samplesPerBlock()];
-        double kelvin = samples.signal()[i] / gain - noise - batchKelvin[i - first];
+        double kelvin = data[i] / gain - noise - batchKelvin[i - first];
         boolean good = Double.isFinite(kelvin);
         signal[i] = good ? (float) kelvin : Float.NaN;
         pixels[i] = good ? samples.pixels()[i] : -1;

@@ -55,7 +55,7 @@ final class Visits implements PixelPlaces.Table {
   /** Returns the pointings as samples without a signal: number p is at the index p − 1. */
   Samples find(Samples samples, int flagMask) {
     if (ofSamples.length < samples.count()) {
-      ofSamples = new int[samples.count() + samples.count() / 8];
+      ofSamples = new int[Samples.capacityFor(samples.count())];
       firstSamples = new int[ofSamples.length + 1];
     }
     if (samples.exactPointing().isPresent()) {
@@ -84,8 +84,7 @@ final class Visits implements PixelPlaces.Table {
   }
 
   private int cellsPerPixel(int bins) {
-    double pixelRadians = Math.sqrt(4 * Math.PI / grid.pixels());
-    int wanted = (int) (2 * TURN_IN_PIXELS * pixelRadians * bins / (2 * Math.PI));
+    int wanted = (int) (2 * TURN_IN_PIXELS * grid.pixelRadians() * bins / (2 * Math.PI));
     int allowed = MOST_CELLS_ON_THE_SKY / grid.pixels();
     return Integer.highestOneBit(Math.max(LEAST_CELLS_PER_PIXEL, Math.min(wanted, allowed)));
   }

@@ -227,7 +227,7 @@ final class SampleDecoder {
       signalTree = "hufftree" + suffix;
     }
     if (work.sums.length < count) {
-      work.sums = new int[count + count / 8];
+      work.sums = new int[Samples.capacityFor(count)];
     }
     int[] sums = work.sums;
     decode(tod, stream -> work.signal.values(stream, count, sums));

@@ -47,7 +47,6 @@ public final class HuffmanDecoder {
 
   /** Writes the running sum modulo a positive number, as angles need it. */
   public void valuesModulo(int modulus, BitStream stream, int count, int[] out) {
-
     if (count >= LONG_STREAM
         && Integer.bitCount(modulus) == 1
         && modulus <= 1 << Short.SIZE
