@@ -27,10 +27,7 @@ public final class PixelPlaces {
   /** A very long PID starts afresh after this many samples, which bounds its memory. */
   private static final int MOST_SAMPLES = 1 << 19;
 
-  /** Samples that are searched again if one of them has a new pixel. */
-  private static final int GROUP = 128;
-
-  private static final int PAGE_BITS = 5;
+  private static final int PAGE_BITS = 6;
   private static final int PAGE = 1 << PAGE_BITS;
 
   /** Marks a new pixel until the table has given it a place. */
@@ -49,12 +46,12 @@ public final class PixelPlaces {
   private final Table table;
 
   /**
-   * Where each page starts in {@link #pages}. Pages not yet met share the empty one at 0. Both
-   * lengths are powers of two, so that masking an index saves the check of its bounds.
+   * For each page, what takes a pixel's number to its slot in {@link #pages}. Pages not yet met
+   * share the empty one at 0.
    */
   private final int[] directory;
 
-  /** Twice a pixel's place, plus 1; or 0 if it is not held. */
+  /** A pixel's place, or {@link #NONE} if it is not held. */
   private int[] pages = new int[PAGE];
 
   private int[] heldPages = new int[0];
@@ -62,7 +59,7 @@ public final class PixelPlaces {
   private int pixelsHeld;
 
   // The samples whose pixels were not held, those pixels once each, and their places.
-  private final int[] missed = new int[BATCH + GROUP];
+  private final int[] missed = new int[BATCH];
   private final int[] newPixels = new int[missed.length];
   private final int[] newPlaces = new int[missed.length];
 
@@ -79,7 +76,8 @@ public final class PixelPlaces {
   public PixelPlaces(Healpix grid, Table table) {
     this.table = table;
     gridPixels = grid.pixels();
-    directory = new int[2 * Integer.highestOneBit(((gridPixels - 1) / PAGE) | 1)];
+    directory = new int[(gridPixels - 1) / PAGE + 1];
+    Arrays.setAll(directory, page -> -page * PAGE);
   }
 
   /** The number of samples to locate at a time, in whole blocks. */
@@ -132,7 +130,7 @@ public final class PixelPlaces {
   /** Forgets all pixels. */
   public void clear() {
     for (int i = 0; i < pagesHeld; i++) {
-      directory[heldPages[i]] = 0;
+      directory[heldPages[i]] = -heldPages[i] * PAGE;
     }
     Arrays.fill(pages, 0, (pagesHeld + 1) * PAGE, NONE);
     pagesHeld = 0;
@@ -143,44 +141,24 @@ public final class PixelPlaces {
   }
 
   private void find(int from, int to) {
-    int misses = 0;
-    for (int first = from, added = from; first < to; first += GROUP) {
-      int end = Math.min(to, first + GROUP);
-      if (!findHeld(first, end)) {
-        misses = listMissed(first, end, misses);
-      }
-      if (end - added >= BATCH || end == to) {
-        addMissed(misses);
-        misses = 0;
-        added = end;
-      }
+    for (int first = from; first < to; first += BATCH) {
+      addMissed(findHeld(first, Math.min(to, first + BATCH)));
     }
   }
 
-  /** Returns whether all were held. The loop has no branch, which would wait for its look-ups. */
-  private boolean findHeld(int from, int to) {
+  /** Lists the samples whose pixel is not held, or is none, and returns their number. */
+  private int findHeld(int from, int to) {
     int[] directory = this.directory;
     int[] pages = this.pages;
     int[] pixels = this.pixels;
     int[] located = this.located;
-    int bits = 0;
-    int held = 1;
+    int misses = 0;
     for (int i = from; i < to; i++) {
       int pixel = pixels[i];
-      int page = directory[(pixel >>> PAGE_BITS) & (directory.length - 1)];
-      int entry = pages[(page + (pixel & (PAGE - 1))) & (pages.length - 1)];
-      located[i] = entry >> 1;
-      bits |= pixel;
-      held &= entry;
-    }
-    return held != 0 && bits >>> PAGE_BITS < directory.length;
-  }
-
-  /** Lists the samples whose pixel is not held, or is none, and returns how many are listed. */
-  private int listMissed(int from, int to, int before) {
-    int misses = before;
-    for (int i = from; i < to; i++) {
-      if (located[i] == NONE || !isPixel(pixels[i])) {
+      int page = pixel >> PAGE_BITS;
+      int place = page >= 0 && page < directory.length ? pages[directory[page] + pixel] : NONE;
+      located[i] = place;
+      if (place == NONE) {
         missed[misses++] = i;
       }
     }
@@ -196,7 +174,7 @@ public final class PixelPlaces {
         metNonPixel = true;
         continue;
       }
-      if (directory[pixel >>> PAGE_BITS] == 0) {
+      if (slot(pixel) < PAGE) {
         addPage(pixel >>> PAGE_BITS);
       }
       if (pages[slot(pixel)] == NONE) {
@@ -209,11 +187,11 @@ public final class PixelPlaces {
     }
     pixelsHeld += added;
     for (int i = 0; i < added; i++) {
-      pages[slot(newPixels[i])] = 2 * newPlaces[i] + 1;
+      pages[slot(newPixels[i])] = newPlaces[i];
     }
     for (int i = 0; i < misses; i++) {
       int pixel = pixels[missed[i]];
-      located[missed[i]] = isPixel(pixel) ? pages[slot(pixel)] >> 1 : NONE;
+      located[missed[i]] = isPixel(pixel) ? pages[slot(pixel)] : NONE;
     }
   }
 
@@ -222,7 +200,7 @@ public final class PixelPlaces {
   }
 
   private int slot(int pixel) {
-    return directory[pixel >>> PAGE_BITS] + (pixel & (PAGE - 1));
+    return directory[pixel >>> PAGE_BITS] + pixel;
   }
 
   private void addPage(int page) {
@@ -231,6 +209,6 @@ public final class PixelPlaces {
       heldPages = Arrays.copyOf(heldPages, pages.length / PAGE - 1);
     }
     heldPages[pagesHeld++] = page;
-    directory[page] = pagesHeld * PAGE;
+    directory[page] = (pagesHeld - page) * PAGE;
   }
 }
