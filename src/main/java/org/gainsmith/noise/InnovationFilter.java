@@ -23,6 +23,7 @@ final class InnovationFilter {
   private final double[] explained = new double[COUNT * (COUNT + 1) / 2];
 
   private final double[] poleProducts = new double[explained.length];
+  private final double[] inversePoleProducts = new double[explained.length];
   private final double[] cross = new double[COUNT];
   private double[] poles = new double[COUNT];
   private double[] rows = new double[0];
@@ -56,24 +57,31 @@ final class InnovationFilter {
     Arrays.fill(explained, 0);
     for (int i = 0, at = 0; i < COUNT; i++) {
       for (int j = 0; j <= i; j++) {
-        poleProducts[at++] = poles[i] * poles[j];
+        poleProducts[at] = poles[i] * poles[j];
+        inversePoleProducts[at] = 1 / poleProducts[at];
+        at++;
       }
     }
     for (int run = 0; run < runs; run++) {
-      System.arraycopy(weights, 0, cross, 0, COUNT);
-      for (int i = 0, at = 0; i < COUNT; i++) {
-        for (int j = 0; j <= i; j++, at++) {
-          explained[at] *= runDecay[run * COUNT + i] * runDecay[run * COUNT + j];
-          double undecayed = explained[at] / poleProducts[at];
-          cross[i] -= undecayed;
-          cross[j] -= j < i ? undecayed : 0;
-        }
-      }
+      crossGap(run, weights);
       if (!factorRun(run, weights, variances)) {
         return false;
       }
     }
     return true;
+  }
+
+  /** Lets M decay over the gap before a run, and finds u for the run's first block. */
+  private void crossGap(int run, double[] weights) {
+    System.arraycopy(weights, 0, cross, 0, COUNT);
+    for (int i = 0, at = 0; i < COUNT; i++) {
+      for (int j = 0; j <= i; j++, at++) {
+        explained[at] *= runDecay[run * COUNT + i] * runDecay[run * COUNT + j];
+        double undecayed = explained[at] * inversePoleProducts[at];
+        cross[i] -= undecayed;
+        cross[j] -= j < i ? undecayed : 0;
+      }
+    }
   }
 
   private void findRuns(double[] variances, int blocks) {

@@ -1,7 +1,7 @@
 package org.gainsmith.signal;
 
 import org.gainsmith.numerics.Cholesky;
-import org.gainsmith.numerics.Vectors;
+
 import org.gainsmith.sky.Dipole;
 
 /**
@@ -100,10 +100,13 @@ public final class TimeLag {
     double xy = 0;
     double xz = 0;
     double yz = 0;
-    double[] projection = Vectors.scaled(DAMPING, start);
+    double alongX = DAMPING * start[0];
+    double alongY = DAMPING * start[1];
+    double alongZ = DAMPING * start[2];
     double perSecond = 1 / (2 * reach * blockSeconds);
     int end = Math.min(to, blocks - reach);
-    for (int t = Math.max(from, reach); t < end; t += Math.max(1, reach / 2)) {
+    int step = Math.max(1, reach / 2);
+    for (int t = Math.max(from, reach); t < end; t += step) {
       if (counts[t] > 0 && counts[t - reach] > 0 && counts[t + reach] > 0) {
         double rate = (dipolesKelvin(t + reach) - dipolesKelvin(t - reach)) * perSecond;
         xx += x[t] * x[t];
@@ -112,11 +115,12 @@ public final class TimeLag {
         xz += x[t] * z[t];
         yz += y[t] * z[t];
         zz += z[t] * z[t];
-        projection[0] += x[t] * rate;
-        projection[1] += y[t] * rate;
-        projection[2] += z[t] * rate;
+        alongX += x[t] * rate;
+        alongY += y[t] * rate;
+        alongZ += z[t] * rate;
       }
     }
+    double[] projection = {alongX, alongY, alongZ};
     return Cholesky.of(new double[][] {{xx}, {xy, yy}, {xz, yz, zz}})
         .map(normal -> normal.solve(projection))
         .orElse(start);

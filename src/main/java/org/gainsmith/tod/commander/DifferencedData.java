@@ -90,7 +90,7 @@ final class DifferencedData implements AutoCloseable {
           long row = holdsAll ? storedDetectors.indexOf(detectors.get(detector)) : detector;
           int count = shape[1];
           samples.keep(firstSample(count), count);
-          file.type(matrix).toSignal(file.bytes(matrix, row * count, count), samples);
+          file.readSignal(matrix, row * count, samples);
           return !samples.signalBuffer().isZero();
         });
   }

@@ -214,7 +214,7 @@ final class SampleDecoder {
     if (isStream(tod)) {
       compressedSignal(tod, samples.signal());
     } else {
-      file.type(tod).toSignal(file.bytes(file.sized(tod, count)), samples);
+      file.readSignal(file.sized(tod, count), 0, samples);
     }
   }
 

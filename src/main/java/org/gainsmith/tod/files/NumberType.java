@@ -7,7 +7,7 @@ import io.jhdf.object.datatype.FloatingPoint;
 import java.nio.ByteBuffer;
 import java.nio.FloatBuffer;
 import java.util.Optional;
-import org.gainsmith.tod.Samples;
+
 
 /** How a dataset stores its numbers, and their conversion to doubles and ints. */
 public record NumberType(boolean floating, boolean signed, int bytes) {
@@ -27,7 +27,7 @@ public record NumberType(boolean floating, boolean signed, int bytes) {
   }
 
   public void toDoubles(ByteBuffer stored, int count, double[] out) {
-    if (floating && bytes == 4) {
+    if (isSingle()) {
       widen(stored.asFloatBuffer(), count, out);
     } else if (floating) {
       stored.asDoubleBuffer().get(out, 0, count);
@@ -38,13 +38,8 @@ public record NumberType(boolean floating, boolean signed, int bytes) {
     }
   }
 
-  /** Fills in the samples' signal, in the precision in which it is stored. */
-  public void toSignal(ByteBuffer stored, Samples samples) {
-    if (floating && bytes == 4) {
-      stored.asFloatBuffer().get(samples.signalBuffer().roomForFloats(), 0, samples.count());
-    } else {
-      toDoubles(stored, samples.count(), samples.signal());
-    }
+  boolean isSingle() {
+    return floating && bytes == 4;
   }
 
   /** Copying batches into an array is faster than reading each number from the buffer. */

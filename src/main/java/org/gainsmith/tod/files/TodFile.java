@@ -1,5 +1,6 @@
 package org.gainsmith.tod.files;
 
+import org.gainsmith.tod.Samples;
 import io.jhdf.HdfFile;
 import io.jhdf.Superblock;
 import io.jhdf.api.Attribute;
@@ -34,6 +35,9 @@ import org.gainsmith.tod.huffman.BitStream;
  */
 public final class TodFile implements AutoCloseable {
   private static final long MAX_DATASET_BYTES = BitStream.MAX_BYTES;
+
+  /** A piece of this many floats is still in the processor's cache when it is copied on. */
+  private static final int FLOATS_PER_READ = 1 << 15;
 
   /** The buffer that a reader lends to each file in turn. */
   public static final class Scratch {
@@ -183,6 +187,23 @@ public final class TodFile implements AutoCloseable {
         dataset.getDataType() instanceof OrderedDataType ordered
             ? ordered.getByteOrder()
             : ByteOrder.LITTLE_ENDIAN);
+  }
+
+  /** Fills in the samples' signal from element {@code first} on, in the precision of the file. */
+  public void readSignal(Dataset dataset, long first, Samples samples) {
+    NumberType type = type(dataset);
+    int count = samples.count();
+    if (!type.isSingle()) {
+      type.toDoubles(bytes(dataset, first, count), count, samples.signal());
+      return;
+    }
+    float[] signal = samples.signalBuffer().roomForFloats();
+    // Any other kind of dataset is decompressed whole for each read.
+    int piece = dataset instanceof ContiguousDataset ? FLOATS_PER_READ : count;
+    for (int from = 0; from < count; from += piece) {
+      int length = Math.min(piece, count - from);
+      bytes(dataset, first + from, length).asFloatBuffer().get(signal, from, length);
+    }
   }
 
   private ByteBuffer read(ContiguousDataset dataset, long offset, int length) {

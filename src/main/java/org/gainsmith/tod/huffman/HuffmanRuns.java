@@ -139,17 +139,17 @@ final class HuffmanRuns {
       if (position >= states[state + LAST_STEP]) {
         continue;
       }
-      long window = window(bytes, position);
-      int moved = 0;
+      // The look-ups shift a mark along, which then tells how many bits they took.
+      long window = window(bytes, position) | 1;
       long run = 0;
       for (int i = 0; i < LOOK_UPS; i++) {
-        run = runs[(int) (window >>> -BITS) & (runs.length - 1)];
-        LONGS.set(shorts, written + (moved >>> Byte.SIZE), run >>> Short.SIZE);
+        run = runs[(int) (window >>> -BITS)];
         window <<= run;
-        moved += (char) run;
+        LONGS.set(shorts, written, run >>> Short.SIZE);
+        written += ((int) run >>> Byte.SIZE) & 0xff;
       }
-      states[state + POSITION] += moved & 0xff;
-      states[state + WRITTEN] = written + (moved >>> Byte.SIZE);
+      states[state + POSITION] += Long.numberOfTrailingZeros(window);
+      states[state + WRITTEN] = written;
       // A code that is not in the table stalls the look-ups, so only the last needs a test.
       if (run == 0) {
         decodeOne(bytes, state);
