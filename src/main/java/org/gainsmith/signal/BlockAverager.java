@@ -53,11 +53,14 @@ public final class BlockAverager {
         OrbitalDipole.of(velocityMetresPerSecond, model.quadrupoleFactor()));
     for (int first = 0; first < samples.count(); first += places.length) {
       int length = Math.min(places.length, samples.count() - first);
-      table.locate(first, length, places);
-      for (int k = 0; k < length && good.length > 0; k++) {
-        good[first + k] = places[k] > 0;
+      table.moveTo(first, length);
+      if (good.length > 0) {
+        table.writePlaces(places);
+        for (int k = 0; k < length; k++) {
+          good[first + k] = places[k] > 0;
+        }
       }
-      table.average(first, places, length, samplesPerBlock, into);
+      table.average(samplesPerBlock, into);
     }
     if (model.timeLag()) {
       TimeLag.addColumn(into, blockSeconds);

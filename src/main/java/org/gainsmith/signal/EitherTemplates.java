@@ -33,17 +33,22 @@ final class EitherTemplates implements TemplateTable {
   }
 
   @Override
-  public void locate(int first, int length, int[] places) {
-    chosen.locate(first, length, places);
+  public void moveTo(int first, int length) {
+    chosen.moveTo(first, length);
   }
 
   @Override
-  public void average(int first, int[] places, int length, int samplesPerBlock, BlockSeries into) {
-    chosen.average(first, places, length, samplesPerBlock, into);
+  public void writePlaces(int[] places) {
+    chosen.writePlaces(places);
   }
 
   @Override
-  public void sum(int first, int[] places, int length, double[] amplitudes, double[] out) {
-    chosen.sum(first, places, length, amplitudes, out);
+  public void average(int samplesPerBlock, BlockSeries into) {
+    chosen.average(samplesPerBlock, into);
+  }
+
+  @Override
+  public void sum(int[] places, double[] amplitudes, double[] out) {
+    chosen.sum(places, amplitudes, out);
   }
 }

@@ -1,12 +1,11 @@
 package org.gainsmith.signal;
 
 import static org.gainsmith.signal.PixelTable.I;
+import static org.gainsmith.signal.PixelTable.ORBITAL;
 import static org.gainsmith.signal.PixelTable.ROW;
 import static org.gainsmith.signal.PixelTable.X;
 import static org.gainsmith.signal.PixelTable.Y;
 import static org.gainsmith.signal.PixelTable.Z;
-
-import org.gainsmith.sky.OrbitalDipole;
 
 /**
  * What the averages of a PID's blocks owe to the pixels alone: the count of good samples, the four
@@ -41,51 +40,39 @@ final class PixelMeans {
    *
    * @param flagged whether the places leave out samples that another detector may have
    */
-  void require(
-      int block,
-      boolean flagged,
-      double[] rows,
-      int[] places,
-      int from,
-      int to,
-      OrbitalDipole dipole) {
+  void require(int block, boolean flagged, double[] rows, int[] places, int from, int to) {
     if (flagged || !shared[block]) {
-      average(block, rows, places, from, to, dipole);
+      average(block, rows, places, from, to);
       shared[block] = !flagged;
     }
   }
 
-  private void average(
-      int block, double[] rows, int[] places, int from, int to, OrbitalDipole dipole) {
+  private void average(int block, double[] rows, int[] places, int from, int to) {
     int count = 0;
+    double sumOrbital = 0;
     double sumX = 0;
     double sumY = 0;
     double sumZ = 0;
     double sumI = 0;
-    double nonlinear = 0;
-    for (int k = from; k < to; k++) {
-      if (places[k] > 0) {
-        int row = ROW * places[k];
+    for (int i = from; i < to; i++) {
+      if (places[i] > 0) {
+        // With the last element first, two checks of the bounds serve for all.
+        int row = ROW * places[i];
+        sumOrbital += rows[row + ORBITAL];
+        sumX += rows[row + X];
+        sumY += rows[row + Y];
+        sumZ += rows[row + Z];
         sumI += rows[row + I];
-        double nx = rows[row + X];
-        double ny = rows[row + Y];
-        double nz = rows[row + Z];
-        sumX += nx;
-        sumY += ny;
-        sumZ += nz;
-        nonlinear += dipole.nonlinearKelvin(nx, ny, nz);
         count++;
       }
     }
     double weight = 1.0 / Math.max(1, count);
-    // What is linear in the direction is applied to the means.
-    double linear = dipole.linearKelvin(weight * sumX, weight * sumY, weight * sumZ);
     counts[block] = count;
+    orbital[block] = weight * sumOrbital;
     x[block] = weight * sumX;
     y[block] = weight * sumY;
     z[block] = weight * sumZ;
     intensity[block] = weight * sumI;
-    orbital[block] = count == 0 ? 0 : linear + weight * nonlinear;
   }
 
   /** Copies some blocks' counts and means. The sky's column then lacks only Q and U. */

@@ -106,10 +106,10 @@ public final class PixelPlaces {
   }
 
   /**
-   * Sets {@code places[k]} to the place of sample {@code first + k}. Batches come in order. Earlier
-   * places lapse at points that depend on the sample's number alone.
+   * Returns the places by sample, of which those of this batch hold. They must be left as they are.
+   * Batches come in order. Earlier places lapse at points that depend on the sample's number alone.
    */
-  public void locate(int first, int length, int[] places) {
+  public int[] locate(int first, int length) {
     if (first < locatedFrom || first - locatedFrom >= MOST_SAMPLES) {
       clear();
       locatedFrom = first;
@@ -119,7 +119,7 @@ public final class PixelPlaces {
       find(locatedTo, first + length);
       locatedTo = first + length;
     }
-    System.arraycopy(located, first, places, 0, length);
+    return located;
   }
 
   /** Whether any of these samples has been given the place {@link #NONE}. */

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.gainsmith.sky.Healpix;
+import org.gainsmith.sky.OrbitalDipole;
 import org.gainsmith.sky.PixelCentres;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.sky.SkyMask;
@@ -14,12 +15,14 @@ import org.gainsmith.sky.SkyMask;
  * counts as zero.
  */
 final class PixelTable implements PixelPlaces.Table {
-  // A row holds what is summed whatever the angle: the direction and the sky's I.
+  // A row holds what is summed whatever the angle: the direction, the sky's I, and the orbital
+  // dipole, which is there only once it has been set.
   static final int X = 0;
   static final int Y = 1;
   static final int Z = 2;
   static final int I = 3;
-  static final int ROW = 4;
+  static final int ORBITAL = 4;
+  static final int ROW = 5;
 
   /** One map's values by place. Q and U are zero if it has none. */
   record Stokes(double[] i, double[] q, double[] u) {
@@ -42,6 +45,11 @@ final class PixelTable implements PixelPlaces.Table {
   private Stokes sky = Stokes.EMPTY;
   private List<Stokes> extraMaps;
   private int used;
+  private OrbitalDipole dipole = OrbitalDipole.of(new double[3], 1);
+
+  /** The places below this have {@link #dipole}. */
+  private int withDipole;
+
   private int[] regridded = new int[0];
 
   PixelTable(SignalModel model) {
@@ -65,10 +73,37 @@ final class PixelTable implements PixelPlaces.Table {
     return extraMaps.get(index);
   }
 
+  int size() {
+    return used - 1;
+  }
+
+  /** Takes a PID's dipole, and returns whether it is that of the last. */
+  boolean start(OrbitalDipole next) {
+    boolean same = Arrays.equals(next.beta(), dipole.beta());
+    withDipole = same ? withDipole : 1;
+    dipole = next;
+    return same;
+  }
+
+  /** Sets the orbital dipole in every row. */
+  void setOrbital() {
+    for (int place = withDipole; place < used; place++) {
+      setOrbital(place);
+    }
+    withDipole = used;
+  }
+
+  /** Sets the orbital dipole in one row. */
+  void setOrbital(int place) {
+    int row = ROW * place;
+    rows[row + ORBITAL] = dipole.kelvin(rows[row + X], rows[row + Y], rows[row + Z]);
+  }
+
   @Override
   public void forget() {
     // No place is 0, which has no sign.
     used = 1;
+    withDipole = 1;
   }
 
   @Override

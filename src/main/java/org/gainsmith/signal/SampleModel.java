@@ -15,8 +15,6 @@ public final class SampleModel {
   private final int flagMask;
   private final TemplateTable table;
   private final int[] places = new int[BATCH];
-  private int first;
-  private int length;
 
   public SampleModel(SignalModel model, int flagMask) {
     this.model = model;
@@ -35,9 +33,8 @@ public final class SampleModel {
 
   /** Moves on to the batch of {@code length} samples from {@code first} on. */
   public void moveTo(int first, int length) {
-    this.first = first;
-    this.length = length;
-    table.locate(first, length, places);
+    table.moveTo(first, length);
+    table.writePlaces(places);
   }
 
   /**
@@ -56,6 +53,6 @@ public final class SampleModel {
 
   /** Writes the batch's sums from {@code out[0]} on, with NaN where it is flagged or masked. */
   public void sum(double[] amplitudes, double[] out) {
-    table.sum(first, places, length, amplitudes, out);
+    table.sum(places, amplitudes, out);
   }
 }

@@ -23,18 +23,20 @@ interface TemplateTable {
   /** Starts on one detector and PID. */
   void start(Samples samples, int detector, int flagMask, OrbitalDipole dipole);
 
-  /**
-   * Sets {@code places[k]} to where the table holds sample {@code first + k}: negated if it is
-   * masked, and zero if it is flagged. The places are valid until the next call.
-   */
-  void locate(int first, int length, int[] places);
+  /** Moves on to the batch of {@code length} samples from {@code first} on. */
+  void moveTo(int first, int length);
 
   /**
-   * Writes the counts and averages of the batch last located, which starts with a block. It may
-   * overwrite the places.
+   * Sets {@code places[k]} to where the table holds the batch's sample k: negated if it is masked,
+   * and zero if it is flagged.
    */
-  void average(int first, int[] places, int length, int samplesPerBlock, BlockSeries into);
+  void writePlaces(int[] places);
 
-  /** Sets {@code out[k]} to Σ a_c T_c of sample {@code first + k}, or NaN if it has no place. */
-  void sum(int first, int[] places, int length, double[] amplitudes, double[] out);
+  /** Writes the counts and averages of the batch, which starts with a block. It spoils its sums. */
+  void average(int samplesPerBlock, BlockSeries into);
+
+  /**
+   * Sets {@code out[k]} to Σ a_c T_c of the batch's sample k, or NaN unless its place is positive.
+   */
+  void sum(int[] places, double[] amplitudes, double[] out);
 }

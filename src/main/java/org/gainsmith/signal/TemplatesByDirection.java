@@ -44,7 +44,10 @@ final class TemplatesByDirection implements TemplateTable {
   private int pixelsNside;
   private final double[] longitudes = new double[Directions.BATCH];
 
-  /** Each template at the samples last located. */
+  // The batch, with each sample's place and templates.
+  private int first;
+  private int length;
+  private int[] places = new int[0];
   private double[][] columns;
 
   private Samples samples = new Samples();
@@ -68,8 +71,11 @@ final class TemplatesByDirection implements TemplateTable {
   }
 
   @Override
-  public void locate(int first, int length, int[] places) {
-    if (columns[0].length < length) {
+  public void moveTo(int first, int length) {
+    this.first = first;
+    this.length = length;
+    if (places.length < length) {
+      places = new int[length];
       columns = new double[columns.length][length];
     }
     int[] flags = samples.flags();
@@ -85,22 +91,23 @@ final class TemplatesByDirection implements TemplateTable {
           Math.min(Math.min(Directions.BATCH, length - at), velocities.endOf(step) - first - at);
       pointing.fill(first + at, run, directions);
       evaluate(
-          OrbitalDipole.of(velocities.metresPerSecond()[step], model.quadrupoleFactor()),
-          places,
-          at,
-          run);
+          OrbitalDipole.of(velocities.metresPerSecond()[step], model.quadrupoleFactor()), at, run);
       at += run;
     }
   }
 
+  @Override
+  public void writePlaces(int[] out) {
+    System.arraycopy(places, 0, out, 0, length);
+  }
+
   /** Writes the templates of the present directions from the index {@code at} on. */
-  private void evaluate(OrbitalDipole dipole, int[] places, int at, int run) {
+  private void evaluate(OrbitalDipole dipole, int at, int run) {
     pixelsNside = 0;
-    model.mask().ifPresent(mask -> applyMask(mask, places, at, run));
-    model.sky().ifPresent(sky -> scan(sky, columns[TemplateLayout.SKY], places, at, run));
+    model.mask().ifPresent(mask -> applyMask(mask, at, run));
+    model.sky().ifPresent(sky -> scan(sky, columns[TemplateLayout.SKY], at, run));
     for (int map = 0; map < layout.extraMaps(); map++) {
-      scan(
-          model.extraMaps().get(map), columns[layout.firstExtraMapColumn() + map], places, at, run);
+      scan(model.extraMaps().get(map), columns[layout.firstExtraMapColumn() + map], at, run);
     }
     if (beam == null) {
       pencilDipoles(dipole, at, run);
@@ -111,7 +118,7 @@ final class TemplatesByDirection implements TemplateTable {
       quadrupole(at, run);
     }
     if (layout.sidelobes()) {
-      sidelobes(dipole, places, at, run);
+      sidelobes(dipole, at, run);
     }
   }
 
@@ -132,7 +139,7 @@ final class TemplatesByDirection implements TemplateTable {
     return pixels;
   }
 
-  private void applyMask(SkyMask mask, int[] places, int at, int run) {
+  private void applyMask(SkyMask mask, int at, int run) {
     int[] pixels = pixelsAt(mask.nside(), run);
     BitSet good = mask.good();
     for (int k = 0; k < run; k++) {
@@ -143,7 +150,7 @@ final class TemplatesByDirection implements TemplateTable {
   }
 
   /** I + η(Q cos 2ψ + U sin 2ψ); a sample is masked where the map is unseen. */
-  private void scan(SkyMap map, double[] column, int[] places, int at, int run) {
+  private void scan(SkyMap map, double[] column, int at, int run) {
     int[] pixels = pixelsAt(map.nside(), run);
     double efficiency = samples.polarisationEfficiency();
     double[] cos = directions.cos2Psi();
@@ -206,7 +213,7 @@ final class TemplatesByDirection implements TemplateTable {
     }
   }
 
-  private void sidelobes(OrbitalDipole dipole, int[] places, int at, int run) {
+  private void sidelobes(OrbitalDipole dipole, int at, int run) {
     double[] column = columns[layout.sidelobeColumn()];
     Arrays.fill(column, at, at + run, 0);
     for (int k = 0; pickup != null && k < run; k++) {
@@ -225,7 +232,7 @@ final class TemplatesByDirection implements TemplateTable {
   }
 
   @Override
-  public void average(int first, int[] places, int length, int samplesPerBlock, BlockSeries into) {
+  public void average(int samplesPerBlock, BlockSeries into) {
     for (int k = 0; k < length; k++) {
       for (int column = 0; places[k] != GOOD && column < columns.length; column++) {
         columns[column][k] = 0;
@@ -233,12 +240,11 @@ final class TemplatesByDirection implements TemplateTable {
     }
     int block = first / samplesPerBlock;
     for (int from = 0; from < length; from += samplesPerBlock) {
-      averageBlock(first, places, from, Math.min(length, from + samplesPerBlock), into, block++);
+      averageBlock(from, Math.min(length, from + samplesPerBlock), into, block++);
     }
   }
 
-  private void averageBlock(
-      int first, int[] places, int from, int to, BlockSeries into, int block) {
+  private void averageBlock(int from, int to, BlockSeries into, int block) {
     double[] signal = samples.signal();
     int count = 0;
     double data = 0;
@@ -285,7 +291,7 @@ final class TemplatesByDirection implements TemplateTable {
   }
 
   @Override
-  public void sum(int first, int[] places, int length, double[] amplitudes, double[] out) {
+  public void sum(int[] places, double[] amplitudes, double[] out) {
     for (int k = 0; k < length; k++) {
       out[k] = places[k] == GOOD ? 0 : Double.NaN;
     }

@@ -5,7 +5,6 @@ import static org.gainsmith.signal.PixelTable.X;
 import static org.gainsmith.signal.PixelTable.Y;
 import static org.gainsmith.signal.PixelTable.Z;
 
-import java.util.Arrays;
 import org.gainsmith.io.BadInputException;
 import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.OrbitalDipole;
@@ -30,6 +29,14 @@ final class TemplatesByPixel implements TemplateTable {
   private AngleTables.Table angles = AngleTables.Table.NONE;
   private boolean meansAreStale = true;
 
+  // The batch is from first up to end. The places are by sample, and take no account of flags.
+  private int first;
+  private int end;
+  private int[] places = new int[0];
+
+  /** Zeros, but for the places of flagged samples while those are hidden. */
+  private int[] hidden = new int[0];
+
   // Of the block last summed.
   private double polarisedSum;
   private double dataSum;
@@ -49,7 +56,8 @@ final class TemplatesByPixel implements TemplateTable {
   @Override
   public void start(Samples samples, int detector, int flagMask, OrbitalDipole dipole) {
     boolean samePixels = pixelPlaces.start(samples);
-    meansAreStale |= !samePixels || !Arrays.equals(dipole.beta(), this.dipole.beta());
+    boolean sameDipole = table.start(dipole);
+    meansAreStale |= !samePixels || !sameDipole;
     this.samples = samples;
     bins = samples.angleBins();
     samples.flagBuffer().find(flagMask, flagged);
@@ -58,61 +66,98 @@ final class TemplatesByPixel implements TemplateTable {
   }
 
   @Override
-  public void locate(int first, int length, int[] places) {
-    pixelPlaces.locate(first, length, places);
-    flagged.erase(first, length, places);
-    for (int k = 0; pixelPlaces.metNonPixel() && k < length; k++) {
-      if (places[k] == PixelPlaces.NONE && flagged.next(first + k) > first + k) {
+  public void moveTo(int first, int length) {
+    this.first = first;
+    end = first + length;
+    places = pixelPlaces.locate(first, length);
+    for (int i = first; pixelPlaces.metNonPixel() && i < end; i++) {
+      if (places[i] == PixelPlaces.NONE && flagged.next(i) > i) {
         throw new BadInputException(
-            "there is no pixel " + samples.pixels()[first + k] + " at nside " + nside);
+            "there is no pixel " + samples.pixels()[i] + " at nside " + nside);
       }
     }
   }
 
   @Override
-  public void average(int first, int[] places, int length, int samplesPerBlock, BlockSeries into) {
-    if (meansAreStale) {
-      means.reset(into.blocks());
-      meansAreStale = false;
-    }
-    int firstBlock = first / samplesPerBlock;
-    int block = firstBlock;
-    int nextFlagged = flagged.next(first) - first;
-    for (int from = 0; from < length; from += samplesPerBlock, block++) {
-      int to = Math.min(length, from + samplesPerBlock);
-      means.require(block, nextFlagged < to, table.rows(), places, from, to, dipole);
-      if (nextFlagged < to) {
-        nextFlagged = flagged.next(first + to) - first;
-      }
-    }
-    means.copy(firstBlock, block - firstBlock, layout.sky(), into);
-    averagePolarisedAndData(first, places, length, samplesPerBlock, into);
+  public void writePlaces(int[] out) {
+    System.arraycopy(places, first, out, 0, end - first);
+    flagged.erase(first, end - first, out);
+  }
+
+  @Override
+  public void average(int samplesPerBlock, BlockSeries into) {
+    swapFlagged();
+    averagePixels(samplesPerBlock, into);
+    averagePolarisedAndData(samplesPerBlock, into);
     for (int map = 0; map < layout.extraMaps(); map++) {
       double[] column = into.column(layout.firstExtraMapColumn() + map);
-      for (int from = 0, t = firstBlock; from < length; from += samplesPerBlock, t++) {
-        int to = Math.min(length, from + samplesPerBlock);
-        column[t] =
-            sumMap(table.extraMap(map), first, places, from, to) / Math.max(1, into.counts()[t]);
+      for (int from = first, t = first / samplesPerBlock;
+          from < end;
+          from += samplesPerBlock, t++) {
+        int to = Math.min(end, from + samplesPerBlock);
+        column[t] = sumMap(table.extraMap(map), from, to) / Math.max(1, into.counts()[t]);
+      }
+    }
+    swapFlagged();
+  }
+
+  /** Hides the places of the batch's flagged samples, or puts them back for the next detector. */
+  private void swapFlagged() {
+    hidden = hidden.length < end - first ? new int[end - first] : hidden;
+    for (int i = flagged.next(first); i < end; i = flagged.next(i)) {
+      for (int to = Math.min(end, flagged.nextOutside(i)); i < to; i++) {
+        int place = places[i];
+        places[i] = hidden[i - first];
+        hidden[i - first] = place;
       }
     }
   }
 
+  private void averagePixels(int samplesPerBlock, BlockSeries into) {
+    if (meansAreStale) {
+      means.reset(into.blocks());
+      meansAreStale = false;
+    }
+    setOrbital();
+    int firstBlock = first / samplesPerBlock;
+    int block = firstBlock;
+    int nextFlagged = flagged.next(first);
+    for (int from = first; from < end; from += samplesPerBlock, block++) {
+      int to = Math.min(end, from + samplesPerBlock);
+      means.require(block, nextFlagged < to, table.rows(), places, from, to);
+      if (nextFlagged < to) {
+        nextFlagged = flagged.next(to);
+      }
+    }
+    means.copy(firstBlock, block - firstBlock, layout.sky(), into);
+  }
+
+  /** Goes by the table's rows, or by the samples if a PID has fewer of those. */
+  private void setOrbital() {
+    if (table.size() <= samples.count()) {
+      table.setOrbital();
+      return;
+    }
+    for (int i = first; i < end; i++) {
+      table.setOrbital(Math.abs(places[i]));
+    }
+  }
+
   /** Adds the sky's Q and U, which are zero if it has none, and writes the data. */
-  private void averagePolarisedAndData(
-      int first, int[] places, int length, int samplesPerBlock, BlockSeries into) {
+  private void averagePolarisedAndData(int samplesPerBlock, BlockSeries into) {
     int[] counts = into.counts();
     double[] data = into.data();
     boolean single = samples.signalBuffer().isSingle();
-    for (int from = 0, t = first / samplesPerBlock; from < length; from += samplesPerBlock, t++) {
-      int to = Math.min(length, from + samplesPerBlock);
+    for (int from = first, t = first / samplesPerBlock; from < end; from += samplesPerBlock, t++) {
+      int to = Math.min(end, from + samplesPerBlock);
       if (counts[t] == 0) {
         data[t] = 0;
         continue;
       }
       if (single) {
-        sumPolarisedAndData(first, places, from, to, samples.signalBuffer().floats());
+        sumPolarisedAndData(from, to, samples.signalBuffer().floats());
       } else {
-        sumPolarisedAndData(first, places, from, to, samples.signal());
+        sumPolarisedAndData(from, to, samples.signal());
       }
       double weight = 1.0 / counts[t];
       if (layout.sky()) {
@@ -122,16 +167,15 @@ final class TemplatesByPixel implements TemplateTable {
     }
   }
 
-  private void sumPolarisedAndData(int first, int[] places, int from, int to, float[] signal) {
+  private void sumPolarisedAndData(int from, int to, float[] signal) {
     double[] q = table.sky().q();
     double[] u = table.sky().u();
     double[] cos = angles.cos();
     double[] sin = angles.sin();
-    int[] bins = this.bins;
     double polarised = 0;
     double data = 0;
-    for (int i = first + from; i < first + to; i++) {
-      int place = places[i - first];
+    for (int i = from; i < to; i++) {
+      int place = places[i];
       if (place > 0) {
         polarised += u[place] * sin[bins[i]] + q[place] * cos[bins[i]];
         data += signal[i];
@@ -142,16 +186,15 @@ final class TemplatesByPixel implements TemplateTable {
   }
 
   /** The same for a signal in double precision. */
-  private void sumPolarisedAndData(int first, int[] places, int from, int to, double[] signal) {
+  private void sumPolarisedAndData(int from, int to, double[] signal) {
     double[] q = table.sky().q();
     double[] u = table.sky().u();
     double[] cos = angles.cos();
     double[] sin = angles.sin();
-    int[] bins = this.bins;
     double polarised = 0;
     double data = 0;
-    for (int i = first + from; i < first + to; i++) {
-      int place = places[i - first];
+    for (int i = from; i < to; i++) {
+      int place = places[i];
       if (place > 0) {
         polarised += u[place] * sin[bins[i]] + q[place] * cos[bins[i]];
         data += signal[i];
@@ -161,18 +204,19 @@ final class TemplatesByPixel implements TemplateTable {
     dataSum = data;
   }
 
-  private double sumMap(PixelTable.Stokes map, int first, int[] places, int from, int to) {
+  private double sumMap(PixelTable.Stokes map, int from, int to) {
     double sum = 0;
-    for (int k = from; k < to; k++) {
-      if (places[k] > 0) {
-        sum += map.signal(places[k], angles, bins[first + k]);
+    for (int i = from; i < to; i++) {
+      if (places[i] > 0) {
+        sum += map.signal(places[i], angles, bins[i]);
       }
     }
     return sum;
   }
 
   @Override
-  public void sum(int first, int[] places, int length, double[] amplitudes, double[] out) {
+  public void sum(int[] places, double[] amplitudes, double[] out) {
+    int length = end - first;
     if (anyDipole(amplitudes)) {
       sumDipoles(places, length, amplitudes, out);
     } else {

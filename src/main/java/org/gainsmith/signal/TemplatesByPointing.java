@@ -22,6 +22,11 @@ final class TemplatesByPointing implements TemplateTable {
   private int[] pixels = new int[0];
   private int[] bins = new int[0];
 
+  // The batch.
+  private int first;
+  private int length;
+  private int[] places = new int[0];
+
   TemplatesByPointing(SignalModel model) {
     byPixel = new TemplatesByPixel(model);
     optics = new OpticsTable(model);
@@ -54,14 +59,23 @@ final class TemplatesByPointing implements TemplateTable {
   }
 
   @Override
-  public void locate(int first, int length, int[] places) {
-    byPixel.locate(first, length, places);
+  public void moveTo(int first, int length) {
+    this.first = first;
+    this.length = length;
+    byPixel.moveTo(first, length);
     optics.makeRoom();
   }
 
   @Override
-  public void average(int first, int[] places, int length, int samplesPerBlock, BlockSeries into) {
-    byPixel.average(first, places, length, samplesPerBlock, into);
+  public void writePlaces(int[] out) {
+    byPixel.writePlaces(out);
+  }
+
+  @Override
+  public void average(int samplesPerBlock, BlockSeries into) {
+    byPixel.average(samplesPerBlock, into);
+    places = places.length < length ? new int[length] : places;
+    byPixel.writePlaces(places);
     int block = first / samplesPerBlock;
     for (int from = 0; from < length; from += samplesPerBlock, block++) {
       Arrays.fill(sums, 0);
@@ -69,7 +83,7 @@ final class TemplatesByPointing implements TemplateTable {
       if (count > 0) {
         int to = Math.min(length, from + samplesPerBlock);
         nodes.choose(first, places, from, to, byPixel.rows(), into, block);
-        sumNodes(first, places);
+        sumNodes();
       }
       double weight = 1.0 / Math.max(1, count);
       for (int i = 0; i < terms.length; i++) {
@@ -80,9 +94,9 @@ final class TemplatesByPointing implements TemplateTable {
     }
   }
 
-  private void sumNodes(int first, int[] places) {
+  private void sumNodes() {
     for (int node = 0; node < nodes.count(); node++) {
-      int row = rowOf(first, places, nodes.sample(node));
+      int row = rowOf(places, nodes.sample(node));
       double weight = nodes.weight(node);
       double[] rows = optics.rows();
       for (int term = 0; term < TERMS; term++) {
@@ -91,13 +105,13 @@ final class TemplatesByPointing implements TemplateTable {
     }
   }
 
-  private int rowOf(int first, int[] places, int k) {
+  private int rowOf(int[] places, int k) {
     return optics.row(pixels[first + k], bins[first + k], byPixel.rows(), places[k]);
   }
 
   @Override
-  public void sum(int first, int[] places, int length, double[] amplitudes, double[] out) {
-    byPixel.sum(first, places, length, amplitudes, out);
+  public void sum(int[] places, double[] amplitudes, double[] out) {
+    byPixel.sum(places, amplitudes, out);
     double[] byTerm = new double[TERMS];
     for (int i = 0; i < terms.length; i++) {
       byTerm[terms[i]] = amplitudes[columns[i]];
@@ -107,7 +121,7 @@ final class TemplatesByPointing implements TemplateTable {
     }
     for (int k = 0; k < length; k++) {
       if (places[k] > 0) {
-        int row = rowOf(first, places, k);
+        int row = rowOf(places, k);
         double[] rows = optics.rows();
         double sum = 0;
         for (int term = 0; term < TERMS; term++) {

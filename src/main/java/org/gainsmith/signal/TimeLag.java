@@ -1,7 +1,6 @@
 package org.gainsmith.signal;
 
 import org.gainsmith.numerics.Cholesky;
-
 import org.gainsmith.sky.Dipole;
 
 /**

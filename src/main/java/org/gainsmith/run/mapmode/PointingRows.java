@@ -21,8 +21,6 @@ final class PointingRows implements PixelPlaces.Table {
   /** The place that it gives a pixel of the pointing is 1 + the map's pixel in which that lies. */
   private final PixelPlaces inMap;
 
-  private int[] batchInMap = new int[0];
-
   /** For each of the map's pixels, its place among the present scan's, or −1. */
   private final int[] placeOfPixel;
 
@@ -58,13 +56,13 @@ final class PointingRows implements PixelPlaces.Table {
     int[] bins = samples.angleBins();
     char[] perBlock = new char[-Math.floorDiv(-count, samplesPerBlock)];
     int batch = PixelPlaces.batchLength(samplesPerBlock);
-    batchInMap = batchInMap.length < batch ? new int[batch] : batchInMap;
+    int[] located = {};
     inMap.start(samples);
     int size = 0;
     for (int block = 0, i = 0, start = -batch; block < perBlock.length; block++) {
       if (i == start + batch) {
         start = i;
-        inMap.locate(start, Math.min(batch, count - start), batchInMap);
+        located = inMap.locate(start, Math.min(batch, count - start));
       }
       for (int end = Math.min(count, i + samplesPerBlock); i < end; ) {
         if (!good[i]) {
@@ -72,14 +70,14 @@ final class PointingRows implements PixelPlaces.Table {
           continue;
         }
         int first = i;
-        int found = batchInMap[i - start];
+        int found = located[i];
         double cos = 0;
         double sin = 0;
         do {
           cos += angles.cos()[bins[i]];
           sin += angles.sin()[bins[i]];
           i++;
-        } while (i < end && good[i] && batchInMap[i - start] == found);
+        } while (i < end && good[i] && located[i] == found);
         double scale = unit / (i - first);
         room.places()[size] = place(found - 1);
         room.counts()[size] = (char) (i - first);

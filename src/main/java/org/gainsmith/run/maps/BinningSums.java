@@ -49,10 +49,10 @@ final class BinningSums implements PixelPlaces.Table {
    * Brings some rows into the processor's cache. In this short loop their loads wait side by side,
    * where {@link #addSamples} would wait for one after another.
    */
-  void fetch(int[] starts, int count) {
+  void fetch(int[] starts, int from, int to) {
     double[] rows = this.rows;
     double sum = 0;
-    for (int k = 0; k < count; k++) {
+    for (int k = from; k < to; k++) {
       sum += rows[starts[k] + ROW - 1] + rows[starts[k]] + rows[starts[k] + ROW / 2];
     }
     // Row 0 belongs to no pixel. Without a use for the sum, the compiler would drop the loop.

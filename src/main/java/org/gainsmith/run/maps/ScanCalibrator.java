@@ -41,7 +41,6 @@ final class ScanCalibrator {
   // For one batch of pointings.
   private final double[] batchKelvin = new double[BATCH];
   private final boolean[] masked = new boolean[BATCH];
-  private final int[] rows = new int[BATCH];
 
   /** The signal of a few blocks. */
   private final double[] batchData;
@@ -179,9 +178,9 @@ final class ScanCalibrator {
     map.places().start(pointings);
     for (int first = 0; first < pointings.count(); first += BATCH) {
       int length = Math.min(BATCH, pointings.count() - first);
-      map.places().locate(first, length, rows);
-      map.fetch(rows, length);
-      addPointings(first, length, map);
+      int[] rows = map.places().locate(first, length);
+      map.fetch(rows, first, first + length);
+      addPointings(first, length, rows, map);
     }
   }
 
@@ -197,7 +196,7 @@ final class ScanCalibrator {
     }
   }
 
-  private void addPointings(int first, int length, BinningSums map) {
+  private void addPointings(int first, int length, int[] rows, BinningSums map) {
     AngleTables.Table angles = doubledAngles.of(pointings.angles());
     int[] bins = pointings.angleBins();
     double efficiency = samples.polarisationEfficiency();
@@ -213,7 +212,7 @@ final class ScanCalibrator {
       double residual = calibrated - restKelvin[p];
       if (Double.isFinite(residual)) {
         map.addSamples(
-            rows[k],
+            rows[first + k],
             hits,
             weight * hits,
             efficiency * angles.cos()[bins[first + k]],

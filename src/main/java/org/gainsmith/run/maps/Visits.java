@@ -33,7 +33,7 @@ final class Visits implements PixelPlaces.Table {
 
   private final Healpix grid;
   private final PixelPlaces pixelPlaces;
-  private final int[] places = new int[BATCH];
+
   private final SampleRanges flagged = new SampleRanges();
   private final Samples distinct = new Samples();
   private int[] ofSamples = new int[0];
@@ -97,7 +97,7 @@ final class Visits implements PixelPlaces.Table {
   }
 
   private void numberBatch(int[] bins, int first, int end) {
-    pixelPlaces.locate(first, end - first, places);
+    int[] places = pixelPlaces.locate(first, end - first);
     if (cells.length < (pixelsHeld + 1) * cellsPerPixel) {
       cells = Arrays.copyOf(cells, 2 * (pixelsHeld + 1) * cellsPerPixel);
     }
@@ -105,18 +105,18 @@ final class Visits implements PixelPlaces.Table {
       int unflagged = Math.min(end, flagged.nextOutside(from));
       Arrays.fill(ofSamples, from, unflagged, FLAGGED);
       to = Math.min(end, flagged.next(unflagged));
-      number(bins, first, unflagged, to);
+      number(places, bins, unflagged, to);
     }
   }
 
-  private void number(int[] bins, int first, int from, int to) {
+  private void number(int[] places, int[] bins, int from, int to) {
     long[] cells = this.cells;
-    int[] places = this.places;
+
     int[] numbers = ofSamples;
     int cellsPerPixel = this.cellsPerPixel;
     long eraBits = era << BIN_BITS;
     for (int i = from; i < to; i++) {
-      int cell = places[i - first] * cellsPerPixel + (bins[i] & (cellsPerPixel - 1));
+      int cell = places[i] * cellsPerPixel + (bins[i] & (cellsPerPixel - 1));
       long held = cells[cell];
       if (held >>> NUMBER_BITS != (eraBits | bins[i])) {
         firstSamples[++count] = i;

@@ -8,7 +8,6 @@ import java.nio.ByteBuffer;
 import java.nio.FloatBuffer;
 import java.util.Optional;
 
-
 /** How a dataset stores its numbers, and their conversion to doubles and ints. */
 public record NumberType(boolean floating, boolean signed, int bytes) {
   static Optional<NumberType> of(DataType type) {

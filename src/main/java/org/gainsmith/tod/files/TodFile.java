@@ -1,6 +1,5 @@
 package org.gainsmith.tod.files;
 
-import org.gainsmith.tod.Samples;
 import io.jhdf.HdfFile;
 import io.jhdf.Superblock;
 import io.jhdf.api.Attribute;
@@ -27,6 +26,7 @@ import org.gainsmith.io.BadInputException;
 import org.gainsmith.io.IoErrors;
 import org.gainsmith.io.NewerHdf5;
 import org.gainsmith.io.RunFailedException;
+import org.gainsmith.tod.Samples;
 import org.gainsmith.tod.huffman.BitStream;
 
 /**
