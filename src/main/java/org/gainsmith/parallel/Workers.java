@@ -75,11 +75,16 @@ public final class Workers {
     List<Future<R>> futures = new ArrayList<>();
     items.forEach(item -> futures.add(pool.submit(() -> work.apply(item))));
     try {
-      List<R> results = new ArrayList<>();
-      for (Future<R> future : futures) {
-        results.add(future.get());
-      }
-      return results;
+      return futures.stream().map(Workers::resultOf).toList();
+    } finally {
+      futures.forEach(future -> future.cancel(false));
+    }
+  }
+
+  /** Waits for a result, and throws a failure as it is. */
+  static <R> R resultOf(Future<R> future) {
+    try {
+      return future.get();
     } catch (ExecutionException e) {
       if (e.getCause() instanceof Error error) {
         throw error;
@@ -88,8 +93,6 @@ public final class Workers {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new IllegalStateException("interrupted", e);
-    } finally {
-      futures.forEach(future -> future.cancel(false));
     }
   }
 }

@@ -1,6 +1,5 @@
 package org.gainsmith.run.maps;
 
-import java.util.Arrays;
 import org.gainsmith.signal.PixelPlaces;
 import org.gainsmith.sky.Healpix;
 
@@ -25,14 +24,7 @@ final class BinningSums implements PixelPlaces.Table {
   private final PixelPlaces places;
   private final double[] centre = new double[3];
 
-  /** Rows and their pixels of the map are counted from 1, since no place is 0. */
-  private int count;
-
-  private int[] pixels = new int[1 << 10];
-  private double[] rows = new double[ROW * pixels.length];
-
-  /** The index of a pixel's row, by open addressing; at most a quarter are taken. */
-  private int[] slots = new int[4 * pixels.length];
+  private final PixelRows held = new PixelRows();
 
   BinningSums(Healpix pointing, Healpix map) {
     this.pointing = pointing;
@@ -50,7 +42,7 @@ final class BinningSums implements PixelPlaces.Table {
    * where {@link #addSamples} would wait for one after another.
    */
   void fetch(int[] starts, int from, int to) {
-    double[] rows = this.rows;
+    double[] rows = held.rows();
     double sum = 0;
     for (int k = from; k < to; k++) {
       sum += rows[starts[k] + ROW - 1] + rows[starts[k]] + rows[starts[k] + ROW / 2];
@@ -69,7 +61,7 @@ final class BinningSums implements PixelPlaces.Table {
       double frequency,
       double correlated,
       double residual) {
-    double[] rows = this.rows;
+    double[] rows = held.rows();
     double weightedCos = weight * cos;
     double weightedSin = weight * sin;
     // With the last element first, two checks of the bounds serve for all.
@@ -93,16 +85,8 @@ final class BinningSums implements PixelPlaces.Table {
 
   /** Empties the sums into one message. */
   double[] drain() {
-    double[] message = new double[ENTRY * count];
-    for (int index = 1; index <= count; index++) {
-      message[ENTRY * (index - 1)] = pixels[index];
-      System.arraycopy(rows, ROW * index, message, ENTRY * (index - 1) + 1, ROW);
-    }
-    Arrays.fill(rows, 0, ROW * (count + 1), 0);
-    Arrays.fill(slots, 0);
-    count = 0;
     places.clear();
-    return message;
+    return held.drain();
   }
 
   @Override
@@ -113,42 +97,12 @@ final class BinningSums implements PixelPlaces.Table {
         pointing.centre(pixel, centre);
         pixel = map.pixel(centre[0], centre[1], centre[2]);
       }
-      newPlaces[i] = ROW * indexOf(pixel);
+      newPlaces[i] = held.startOf(pixel);
     }
   }
 
   @Override
   public void forget() {
     // The rows stay, and are found again by their pixels.
-  }
-
-  private int indexOf(int pixel) {
-    int slot = slotOf(pixel);
-    if (slots[slot] == 0) {
-      if (count + 1 == pixels.length) {
-        grow();
-        slot = slotOf(pixel);
-      }
-      pixels[++count] = pixel;
-      slots[slot] = count;
-    }
-    return slots[slot];
-  }
-
-  private int slotOf(int pixel) {
-    int slot = (pixel * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(slots.length - 1);
-    while (slots[slot] != 0 && pixels[slots[slot]] != pixel) {
-      slot = (slot + 1) & (slots.length - 1);
-    }
-    return slot;
-  }
-
-  private void grow() {
-    pixels = Arrays.copyOf(pixels, 2 * pixels.length);
-    rows = Arrays.copyOf(rows, ROW * pixels.length);
-    slots = new int[4 * pixels.length];
-    for (int index = 1; index <= count; index++) {
-      slots[slotOf(pixels[index])] = index;
-    }
   }
 }

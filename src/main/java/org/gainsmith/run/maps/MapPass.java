@@ -7,9 +7,10 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.gainsmith.parallel.Communicator;
-import org.gainsmith.parallel.Workers;
+import org.gainsmith.parallel.Pipeline;
 import org.gainsmith.reduction.ReductionProgress;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.signal.Template;
@@ -28,6 +29,17 @@ public final class MapPass {
    * Neighbouring PIDs cross the same pixels, so summing several first saves most of the traffic.
    */
   private static final int PIDS_PER_TASK = 8;
+
+  /**
+   * Several ranks meet after at most this many tasks for each thread, and at least this often in a
+   * pass that is long enough. Each meeting waits for the slowest rank.
+   */
+  private static final int LONGEST_ROUND = 8;
+
+  private static final int LEAST_ROUNDS = 8;
+
+  /** A rank also sends its sums once it holds this many pixels, which take 18 MB. */
+  private static final int MOST_PIXELS_TO_SEND = 1 << 17;
 
   private final BandInput band;
   private final ScanSource source;
@@ -103,6 +115,7 @@ public final class MapPass {
     private final ReductionProgress progress;
     private final Optional<MapCheckpoint> checkpoint;
     private final BitSet done;
+    private final PixelRows unsent = new PixelRows();
     private int saved;
 
     Rounds(
@@ -134,16 +147,17 @@ public final class MapPass {
           IntStream.range(0, Math.min(threads, end - next))
               .mapToObj(i -> new Worker(signals))
               .toList();
-      Workers pool = new Workers(threads);
-      try {
+      int roundLength = roundLength(left.length, threads);
+      try (var results = new Pipeline<>(Arrays.stream(left, next, end).iterator(), workers)) {
         while (done.cardinality() < goal) {
           if (saveOrStop(stop)) {
             return false;
           }
-          int[] tasks = Arrays.copyOfRange(left, next, Math.min(end, next + workers.size()));
-          next += tasks.length;
-          List<Integer> numbers = IntStream.range(0, tasks.length).boxed().toList();
-          share(tasks, pool.map(numbers, i -> workers.get(i).bin(tasks[i] % tasksPerPass())));
+          int first = next;
+          for (; next < Math.min(end, first + roundLength) && hasRoom(); next++) {
+            gather(results.next());
+          }
+          share(Arrays.copyOfRange(left, first, next));
           report();
         }
         return true;
@@ -163,16 +177,32 @@ public final class MapPass {
       return votes[0] > 0;
     }
 
-    /** Tells all ranks which tasks were done, and sends their sums, one thread's at a time. */
-    private void share(int[] tasks, List<double[]> messages) {
-      int most = 0;
+    private int roundLength(int tasks, int threads) {
+      int perThread = world.size() == 1 ? 1 : tasks / (LEAST_ROUNDS * world.size() * threads);
+      return threads * Math.max(1, Math.min(perThread, LONGEST_ROUND));
+    }
+
+    private boolean hasRoom() {
+      return unsent.pixels() < MOST_PIXELS_TO_SEND;
+    }
+
+    /**
+     * A lone rank adds each task by itself, so that its bits depend on neither threads nor stops.
+     */
+    private void gather(double[] message) {
+      if (world.size() == 1) {
+        maps.distribute(message);
+      } else {
+        unsent.add(message);
+      }
+    }
+
+    /** Tells all ranks which tasks were done, and sends their sums. */
+    private void share(int[] tasks) {
       for (double[] ofRank : world.allGather(Arrays.stream(tasks).asDoubleStream().toArray())) {
         Arrays.stream(ofRank).forEach(task -> done.set((int) task));
-        most = Math.max(most, ofRank.length);
       }
-      for (int i = 0; i < most; i++) {
-        maps.distribute(i < messages.size() ? messages.get(i) : new double[0]);
-      }
+      maps.distribute(unsent.drain());
     }
 
     private void report() {
@@ -182,7 +212,7 @@ public final class MapPass {
   }
 
   /** One thread's reader and buffers. */
-  private final class Worker {
+  private final class Worker implements Function<Integer, double[]> {
     private final ScanReader reader = source.open();
     private final BinningSums sums = new BinningSums(new Healpix(source.nside()), grid);
     private final List<MapSignal> signals;
@@ -195,8 +225,10 @@ public final class MapPass {
       }
     }
 
-    double[] bin(int taskInPass) {
-      int first = taskInPass * PIDS_PER_TASK;
+    /** Returns a task's sums as a message. */
+    @Override
+    public double[] apply(Integer task) {
+      int first = task % tasksPerPass() * PIDS_PER_TASK;
       for (int index = first; index < Math.min(pids.length, first + PIDS_PER_TASK); index++) {
         calibrate(index);
       }

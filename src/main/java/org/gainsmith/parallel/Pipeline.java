@@ -1,0 +1,88 @@
+package org.gainsmith.parallel;
+
+import java.util.ArrayDeque;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Future;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Function;
+
+/**
+ * Gives the results of tasks in order, while threads work a little ahead. So they wait neither for
+ * each other nor for what the caller does with a result. Each worker does one task at a time, and
+ * may keep buffers between them; a lone worker does its tasks on the caller's thread.
+ */
+public final class Pipeline<T, R> implements AutoCloseable {
+  /** Tasks for each worker that may be under way or wait to be taken, which bounds the memory. */
+  private static final int AHEAD = 2;
+
+  private final Iterator<T> tasks;
+  private final int workerCount;
+  private final Queue<Function<T, R>> idle;
+  private final Workers threads;
+  private final Queue<Future<R>> started = new ArrayDeque<>();
+
+  /** Tasks share it, and closing takes it alone. */
+  private final ReadWriteLock working = new ReentrantReadWriteLock();
+
+  private volatile boolean closed;
+
+  /** The tasks are drawn on the caller's thread, as they are needed. */
+  public Pipeline(Iterator<T> tasks, List<? extends Function<T, R>> workers) {
+    this.tasks = tasks;
+    workerCount = workers.size();
+    idle = new ConcurrentLinkedQueue<>(workers);
+    threads = new Workers(Math.max(1, workerCount));
+  }
+
+  public boolean hasNext() {
+    return !started.isEmpty() || tasks.hasNext();
+  }
+
+  /** The next task's result; its failure is thrown as it is. */
+  public R next() {
+    if (workerCount == 1) {
+      return idle.element().apply(tasks.next());
+    }
+    startMore();
+    R result = Workers.resultOf(started.remove());
+    startMore();
+    return result;
+  }
+
+  private void startMore() {
+    while (started.size() < AHEAD * workerCount && tasks.hasNext()) {
+      T task = tasks.next();
+      CompletableFuture<R> result = new CompletableFuture<>();
+      threads.start(() -> work(task, result));
+      started.add(result);
+    }
+  }
+
+  private void work(T task, CompletableFuture<R> result) {
+    Function<T, R> worker = idle.remove();
+    working.readLock().lock();
+    try {
+      if (!closed) {
+        result.complete(worker.apply(task));
+      }
+    } catch (RuntimeException | Error e) {
+      result.completeExceptionally(e);
+    } finally {
+      working.readLock().unlock();
+      idle.add(worker);
+    }
+  }
+
+  /** Drops the results not taken, and returns once no worker is in use. */
+  @Override
+  public void close() {
+    closed = true;
+    working.writeLock().lock();
+    working.writeLock().unlock();
+  }
+}
