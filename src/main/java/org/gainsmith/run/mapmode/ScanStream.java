@@ -3,13 +3,15 @@ package org.gainsmith.run.mapmode;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 import java.util.function.DoubleConsumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.gainsmith.io.BadInputException;
-import org.gainsmith.parallel.Workers;
+import org.gainsmith.parallel.Pipeline;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.sampler.map.ScanSupply.Wanted;
 import org.gainsmith.signal.SignalModel;
@@ -48,7 +50,7 @@ record ScanStream(BandInput band, int threads, DoubleConsumer progress) {
       Function<SignalModel, Work<T>> work,
       BiConsumer<List<Wanted>, List<T>> collect) {
     List<int[]> groups = band.skyGroups();
-    Workers workers = new Workers(threads);
+
     for (int g = 0; g < groups.size(); g++) {
       int[] group = groups.get(g);
       List<Wanted> scans =
@@ -56,54 +58,85 @@ record ScanStream(BandInput band, int threads, DoubleConsumer progress) {
               .filter(scan -> Arrays.binarySearch(group, scan.detector()) >= 0)
               .sorted(Comparator.comparingInt(Wanted::pid))
               .toList();
-      List<Reader<T>> readers = new ArrayList<>();
-      try {
-        if (!scans.isEmpty()) {
-          SignalModel model = band.signalModel(group);
-          IntStream.range(0, threads)
-              .forEach(t -> readers.add(new Reader<>(band, work.apply(model))));
-        }
-        for (long step = 1, done = 0; step <= PROGRESS_STEPS; step++) {
-          while (done < scans.size() * step / PROGRESS_STEPS) {
-            long most = (long) threads * readers.get(0).scansPerTask;
-            List<Wanted> batch =
-                scans.subList((int) done, (int) Math.min(scans.size(), done + most));
-            collect.accept(batch, readBatch(batch, readers, workers));
-            done += batch.size();
-          }
-          progress.accept((g + (double) step / PROGRESS_STEPS) / groups.size());
-        }
-      } finally {
-        readers.forEach(reader -> reader.files.close());
-      }
+      int groupsDone = g;
+      readGroup(
+          scans,
+          scans.isEmpty() ? List.of() : workers(band.signalModel(group), work),
+          collect,
+          share -> progress.accept((groupsDone + share) / groups.size()));
     }
   }
 
-  private <T> List<T> readBatch(List<Wanted> batch, List<Reader<T>> readers, Workers workers) {
-    int size = batch.size();
-    return workers
-        .map(
-            IntStream.range(0, threads).boxed().toList(),
-            t -> readers.get(t).read(batch.subList(size * t / threads, size * (t + 1) / threads)))
-        .stream()
-        .flatMap(List::stream)
-        .toList();
+  private <T> List<Work<T>> workers(SignalModel model, Function<SignalModel, Work<T>> work) {
+    return IntStream.range(0, threads).mapToObj(t -> work.apply(model)).toList();
   }
 
-  private static final class Reader<T> {
+  private <T> void readGroup(
+      List<Wanted> scans,
+      List<Work<T>> workers,
+      BiConsumer<List<Wanted>, List<T>> collect,
+      DoubleConsumer report) {
+    Tasks tasks = new Tasks(scans);
+    List<Reader<T>> readers = workers.stream().map(w -> new Reader<>(band, w, tasks)).toList();
+    try (var results = new Pipeline<>(tasks, readers)) {
+      int done = 0;
+      for (long step = 1; step <= PROGRESS_STEPS; step++) {
+        while (done < scans.size() * step / PROGRESS_STEPS) {
+          // The collector may have threads of its own, and gets enough for all of them.
+          List<T> batch = new ArrayList<>();
+          for (int t = 0; t < threads && results.hasNext(); t++) {
+            batch.addAll(results.next());
+          }
+          collect.accept(scans.subList(done, done + batch.size()), batch);
+          done += batch.size();
+        }
+        report.accept((double) step / PROGRESS_STEPS);
+      }
+    } finally {
+      readers.forEach(reader -> reader.files.close());
+    }
+  }
+
+  /** Cuts the scans into tasks, judging their length by the scan that was read last. */
+  private static final class Tasks implements Iterator<List<Wanted>> {
+    private final List<Wanted> scans;
+    private final AtomicInteger samplesPerScan = new AtomicInteger(SAMPLES_PER_TASK);
+    private int next;
+
+    Tasks(List<Wanted> scans) {
+      this.scans = scans;
+    }
+
+    @Override
+    public boolean hasNext() {
+      return next < scans.size();
+    }
+
+    @Override
+    public List<Wanted> next() {
+      int fitting = SAMPLES_PER_TASK / Math.max(1, samplesPerScan.get());
+      int first = next;
+      next = Math.min(scans.size(), first + Math.max(1, Math.min(fitting, MAX_SCANS_PER_TASK)));
+      return scans.subList(first, next);
+    }
+  }
+
+  private static final class Reader<T> implements Function<List<Wanted>, List<T>> {
     private final String band;
     private final ScanReader files;
     private final Work<T> work;
     private final Samples samples = new Samples();
-    private int scansPerTask = 1;
+    private final Tasks tasks;
 
-    Reader(BandInput band, Work<T> work) {
+    Reader(BandInput band, Work<T> work, Tasks tasks) {
+      this.tasks = tasks;
       this.band = band.name();
       this.work = work;
       files = band.source().open();
     }
 
-    List<T> read(List<Wanted> scans) {
+    @Override
+    public List<T> apply(List<Wanted> scans) {
       List<T> results = new ArrayList<>();
       for (int next = 0; next < scans.size(); ) {
         int pid = scans.get(next).pid();
@@ -115,8 +148,7 @@ record ScanStream(BandInput band, int threads, DoubleConsumer progress) {
           }
           results.add(work.apply(scans.get(next), samples, scan.velocityMetresPerSecond()));
         }
-        int fitting = SAMPLES_PER_TASK / Math.max(1, samples.count());
-        scansPerTask = Math.max(1, Math.min(fitting, MAX_SCANS_PER_TASK));
+        tasks.samplesPerScan.set(samples.count());
       }
       return results;
     }
