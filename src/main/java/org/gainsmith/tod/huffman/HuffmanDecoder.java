@@ -21,12 +21,12 @@ public final class HuffmanDecoder {
   /** Shorter streams are decoded one code after another. */
   private static final int LONG_STREAM = 2000;
 
-  /** With more bits than this to a symbol, a look-up seldom finds a run of several. */
-  private static final int MOST_BITS_FOR_RUNS = 4;
+  /** With more bits than this to a symbol, pairs are too often longer than their table's. */
+  private static final int MOST_BITS_FOR_PAIRS = 4;
 
   private final HuffmanCode code = new HuffmanCode();
-  private final HuffmanRuns runs = new HuffmanRuns(code);
-  private final HuffmanLanes lanes = new HuffmanLanes(code);
+  private final CodePairs pairs = new CodePairs(code);
+  private final HuffmanLanes lanes = new HuffmanLanes(code, pairs);
   private byte[] bytes = new byte[0];
 
   private int position;
@@ -35,23 +35,24 @@ public final class HuffmanDecoder {
 
   /** Takes the code for the streams that follow. */
   public void setCode(int[] tree, int[] symbols) {
-    runs.forgetCode();
+    pairs.forgetCode();
     code.set(tree, symbols);
   }
 
   /** Writes the running sum of the symbols. */
   public void values(BitStream stream, int count, int[] out) {
     boolean inLanes = count >= LONG_STREAM && code.isTabulated();
-    finish(stream, inLanes ? lanes.decode(stream, count, out) : Progress.NONE, count, out);
+    finish(stream, inLanes ? lanes.decode(stream, count, out, false) : Progress.NONE, count, out);
   }
 
   /** Writes the running sum modulo a positive number, as angles need it. */
   public void valuesModulo(int modulus, BitStream stream, int count, int[] out) {
     if (count >= LONG_STREAM
+        && code.isTabulated()
         && Integer.bitCount(modulus) == 1
         && modulus <= 1 << Short.SIZE
-        && stream.end() <= MOST_BITS_FOR_RUNS * count) {
-      finish(stream, runs.decode(stream, count, out), count, out);
+        && stream.end() <= MOST_BITS_FOR_PAIRS * count) {
+      finish(stream, lanes.decode(stream, count, out, true), count, out);
     } else {
       values(stream, count, out);
     }

@@ -7,7 +7,8 @@ import static org.gainsmith.tod.huffman.LaneStarts.LANES;
 import java.util.Arrays;
 
 /**
- * Decodes any code in four {@link LaneStarts lanes}, one symbol with each look-up.
+ * Decodes a stream in four {@link LaneStarts lanes}, with one symbol or a {@link CodePairs pair}
+ * for each look-up.
  *
  * <p>A lane's state is value·2³² + position, so adding an entry of the code moves both.
  */
@@ -16,6 +17,7 @@ final class HuffmanLanes {
   private static final int CODES_PER_CALL = 512;
 
   private final HuffmanCode code;
+  private final CodePairs pairs;
   private int[] starts = new int[LANES + 1];
   private final long[] states = new long[LANES];
 
@@ -25,12 +27,17 @@ final class HuffmanLanes {
   /** Each lane's running sums from zero. The first lane's are the values themselves. */
   private final int[][] sums = new int[LANES][0];
 
-  HuffmanLanes(HuffmanCode code) {
+  HuffmanLanes(HuffmanCode code, CodePairs pairs) {
     this.code = code;
+    this.pairs = pairs;
   }
 
-  /** Decodes as much as it can of the first {@code count} values. The code must be tabulated. */
-  Progress decode(BitStream stream, int count, int[] out) {
+  /**
+   * Decodes as much as it can of the first {@code count} values. The code must be tabulated.
+   *
+   * @param inPairs is faster for short codes, but gets only the values' last 16 bits right
+   */
+  Progress decode(BitStream stream, int count, int[] out, boolean inPairs) {
     int room = count / 2;
     sums[0] = out;
     for (int lane = 1; lane < LANES; lane++) {
@@ -42,7 +49,11 @@ final class HuffmanLanes {
     Arrays.setAll(states, lane -> starts[lane]);
     int together = 0;
     for (int codes; (codes = safeCodes(room - together)) > 0; together += codes) {
-      advance(stream.bytes(), codes);
+      if (inPairs) {
+        advanceInPairs(stream.bytes(), codes);
+      } else {
+        advance(stream.bytes(), codes);
+      }
       for (int lane = 0; lane < LANES; lane++) {
         System.arraycopy(latest, lane * CODES_PER_CALL, sums[lane], together, codes);
       }
@@ -57,13 +68,13 @@ final class HuffmanLanes {
     return at;
   }
 
-  /** An even number of codes that takes no lane past the start of the next. */
+  /** A multiple of four codes that takes no lane past the start of the next. */
   private int safeCodes(int most) {
     int codes = Math.min(most, CODES_PER_CALL);
     for (int lane = 0; lane < LANES; lane++) {
       codes = Math.min(codes, (starts[lane + 1] - (int) states[lane]) / code.longest());
     }
-    return codes & ~1;
+    return codes & ~3;
   }
 
   private void advance(byte[] bytes, int codes) {
@@ -93,6 +104,43 @@ final class HuffmanLanes {
     out[at] = (int) (afterOne >> Integer.SIZE);
     out[at + 1] = (int) (afterTwo >> Integer.SIZE);
     return afterTwo;
+  }
+
+  private void advanceInPairs(byte[] bytes, int codes) {
+    long[] entries = pairs.entries();
+    int[] sums = latest;
+    long first = states[0];
+    long second = states[1];
+    long third = states[2];
+    long fourth = states[3];
+    for (int i = 0; i < codes; i += 4) {
+      first = decodeFour(bytes, entries, first, sums, i);
+      second = decodeFour(bytes, entries, second, sums, i + CODES_PER_CALL);
+      third = decodeFour(bytes, entries, third, sums, i + 2 * CODES_PER_CALL);
+      fourth = decodeFour(bytes, entries, fourth, sums, i + 3 * CODES_PER_CALL);
+    }
+    states[0] = first;
+    states[1] = second;
+    states[2] = third;
+    states[3] = fourth;
+  }
+
+  private long decodeFour(byte[] bytes, long[] entries, long state, int[] out, int at) {
+    long window = window(bytes, (int) state);
+    long one = entries[(int) (window >>> -CodePairs.BITS)];
+    long other = entries[(int) ((window << one) >>> -CodePairs.BITS)];
+    // A first pair that is not in the table shifts nothing, so the second is then zero too.
+    if (other == 0) {
+      one = CodePairs.lookUp(code.entries(), window);
+      other = CodePairs.lookUp(code.entries(), window(bytes, (int) (state + one)));
+    }
+    long afterTwo = state + one;
+    long afterFour = afterTwo + other;
+    out[at + 3] = (int) (afterFour >> Integer.SIZE);
+    out[at] = (int) (afterTwo >> Integer.SIZE) - CodePairs.second(one);
+    out[at + 1] = (int) (afterTwo >> Integer.SIZE);
+    out[at + 2] = (int) (afterFour >> Integer.SIZE) - CodePairs.second(other);
+    return afterFour;
   }
 
   /** Appends a lane's sums to the values, and decodes the rest of that lane alone. */
