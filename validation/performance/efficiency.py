@@ -7,7 +7,7 @@ import subprocess
 import tempfile
 import time
 from pathlib import Path
-from typing import Iterator
+from typing import Callable, Iterator
 
 from harness.figures import Figure
 from map_mode import MAP_MODE, fresh_run
@@ -18,35 +18,59 @@ from sides import CHECKOUT
 PIDS = 1536
 SWEEPS = 100
 LEAST_EFFICIENCY = 0.85
+TURNS = 5
+ALONE = "one thread"
+LAYOUTS = {ALONE: (1, 1), "two threads": (1, 2), "two ranks": (2, 1)}
 
 
-def bench(ranks: int, threads: int) -> dict[str, float]:
-    """The wall seconds of each phase. The passes' are without loading the sky, which all repeat."""
+def bench(ranks: int, threads: int, *work: object) -> dict[str, float]:
+    """The wall seconds of each phase."""
+    FOLDER.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=FOLDER) as folder:
         result = Path(folder) / "bench.jsonl"
         gainsmith(
-            *("bench", "--ranks", ranks, "--threads", threads, "--scans", PIDS, "--mapping"),
-            *("--sweeps", SWEEPS, "--warm-up", 3, "--scratch", folder, "--json", result),
+            *("bench", "--ranks", ranks, "--threads", threads, *work),
+            *("--warm-up", 3, "--scratch", folder, "--json", result),
         )
         phases = json.loads(result.read_text())["phases"]
-    seconds = {name: float(phase["seconds"]) for name, phase in phases.items()}
-    for name in ("reduction", "mapping"):
-        seconds[name] -= seconds["loading"]
-    return seconds
+    return {name: float(phase["seconds"]) for name, phase in phases.items()}
+
+
+def efficiencies(
+    time_work: Callable[[int, int], dict[str, float]], turns: int, least: float
+) -> Iterator[Figure]:
+    """The layouts of ranks and threads take turns, and each one's least wall time counts."""
+    runs = [
+        {name: time_work(*layout) for name, layout in LAYOUTS.items()} for _ in range(turns)
+    ]
+    for work in runs[0][ALONE]:
+        seconds = {layout: [run[layout][work] for run in runs] for layout in LAYOUTS}
+        alone = seconds.pop(ALONE)
+        for layout, shared in seconds.items():
+            name = f"{work} on {layout}, {spread(shared)} against {spread(alone)} s"
+            yield Figure(name, min(alone) / min(shared) / 2, least)
+
+
+def spread(seconds: list[float]) -> str:
+    return f"{min(seconds):.1f}–{max(seconds):.1f}" if len(seconds) > 1 else f"{seconds[0]:.1f}"
+
+
+def pass_seconds(ranks: int, threads: int) -> dict[str, float]:
+    """Without loading the sky, which all ranks repeat."""
+    seconds = bench(ranks, threads, "--scans", PIDS, "--mapping", "--sweeps", 0)
+    return {name: seconds[name] - seconds["loading"] for name in ("reduction", "mapping")}
+
+
+def sampling_seconds(ranks: int, threads: int) -> dict[str, float]:
+    return {"sampling": bench(ranks, threads, "--scans", 0, "--sweeps", SWEEPS)["sampling"]}
 
 
 def efficiency() -> Iterator[Figure]:
-    FOLDER.mkdir(parents=True, exist_ok=True)
-    alone = bench(1, 1)
-    for layout, shared in (("two threads", bench(1, 2)), ("two ranks", bench(2, 1))):
-        for phase in ("reduction", "mapping", "sampling"):
-            name = f"{phase} on {layout}, {shared[phase]:.1f} against {alone[phase]:.1f} s"
-            share = alone[phase] / shared[phase] / 2
-            figure = Figure(name, share, -math.inf if phase == "sampling" else LEAST_EFFICIENCY)
-            yield figure.known_shortfall(least=0.6) if layout == "two ranks" else figure
+    yield from efficiencies(pass_seconds, TURNS, LEAST_EFFICIENCY)
+    yield from efficiencies(sampling_seconds, 1, -math.inf)
 
 
-def sky_pass_seconds(ranks: int, threads: int) -> float:
+def sky_pass_seconds(ranks: int, threads: int) -> dict[str, float]:
     """Wall time between the first and last reports of map mode's first pass; the run then stops."""
     run = (LAUNCHER, "run", fresh_run(MAP_MODE), "--ranks", ranks, "--threads", threads)
     reports = []
@@ -62,15 +86,11 @@ def sky_pass_seconds(ranks: int, threads: int) -> float:
     if len(reports) < 2:
         raise SystemExit(f"{run} did not report its pass")
     (start, first), (end, last) = reports[0], reports[-1]
-    return (end - start) * 100 / (last - first)
+    return {"The sky's pass": (end - start) * 100 / (last - first)}
 
 
 def sky_efficiency() -> Iterator[Figure]:
-    alone = sky_pass_seconds(1, 1)
-    for layout, ranks, threads in (("two threads", 1, 2), ("two ranks", 2, 1)):
-        shared = sky_pass_seconds(ranks, threads)
-        name = f"The sky's pass on {layout}, {shared:.1f} against {alone:.1f} s"
-        yield Figure(name, alone / shared / 2, LEAST_EFFICIENCY).known_shortfall(least=0.65)
+    yield from efficiencies(sky_pass_seconds, TURNS, LEAST_EFFICIENCY)
 
 
 def memory() -> Iterator[Figure]:

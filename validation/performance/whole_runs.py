@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 from typing import Iterator
 
-from against_release import SWEEP_TURNS, chain, time_sweep
+from against_release import SWEEP_TURNS, chain
 from harness.figures import Figure
 from missions import FIXED_PRIOR, FOLDER, NO_MAPS, long_mission, write
 from product import HOME, benchmark, gainsmith, seconds_until_exists
@@ -36,9 +36,14 @@ def scaling() -> Iterator[Figure]:
         name = f"… the reduction's heap, {many:.0f} and {few:.0f} MB: its growth over the result"
         yield Figure(name, (many - few) / result_mb, most=1)
 
-    with CHECKOUT.stages(chain(CHECKOUT, SIZES[0], FIXED_PRIOR)) as stage:
-        (few,) = in_turns(lambda: stage("sweeps")[0], turns=5 * SWEEP_TURNS)
-    many = time_sweep(SIZES[1], FIXED_PRIOR).checkout
+    short, long = (chain(CHECKOUT, pids, FIXED_PRIOR) for pids in SIZES)
+    with CHECKOUT.stages(short) as of_few, CHECKOUT.stages(long) as of_many:
+        # The short chain takes several turns at a time, or Java would not have compiled it.
+        few, many = in_turns(
+            lambda: min(of_few("sweeps")[0] for _ in range(SWEEP_TURNS)),
+            lambda: of_many("sweeps")[0],
+            turns=SWEEP_TURNS,
+        )
     name = f"… one sweep, {many:.3f} over {few:.4f} CPU-s"
     yield Figure(name, many / few, most=12).known_shortfall(most=14)
 

@@ -7,8 +7,7 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Future;
-import java.util.concurrent.locks.ReadWriteLock;
-import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.concurrent.Semaphore;
 import java.util.function.Function;
 
 /**
@@ -26,8 +25,8 @@ public final class Pipeline<T, R> implements AutoCloseable {
   private final Workers threads;
   private final Queue<Future<R>> started = new ArrayDeque<>();
 
-  /** Tasks share it, and closing takes it alone. */
-  private final ReadWriteLock working = new ReentrantReadWriteLock();
+  /** One permit for each worker that is not in use. */
+  private final Semaphore unused;
 
   private volatile boolean closed;
 
@@ -36,6 +35,7 @@ public final class Pipeline<T, R> implements AutoCloseable {
     this.tasks = tasks;
     workerCount = workers.size();
     idle = new ConcurrentLinkedQueue<>(workers);
+    unused = new Semaphore(workerCount);
     threads = new Workers(Math.max(1, workerCount));
   }
 
@@ -65,7 +65,7 @@ public final class Pipeline<T, R> implements AutoCloseable {
 
   private void work(T task, CompletableFuture<R> result) {
     Function<T, R> worker = idle.remove();
-    working.readLock().lock();
+    unused.acquireUninterruptibly();
     try {
       if (!closed) {
         result.complete(worker.apply(task));
@@ -73,7 +73,7 @@ public final class Pipeline<T, R> implements AutoCloseable {
     } catch (RuntimeException | Error e) {
       result.completeExceptionally(e);
     } finally {
-      working.readLock().unlock();
+      unused.release();
       idle.add(worker);
     }
   }
@@ -82,7 +82,7 @@ public final class Pipeline<T, R> implements AutoCloseable {
   @Override
   public void close() {
     closed = true;
-    working.writeLock().lock();
-    working.writeLock().unlock();
+    unused.acquireUninterruptibly(workerCount);
+    unused.release(workerCount);
   }
 }

@@ -145,6 +145,7 @@ public final class MapMode {
       scans.add(
           band.supply(
               BlockLength.of(band, reduced.get(scans.size()), inputs.readings(), resources.team()),
+              resources.team(),
               resources.threads(),
               done -> progress.accept(stage, done)));
     }

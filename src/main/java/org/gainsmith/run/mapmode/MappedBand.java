@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.function.DoubleConsumer;
 import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.numerics.Vectors;
+import org.gainsmith.parallel.Communicator;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.sampler.linearmap.MapPoint;
 import org.gainsmith.sampler.map.ExternalMap;
@@ -92,12 +93,12 @@ record MappedBand(BandInput input, MapSpec spec) {
   }
 
   /** For a sampler that holds the scans in memory. */
-  ScanSupply supply(BlockGrid blocks, int threads, DoubleConsumer progress) {
+  ScanSupply supply(BlockGrid blocks, Communicator ranks, int threads, DoubleConsumer progress) {
     return new ScanSupply(
         blocks,
         wanted -> {
           Map<Wanted, MapScan> loaded = new HashMap<>();
-          new ScanStream(input, threads, progress)
+          new ScanStream(input, ranks, threads, progress)
               .<MapScan>read(
                   wanted,
                   model -> {

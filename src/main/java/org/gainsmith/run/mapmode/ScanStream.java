@@ -1,5 +1,6 @@
 package org.gainsmith.run.mapmode;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -11,6 +12,7 @@ import java.util.function.DoubleConsumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.gainsmith.io.BadInputException;
+import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.Pipeline;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.sampler.map.ScanSupply.Wanted;
@@ -23,10 +25,16 @@ import org.gainsmith.tod.ScanReader;
  * Reads some of a band's scans on this rank's threads, and hands on what is made of them in an
  * order that does not depend on the threads: by sky group, and within a group by PID.
  *
- * @param progress is told the share that is done, equally often on every rank
+ * @param ranks all read, each its own scans
+ * @param progress is told the share that they have done, equally often on every rank
  */
-record ScanStream(BandInput band, int threads, DoubleConsumer progress) {
-  private static final int PROGRESS_STEPS = 50;
+record ScanStream(BandInput band, Communicator ranks, int threads, DoubleConsumer progress) {
+  private static final int MOST_REPORTS = 50;
+
+  /**
+   * Ranks meet by the clock to add up their progress. Meeting by shares would hold the fast back.
+   */
+  private static final Duration BETWEEN_MEETINGS = Duration.ofSeconds(1);
 
   /** A thread takes about this many samples at a time, which bounds the results that wait. */
   private static final int SAMPLES_PER_TASK = 1 << 21;
@@ -40,7 +48,7 @@ record ScanStream(BandInput band, int threads, DoubleConsumer progress) {
   }
 
   /**
-   * Reads the wanted scans.
+   * Reads the wanted scans. Collective.
    *
    * @param work makes each thread's worker, for the model of a sky group
    * @param collect is given some scans and their results at a time, on this thread
@@ -80,21 +88,31 @@ record ScanStream(BandInput band, int threads, DoubleConsumer progress) {
     List<Reader<T>> readers = workers.stream().map(w -> new Reader<>(band, w, tasks)).toList();
     try (var results = new Pipeline<>(tasks, readers)) {
       int done = 0;
-      for (long step = 1; step <= PROGRESS_STEPS; step++) {
-        while (done < scans.size() * step / PROGRESS_STEPS) {
-          // The collector may have threads of its own, and gets enough for all of them.
-          List<T> batch = new ArrayList<>();
-          for (int t = 0; t < threads && results.hasNext(); t++) {
-            batch.addAll(results.next());
-          }
+      for (double share = 0; share < 1; ) {
+        int least = done + scans.size() / MOST_REPORTS;
+        long due = System.nanoTime() + (ranks.size() == 1 ? 0 : BETWEEN_MEETINGS.toNanos());
+        while (results.hasNext() && (done <= least || System.nanoTime() - due < 0)) {
+          List<T> batch = nextBatch(results);
           collect.accept(scans.subList(done, done + batch.size()), batch);
           done += batch.size();
         }
-        report.accept((double) step / PROGRESS_STEPS);
+        double[] counts = {done, scans.size()};
+        ranks.sum(counts);
+        share = counts[1] == 0 ? 1 : counts[0] / counts[1];
+        report.accept(share);
       }
     } finally {
       readers.forEach(reader -> reader.files.close());
     }
+  }
+
+  /** The collector may have threads of its own, and gets enough for all of them. */
+  private <T> List<T> nextBatch(Pipeline<List<Wanted>, List<T>> results) {
+    List<T> batch = new ArrayList<>();
+    for (int t = 0; t < threads && results.hasNext(); t++) {
+      batch.addAll(results.next());
+    }
+    return batch;
   }
 
   /** Cuts the scans into tasks, judging their length by the scan that was read last. */

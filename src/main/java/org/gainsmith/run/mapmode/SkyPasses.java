@@ -47,7 +47,7 @@ record SkyPasses(
       FineMap fine,
       BiConsumer<Integer, ScanProducts> keep,
       DoubleConsumer progress) {
-    new ScanStream(band.input(), threads, progress)
+    new ScanStream(band.input(), world, threads, progress)
         .<MapAccumulator.Input>read(
             share(accumulator::needs),
             model -> packing(model, fine),
@@ -91,7 +91,7 @@ record SkyPasses(
     double[] sums = new double[PixelSums.WIDTH * map.length / 3];
     Visits visits = new Visits(fine.isEmpty() ? nside : sampled, sampled);
     int[] groupOf = groupOfEachDetector();
-    new ScanStream(band.input(), threads, progress)
+    new ScanStream(band.input(), world, threads, progress)
         .<Binned>read(
             share((detector, position) -> point.detectors().get(detector).gains()[position] != 0),
             model -> new Binning(this, model, point, map, nside),

@@ -21,8 +21,8 @@ import org.gainsmith.tod.ScanSource;
 
 /**
  * Streams a band's data once more, calibrates them with a solution, and bins them into maps. Each
- * rank takes a slice of the tasks, which are a few PIDs each, and after each round sends its sums
- * to the pixels' owners.
+ * rank takes a slice of the tasks, which are a few PIDs each, and after a round of them sends its
+ * sums to the pixels' owners.
  */
 public final class MapPass {
   /**
@@ -34,7 +34,7 @@ public final class MapPass {
    * Several ranks meet after at most this many tasks for each thread, and at least this often in a
    * pass that is long enough. Each meeting waits for the slowest rank.
    */
-  private static final int LONGEST_ROUND = 8;
+  private static final int LONGEST_ROUND = 16;
 
   private static final int LEAST_ROUNDS = 8;
 
@@ -154,7 +154,9 @@ public final class MapPass {
             return false;
           }
           int first = next;
-          for (; next < Math.min(end, first + roundLength) && hasRoom(); next++) {
+          int last = Math.min(end, first + roundLength);
+          // A round may be cut short, once each thread's first task is in.
+          for (; next < last && (next - first < threads || mayGoOn(stop)); next++) {
             gather(results.next());
           }
           share(Arrays.copyOfRange(left, first, next));
@@ -182,8 +184,8 @@ public final class MapPass {
       return threads * Math.max(1, Math.min(perThread, LONGEST_ROUND));
     }
 
-    private boolean hasRoom() {
-      return unsent.pixels() < MOST_PIXELS_TO_SEND;
+    private boolean mayGoOn(BooleanSupplier stop) {
+      return unsent.pixels() < MOST_PIXELS_TO_SEND && !stop.getAsBoolean();
     }
 
     /**

@@ -40,8 +40,8 @@ final class CodePairs {
   static long lookUp(long[] codeEntries, long window) {
     long first = HuffmanCode.lookUp(codeEntries, window);
     long second = HuffmanCode.lookUp(codeEntries, window << first);
-    long symbols = (symbol(second) << Short.SIZE) | (char) (symbol(first) + symbol(second));
-    return (symbols << Integer.SIZE) | length(first + second);
+    int symbols = (symbol(second) << Short.SIZE) | (char) (symbol(first) + symbol(second));
+    return ((long) symbols << Integer.SIZE) | length(first + second);
   }
 
   static int second(long entry) {

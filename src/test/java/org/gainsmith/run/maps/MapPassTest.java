@@ -191,6 +191,40 @@ class MapPassTest {
         });
   }
 
+  /** Each of two ranks then merges four tasks into a message, until a stop cuts a round short. */
+  @Test
+  void ranksMeetSeldomInALongPassButStopWithinATask() throws IOException {
+    mission = MISSION.replace("pids = 60, pid_seconds = 130", "pids = 512, pid_seconds = 30");
+    simulate("'27M'", 0, "");
+    float[][] expected = allValues(map(solution));
+    MapPass pass = new MapPass(band, solution, NSIDE, Optional.empty());
+    List<Integer> reported = new ArrayList<>();
+    ThreadRanks.run(
+        2,
+        world -> {
+          int[] asked = {0};
+          return pass.run(
+                  world,
+                  1,
+                  (name, done, total) -> {
+                    if (world.rank() == 0) {
+                      reported.add(done);
+                    }
+                  },
+                  () -> ++asked[0] > 5,
+                  Optional.of(new MapCheckpoint(folder, "a/b", "a", Duration.ofHours(1))))
+              .isEmpty();
+        });
+    assertThat(reported).containsExactly(0, 64, 80);
+
+    List<String> heard = new ArrayList<>();
+    float[][] resumed =
+        ThreadRanks.run(2, world -> allValues(map("a", 999, heard, world, 1).orElseThrow())).get(0);
+    assertThat(heard).startsWith("80", "128").endsWith("512");
+    assertThat(resumed[0]).isEqualTo(expected[0]);
+    assertThat(resumed[1]).containsExactly(expected[1], within(1e-9f));
+  }
+
   private Optional<BinnedMaps> map(
       String stamp, int stopAtPid, List<String> heard, Communicator world, int threads) {
     int[] done = {0};
