@@ -10,6 +10,7 @@ import org.gainsmith.sky.Healpix;
 import org.gainsmith.sky.OrbitalDipole;
 import org.gainsmith.tod.SampleRanges;
 import org.gainsmith.tod.Samples;
+import org.gainsmith.tod.SignalBuffer;
 
 /**
  * The dipoles of a pencil beam and the maps, which are cheap to work out from a pixel's row. What a
@@ -147,18 +148,14 @@ final class TemplatesByPixel implements TemplateTable {
   private void averagePolarisedAndData(int samplesPerBlock, BlockSeries into) {
     int[] counts = into.counts();
     double[] data = into.data();
-    boolean single = samples.signalBuffer().isSingle();
+
     for (int from = first, t = first / samplesPerBlock; from < end; from += samplesPerBlock, t++) {
       int to = Math.min(end, from + samplesPerBlock);
       if (counts[t] == 0) {
         data[t] = 0;
         continue;
       }
-      if (single) {
-        sumPolarisedAndData(from, to, samples.signalBuffer().floats());
-      } else {
-        sumPolarisedAndData(from, to, samples.signal());
-      }
+      sumPolarisedAndData(from, to);
       double weight = 1.0 / counts[t];
       if (layout.sky()) {
         into.column(TemplateLayout.SKY)[t] += weight * polarisedSum;
@@ -167,7 +164,8 @@ final class TemplatesByPixel implements TemplateTable {
     }
   }
 
-  private void sumPolarisedAndData(int from, int to, float[] signal) {
+  private void sumPolarisedAndData(int from, int to) {
+    SignalBuffer signal = samples.signalBuffer();
     double[] q = table.sky().q();
     double[] u = table.sky().u();
     double[] cos = angles.cos();
@@ -178,26 +176,7 @@ final class TemplatesByPixel implements TemplateTable {
       int place = places[i];
       if (place > 0) {
         polarised += u[place] * sin[bins[i]] + q[place] * cos[bins[i]];
-        data += signal[i];
-      }
-    }
-    polarisedSum = polarised;
-    dataSum = data;
-  }
-
-  /** The same for a signal in double precision. */
-  private void sumPolarisedAndData(int from, int to, double[] signal) {
-    double[] q = table.sky().q();
-    double[] u = table.sky().u();
-    double[] cos = angles.cos();
-    double[] sin = angles.sin();
-    double polarised = 0;
-    double data = 0;
-    for (int i = from; i < to; i++) {
-      int place = places[i];
-      if (place > 0) {
-        polarised += u[place] * sin[bins[i]] + q[place] * cos[bins[i]];
-        data += signal[i];
+        data += signal.get(i);
       }
     }
     polarisedSum = polarised;

@@ -26,43 +26,29 @@ public final class SignalBuffer {
     return floats;
   }
 
-  /** Whether the signal is held in single precision, as {@link #floats()}. */
-  public boolean isSingle() {
-    return single;
-  }
-
-  public float[] floats() {
-    return floats;
-  }
-
   /** The signal as an array that may also be written. */
   double[] doubles() {
     if (doubles.length < count) {
       doubles = new double[Samples.capacityFor(count)];
     }
     if (single) {
-      copy(0, count, doubles);
+      for (int i = 0; i < count; i++) {
+        doubles[i] = floats[i];
+      }
       single = false;
     }
     return doubles;
   }
 
-  /** Writes some samples from {@code out[0]} on. */
-  public void copy(int first, int length, double[] out) {
-    if (!single) {
-      System.arraycopy(doubles(), first, out, 0, length);
-      return;
-    }
-    float[] floats = this.floats;
-    for (int k = 0; k < length; k++) {
-      out[k] = floats[first + k];
-    }
+  /** One sample, in whichever precision it is held. */
+  public double get(int sample) {
+    return single ? floats[sample] : doubles()[sample];
   }
 
   /** Whether every sample is zero. */
   public boolean isZero() {
     int zeros = 0;
-    while (zeros < count && (single ? floats[zeros] : doubles[zeros]) == 0) {
+    while (zeros < count && get(zeros) == 0) {
       zeros++;
     }
     return zeros == count;

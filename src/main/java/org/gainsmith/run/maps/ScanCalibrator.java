@@ -7,11 +7,11 @@ import org.gainsmith.noise.NoiseFilter;
 import org.gainsmith.noise.NoiseSpectrum;
 import org.gainsmith.numerics.Vectors;
 import org.gainsmith.signal.AngleTables;
-import org.gainsmith.signal.PixelPlaces;
 import org.gainsmith.signal.SampleModel;
 import org.gainsmith.signal.Template.Kind;
 import org.gainsmith.tod.Samples;
 import org.gainsmith.tod.Scan;
+import org.gainsmith.tod.SignalBuffer;
 
 /**
  * Calibrates one detector's PID at a time, on one thread. The correlated noise n is the Wiener
@@ -42,9 +42,6 @@ final class ScanCalibrator {
   private final double[] batchKelvin = new double[BATCH];
   private final boolean[] masked = new boolean[BATCH];
 
-  /** The signal of a few blocks. */
-  private final double[] batchData;
-
   // By the pointings' numbers.
   private double[] removedAndSolarKelvin = new double[0];
   private double[] restKelvin = new double[0];
@@ -62,7 +59,7 @@ final class ScanCalibrator {
   ScanCalibrator(MapSignal signal, double sampleRateHz, int flagMask) {
     this.flagMask = flagMask;
     grid = BlockGrid.of(sampleRateHz);
-    batchData = new double[PixelPlaces.batchLength(grid.samplesPerBlock())];
+
     visits = new Visits(signal.model().nside());
     model = new SampleModel(signal.model(), flagMask);
     double[] all = signal.amplitudes();
@@ -115,10 +112,8 @@ final class ScanCalibrator {
     int blocks = grid.blocks(samples.count());
     int[] counts = new int[blocks];
     double[] series = new double[blocks];
-    for (int first = 0; first < samples.count(); first += batchData.length) {
-      int length = Math.min(batchData.length, samples.count() - first);
-      samples.signalBuffer().copy(first, length, batchData);
-      sumData(first, length, counts, series);
+    for (int block = 0; block < blocks; block++) {
+      sumData(block, counts, series);
     }
     NoiseSpectrum inKelvin =
         new NoiseSpectrum(
@@ -137,35 +132,32 @@ final class ScanCalibrator {
   }
 
   /**
-   * Adds a batch's samples to their pointings' sums. For each block it counts those that have a
-   * trusted model, and takes their mean of d/g − s.
+   * Adds a block's samples to their pointings' sums. It counts those that have a trusted model, and
+   * takes their mean of d/g − s.
    */
-  private void sumData(int first, int length, int[] counts, double[] meansKelvin) {
+  private void sumData(int block, int[] counts, double[] meansKelvin) {
     int[] numbers = visits.ofSamples();
-    double[] data = batchData;
+    SignalBuffer signal = samples.signalBuffer();
     double[] sums = this.sums;
-    double gain = this.gain;
-    for (int k = 0, block = first / grid.samplesPerBlock(); k < length; block++) {
-      int count = 0;
-      double sum = 0;
-      for (int end = Math.min(length, k + grid.samplesPerBlock()); k < end; k++) {
-        double value = data[k];
-        int at = SUMS * numbers[first + k];
-        double total = sums[at + DATA] + value;
-        double residual = value - gain * sums[at + TRUSTED];
-        if (Double.isFinite(residual)) {
-          sum += residual;
-          count++;
-        } else if (!Double.isFinite(value)) {
-          numbers[first + k] = Visits.FLAGGED;
-          continue;
-        }
-        sums[at + DATA] = total;
-        sums[at + HITS]++;
+    int count = 0;
+    double sum = 0;
+    for (int i = firstOf(block), end = firstOf(block + 1); i < end; i++) {
+      double value = signal.get(i);
+      int at = SUMS * numbers[i];
+      double total = sums[at + DATA] + value;
+      double residual = value - gain * sums[at + TRUSTED];
+      if (Double.isFinite(residual)) {
+        sum += residual;
+        count++;
+      } else if (!Double.isFinite(value)) {
+        numbers[i] = Visits.FLAGGED;
+        continue;
       }
-      counts[block] = count;
-      meansKelvin[block] = sum / (gain * Math.max(1, count));
+      sums[at + DATA] = total;
+      sums[at + HITS]++;
     }
+    counts[block] = count;
+    meansKelvin[block] = sum / (gain * Math.max(1, count));
   }
 
   private int firstOf(int block) {

@@ -26,10 +26,9 @@ final class Visits implements PixelPlaces.Table {
   private static final int LEAST_CELLS_PER_PIXEL = 4;
   private static final int MOST_CELLS_ON_THE_SKY = 1 << 23;
 
-  // A cell holds, from the top down, an era, a bin, and a number. Those of other eras are empty.
-  private static final int NUMBER_BITS = 25;
+  // A cell holds, from the top down, a number, an era and a bin. Those of other eras are empty.
   private static final int BIN_BITS = 20;
-  private static final long ERAS = 1L << (Long.SIZE - BIN_BITS - NUMBER_BITS);
+  private static final int ERAS = 1 << (Integer.SIZE - BIN_BITS);
 
   private final Healpix grid;
   private final PixelPlaces pixelPlaces;
@@ -44,7 +43,7 @@ final class Visits implements PixelPlaces.Table {
   private long[] cells = new long[0];
   private int cellsPerPixel;
   private int pixelsHeld;
-  private long era;
+  private int era;
   private int count;
 
   Visits(int nside) {
@@ -114,16 +113,18 @@ final class Visits implements PixelPlaces.Table {
 
     int[] numbers = ofSamples;
     int cellsPerPixel = this.cellsPerPixel;
-    long eraBits = era << BIN_BITS;
+    int eraBits = era << BIN_BITS;
     for (int i = from; i < to; i++) {
       int cell = places[i] * cellsPerPixel + (bins[i] & (cellsPerPixel - 1));
+      int key = eraBits | bins[i];
       long held = cells[cell];
-      if (held >>> NUMBER_BITS != (eraBits | bins[i])) {
+      if ((int) held == key) {
+        numbers[i] = (int) (held >>> Integer.SIZE);
+      } else {
         firstSamples[++count] = i;
-        held = ((eraBits | bins[i]) << NUMBER_BITS) | count;
-        cells[cell] = held;
+        cells[cell] = ((long) count << Integer.SIZE) | Integer.toUnsignedLong(key);
+        numbers[i] = count;
       }
-      numbers[i] = (int) held & ((1 << NUMBER_BITS) - 1);
     }
   }
 
