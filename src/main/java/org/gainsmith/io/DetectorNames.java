@@ -44,6 +44,12 @@ public final class DetectorNames {
     return matches.get(0);
   }
 
+  /** The other radiometer of a horn; a name that ends in neither M nor S is its own partner. */
+  public static String partner(String name) {
+    int arm = name.isEmpty() ? -1 : "MSms".indexOf(name.charAt(name.length() - 1));
+    return arm < 0 ? name : name.substring(0, name.length() - 1) + "SMsm".charAt(arm);
+  }
+
   private static String bare(String name) {
     return name.toUpperCase(Locale.ROOT).replaceAll("^LFI|[-_\\s]", "");
   }

@@ -1,13 +1,11 @@
 package org.gainsmith.run.maps;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.parallel.Pipeline;
@@ -15,8 +13,6 @@ import org.gainsmith.reduction.ReductionProgress;
 import org.gainsmith.run.input.BandInput;
 import org.gainsmith.signal.Template;
 import org.gainsmith.sky.Healpix;
-import org.gainsmith.tod.Scan;
-import org.gainsmith.tod.ScanReader;
 import org.gainsmith.tod.ScanSource;
 
 /**
@@ -25,11 +21,6 @@ import org.gainsmith.tod.ScanSource;
  * sums to the pixels' owners.
  */
 public final class MapPass {
-  /**
-   * Neighbouring PIDs cross the same pixels, so summing several first saves most of the traffic.
-   */
-  private static final int PIDS_PER_TASK = 8;
-
   /**
    * Several ranks meet after at most this many tasks for each thread, and at least this often in a
    * pass that is long enough. Each meeting waits for the slowest rank.
@@ -104,7 +95,7 @@ public final class MapPass {
   }
 
   private int tasksPerPass() {
-    return -Math.floorDiv(-pids.length, PIDS_PER_TASK);
+    return -Math.floorDiv(-pids.length, TaskBinner.PIDS_PER_TASK);
   }
 
   /** The ranks' way through the tasks, which are numbered on from one pass to the next. */
@@ -143,12 +134,13 @@ public final class MapPass {
       int goal = done.cardinality() + left.length;
       int next = (int) ((long) left.length * world.rank() / world.size());
       int end = (int) ((long) left.length * (world.rank() + 1) / world.size());
-      List<Worker> workers =
+      List<TaskBinner> workers =
           IntStream.range(0, Math.min(threads, end - next))
-              .mapToObj(i -> new Worker(signals))
+              .mapToObj(i -> new TaskBinner(band, signals, solution, grid, todFolder))
               .toList();
       int roundLength = roundLength(left.length, threads);
-      try (var results = new Pipeline<>(Arrays.stream(left, next, end).iterator(), workers)) {
+      var mine = Arrays.stream(left, next, end).map(task -> task % tasksPerPass()).iterator();
+      try (var results = new Pipeline<>(mine, workers)) {
         while (done.cardinality() < goal) {
           if (saveOrStop(stop)) {
             return false;
@@ -164,7 +156,7 @@ public final class MapPass {
         }
         return true;
       } finally {
-        workers.forEach(worker -> worker.reader.close());
+        workers.forEach(TaskBinner::close);
       }
     }
 
@@ -210,56 +202,6 @@ public final class MapPass {
     private void report() {
       long share = (long) done.cardinality() * pids.length / passes / tasksPerPass();
       progress.update(band.name(), (int) share, pids.length);
-    }
-  }
-
-  /** One thread's reader and buffers. */
-  private final class Worker implements Function<Integer, double[]> {
-    private final ScanReader reader = source.open();
-    private final BinningSums sums = new BinningSums(new Healpix(source.nside()), grid);
-    private final List<MapSignal> signals;
-    private final List<ScanCalibrator> calibrators = new ArrayList<>();
-
-    Worker(List<MapSignal> signals) {
-      this.signals = signals;
-      for (MapSignal signal : signals) {
-        calibrators.add(new ScanCalibrator(signal, source.sampleRateHz(), band.flagMask()));
-      }
-    }
-
-    /** Returns a task's sums as a message. */
-    @Override
-    public double[] apply(Integer task) {
-      int first = task % tasksPerPass() * PIDS_PER_TASK;
-      for (int index = first; index < Math.min(pids.length, first + PIDS_PER_TASK); index++) {
-        calibrate(index);
-      }
-      return sums.drain();
-    }
-
-    private void calibrate(int index) {
-      // A PID that was excluded may be unreadable.
-      if (Arrays.stream(solution.gains()).allMatch(gains -> Double.isNaN(gains[index]))) {
-        return;
-      }
-      Scan scan = reader.read(pids[index]);
-      List<CalibratedTod.Stream> streams = new ArrayList<>();
-      for (int group = 0; group < signals.size(); group++) {
-        ScanCalibrator calibrator = calibrators.get(group);
-        for (int detector : signals.get(group).detectors()) {
-          double gain = solution.gains()[detector][index];
-          if (!Double.isNaN(gain)
-              && calibrator.calibrate(scan, detector, gain, solution.noise()[detector][index])) {
-            calibrator.bin(sums);
-            if (todFolder.isPresent()) {
-              streams.add(calibrator.stream(source.detectors().get(detector)));
-            }
-          }
-        }
-      }
-      if (!streams.isEmpty()) {
-        CalibratedTod.write(todFolder.orElseThrow(), source, pids[index], scan, streams);
-      }
     }
   }
 }

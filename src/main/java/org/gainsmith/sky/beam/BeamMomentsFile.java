@@ -64,7 +64,7 @@ public final class BeamMomentsFile {
     Map<String, BeamMoments> beams = new TreeMap<>();
     if (InstrumentFile.isHdf5(file)) {
       detectors.stream()
-          .flatMap(name -> Stream.of(name, HornPairs.partner(name)))
+          .flatMap(name -> Stream.of(name, DetectorNames.partner(name)))
           .distinct()
           .forEach(name -> putIfSound(beams, name, () -> InstrumentFile.moments(file, name)));
       return HornPairs.frameOf(beams);

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.gainsmith.io.DetectorNames;
 
 /**
  * Tells a set of beams' frame from the pairs among them. A horn's M and S radiometers share their
@@ -47,7 +48,7 @@ final class HornPairs {
     List<Pair> pairs = new ArrayList<>();
     beams.forEach(
         (name, beam) -> {
-          BeamMoments side = name.matches(".*[Mm]") ? beams.get(partner(name)) : null;
+          BeamMoments side = name.matches(".*[Mm]") ? beams.get(DetectorNames.partner(name)) : null;
           if (side != null && beam.hasOffset() && side.hasOffset()) {
             pairs.add(new Pair(name, beam, side));
           }
@@ -59,12 +60,6 @@ final class HornPairs {
     List<Pair> turned = pairs.stream().filter(p -> Math.abs(p.expectedAzimuth()) > NEAR_X).toList();
     boolean focalPlane = !turned.isEmpty() && turned.stream().allMatch(Pair::liesAlongFocalPlane);
     return Optional.of(focalPlane ? BeamFrame.FOCAL_PLANE : BeamFrame.HORN);
-  }
-
-  /** The other radiometer of a horn; a name that ends in neither M nor S is its own partner. */
-  static String partner(String name) {
-    int arm = name.isEmpty() ? -1 : "MSms".indexOf(name.charAt(name.length() - 1));
-    return arm < 0 ? name : name.substring(0, name.length() - 1) + "SMsm".charAt(arm);
   }
 
   private static double distance(double radians, double otherRadians) {
