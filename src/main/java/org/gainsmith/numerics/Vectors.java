@@ -28,9 +28,14 @@ public final class Vectors {
   }
 
   public static double sum(double[] x) {
+    return sum(x, x.length);
+  }
+
+  /** Of the first {@code length} elements. */
+  public static double sum(double[] x, int length) {
     double even = 0;
-    double odd = x.length % 2 == 1 ? x[x.length - 1] : 0;
-    for (int i = 0; i < x.length - 1; i += 2) {
+    double odd = length % 2 == 1 ? x[length - 1] : 0;
+    for (int i = 0; i < length - 1; i += 2) {
       even += x[i];
       odd += x[i + 1];
     }

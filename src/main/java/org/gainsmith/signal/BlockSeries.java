@@ -70,7 +70,11 @@ public final class BlockSeries {
   }
 
   public int goodSamples() {
-    return Arrays.stream(counts, 0, blocks).sum();
+    int good = 0;
+    for (int t = 0; t < blocks; t++) {
+      good += counts[t];
+    }
+    return good;
   }
 
   public int goodBlocks() {

@@ -54,6 +54,9 @@ final class ScanCalibrator {
   private double gain;
   private double weight;
   private double offsetKelvin;
+  // By block.
+  private int blocks;
+  private int[] counts = new int[0];
   private double[] correlatedKelvin = new double[0];
 
   ScanCalibrator(MapSignal signal, double sampleRateHz, int flagMask) {
@@ -109,11 +112,14 @@ final class ScanCalibrator {
   }
 
   private boolean findCorrelatedNoise(NoiseSpectrum noise) {
-    int blocks = grid.blocks(samples.count());
-    int[] counts = new int[blocks];
-    double[] series = new double[blocks];
+    blocks = grid.blocks(samples.count());
+    if (counts.length < blocks) {
+      counts = new int[Samples.capacityFor(blocks)];
+      correlatedKelvin = new double[counts.length];
+    }
+    double[] series = correlatedKelvin;
     for (int block = 0; block < blocks; block++) {
-      sumData(block, counts, series);
+      series[block] = sumData(block);
     }
     NoiseSpectrum inKelvin =
         new NoiseSpectrum(
@@ -123,19 +129,19 @@ final class ScanCalibrator {
     }
     filter.correlatedMean(series, series);
     // Each PID's offset can be kelvins, and would drown the map of the correlated noise.
-    offsetKelvin = Vectors.sum(series) / blocks;
+    offsetKelvin = Vectors.sum(series, blocks) / blocks;
     for (int block = 0; block < blocks; block++) {
       series[block] -= offsetKelvin;
     }
-    correlatedKelvin = series;
+
     return Double.isFinite(offsetKelvin);
   }
 
   /**
    * Adds a block's samples to their pointings' sums. It counts those that have a trusted model, and
-   * takes their mean of d/g − s.
+   * returns their mean of d/g − s.
    */
-  private void sumData(int block, int[] counts, double[] meansKelvin) {
+  private double sumData(int block) {
     int[] numbers = visits.ofSamples();
     SignalBuffer signal = samples.signalBuffer();
     double[] sums = this.sums;
@@ -157,7 +163,7 @@ final class ScanCalibrator {
       sums[at + HITS]++;
     }
     counts[block] = count;
-    meansKelvin[block] = sum / (gain * Math.max(1, count));
+    return sum / (gain * Math.max(1, count));
   }
 
   private int firstOf(int block) {
@@ -180,7 +186,7 @@ final class ScanCalibrator {
     int[] numbers = visits.ofSamples();
     double[] noiseSums = noiseSumsKelvin;
     Arrays.fill(noiseSums, 0, pointings.count() + 1, 0);
-    for (int block = 0, i = 0; block < correlatedKelvin.length; block++) {
+    for (int block = 0, i = 0; block < blocks; block++) {
       double noiseKelvin = correlatedKelvin[block];
       for (int end = firstOf(block + 1); i < end; i++) {
         noiseSums[numbers[i]] += noiseKelvin;
@@ -238,6 +244,13 @@ final class ScanCalibrator {
       }
     }
     return new CalibratedTod.Stream(
-        name, gain, offsetKelvin, 1 / Math.sqrt(weight), signal, pixels, psi, correlatedKelvin);
+        name,
+        gain,
+        offsetKelvin,
+        1 / Math.sqrt(weight),
+        signal,
+        pixels,
+        psi,
+        Arrays.copyOf(correlatedKelvin, blocks));
   }
 }
