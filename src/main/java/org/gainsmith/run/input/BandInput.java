@@ -14,6 +14,7 @@ import org.gainsmith.config.SettingsTable;
 import org.gainsmith.reduction.PidSelection;
 import org.gainsmith.signal.SignalModel;
 import org.gainsmith.signal.Template;
+import org.gainsmith.signal.TemplateLayout;
 import org.gainsmith.simulation.SimulatedBand;
 import org.gainsmith.sky.SkyMask;
 import org.gainsmith.tod.PidGrid;
@@ -84,6 +85,11 @@ public final class BandInput {
   /** The {@code [[band.detector]]} table of the detector with this index, if it has one. */
   public Optional<SettingsTable> detectorSettings(int detector) {
     return detectorTables.get(detector);
+  }
+
+  /** Whether a sky map was given, for the band or for its detectors. */
+  public boolean hasSkyMap() {
+    return TemplateLayout.columnOf(templates(), Template.Kind.SKY) >= 0;
   }
 
   /** Whether any detector has a sky map of its own. */

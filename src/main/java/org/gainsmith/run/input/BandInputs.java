@@ -17,8 +17,6 @@ import org.gainsmith.io.BadInputException;
 import org.gainsmith.parallel.Communicator;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.reduction.ReductionProgress;
-import org.gainsmith.signal.Template;
-import org.gainsmith.signal.TemplateLayout;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.tod.ScanSource;
 
@@ -145,8 +143,7 @@ public final class BandInputs {
     List<String> warnings = new ArrayList<>();
     for (BandInput band : bands()) {
       String name = "band " + band.name();
-      if (!settings.samplesSky()
-          && TemplateLayout.columnOf(band.templates(), Template.Kind.SKY) < 0) {
+      if (!settings.samplesSky() && !band.hasSkyMap()) {
         warnings.add(name + " has no sky_map, so any signal beside the dipoles biases its gains");
       }
       band.sky().beams().warnings().forEach(text -> warnings.add(name + ": " + text));

@@ -14,8 +14,6 @@ import org.gainsmith.reduction.Reduction;
 import org.gainsmith.reduction.ReductionProgress;
 import org.gainsmith.reduction.ReductionTask;
 import org.gainsmith.signal.SignalModel;
-import org.gainsmith.signal.Template;
-import org.gainsmith.signal.TemplateLayout;
 import org.gainsmith.sky.SkyMap;
 import org.gainsmith.tod.ScanSource;
 import org.jspecify.annotations.Nullable;
@@ -58,8 +56,7 @@ record BandReduction(
   }
 
   private boolean hasSky() {
-    return foundSky.isPresent()
-        || TemplateLayout.columnOf(band.templates(), Template.Kind.SKY) >= 0;
+    return foundSky.isPresent() || band.hasSkyMap();
   }
 
   private SignalModel model(int[] group) {

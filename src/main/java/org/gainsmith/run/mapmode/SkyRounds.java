@@ -1,28 +1,19 @@
 package org.gainsmith.run.mapmode;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import org.gainsmith.noise.BlockGrid;
 import org.gainsmith.parallel.Communicator;
-import org.gainsmith.parallel.Lines;
 import org.gainsmith.reduction.ReducedBand;
 import org.gainsmith.run.input.Readings;
 import org.gainsmith.sampler.GainModel;
 import org.gainsmith.sampler.Resources;
 import org.gainsmith.sampler.linearmap.LinearBand;
-import org.gainsmith.sampler.linearmap.LinearBand.MatrixSource;
 import org.gainsmith.sampler.linearmap.LinearSky;
-import org.gainsmith.sampler.linearmap.MapAccumulator;
 import org.gainsmith.sampler.linearmap.MapFit;
 import org.gainsmith.sampler.linearmap.MapPoint;
-import org.gainsmith.sampler.linearmap.NormalMatrix;
-import org.gainsmith.sampler.refine.FineMap;
-import org.gainsmith.sampler.refine.Refinement;
 
 /**
  * Finds the point about which the chain's model is linearised. Each round passes over the data at
@@ -34,6 +25,7 @@ public final class SkyRounds {
   public record Result(List<ReducedBand> reduced, LinearSky sky) {}
 
   private final List<MappedBand> bands;
+  private final List<BandRounds> byBand;
   private final NoiseRefit noise;
   private final GainModel model;
   private final boolean refine;
@@ -41,9 +33,6 @@ public final class SkyRounds {
   private final Resources resources;
   private final Communicator world;
   private final SkyProgress progress;
-
-  /** By band and the round that wrote it, so that a matrix is factored once. */
-  private final Map<List<Integer>, MatrixSource> matrices = new HashMap<>();
 
   SkyRounds(
       List<MappedBand> bands,
@@ -61,6 +50,10 @@ public final class SkyRounds {
     this.resources = resources;
     this.world = resources.team();
     this.progress = progress;
+    byBand =
+        IntStream.range(0, bands.size())
+            .mapToObj(b -> new BandRounds(b, bands.get(b), refine, cache, resources, progress))
+            .toList();
   }
 
   /** Goes on from the cache's last round. */
@@ -111,7 +104,7 @@ public final class SkyRounds {
     List<ReducedBand> reduced = noise.bands(before);
     List<SkyState.Band> passed = new ArrayList<>();
     for (int b = 0; b < bands.size(); b++) {
-      passed.add(pass(b, round, before.bands().get(b), reduced.get(b)));
+      passed.add(byBand.get(b).pass(round, before.bands().get(b), reduced.get(b)));
     }
     MapFit fit =
         MapFit.of(
@@ -160,88 +153,10 @@ public final class SkyRounds {
             : ", and left out " + fit.rejected() + " more scans for their χ²");
   }
 
-  private SkyState.Band pass(int b, int round, SkyState.Band before, ReducedBand reduced) {
-    MappedBand band = bands.get(b);
-    BlockGrid blocks =
-        new BlockGrid(before.samplesPerBlock(), band.input().source().sampleRateHz());
-    SkyPasses passes = new SkyPasses(band, reduced, blocks, world, resources.threads());
-    String name = band.spec().name();
-    boolean refines = refine && round > 1 && before.mayHaveDetail();
-    Optional<Refinement> refinement =
-        refines ? Optional.of(refine(passes, round, before)) : before.refinement();
-    FineMap fine = refinement.map(Refinement::map).orElse(FineMap.NONE);
-
-    Optional<SkyState.Matrix> kept =
-        before.matrix().filter(m -> before.point().canUseMatrixOf(m.point()));
-    MapPoint point =
-        kept.map(m -> before.point().withMatrixGainsOf(m.point())).orElse(before.point());
-    MapAccumulator accumulator =
-        new MapAccumulator(point, kept.map(SkyState.Matrix::point), blocks, resources.threads());
-    ProductsFiles files = cache.productsWriter(b, round, world.rank());
-    String stage = "Round " + round + ": summing the scans of band " + name;
-    passes.linearise(accumulator, point, fine, files::add, share -> progress.share(stage, share));
-    accumulator.sums().sumOver(world);
-    SkyState.Matrix matrix =
-        kept.filter(m -> m.point().acceptedScans() == point.acceptedScans())
-            .orElseGet(() -> writeMatrix(b, new SkyState.Matrix(round, point), accumulator, kept));
-    SkyState.Pass pass = new SkyState.Pass(accumulator.sums(), Lines.share(world, files.finish()));
-    return new SkyState.Band(
-        before.samplesPerBlock(),
-        point,
-        Optional.empty(),
-        refinement,
-        Optional.of(matrix),
-        before.noise(),
-        Optional.of(pass));
-  }
-
-  private Refinement refine(SkyPasses passes, int round, SkyState.Band before) {
-    String name = passes.band().spec().name();
-    String stage = "Round " + round + ": refining the map of band " + name;
-    Refinement after =
-        passes.refine(
-            before.binnedAt().orElse(before.point()),
-            before.refinement(),
-            share -> progress.share(stage, share));
-    if (after.map().isEmpty()) {
-      progress.message("The data of band " + name + " show no further detail beyond sky.nside");
-    } else if (after.steps().size() == 1) {
-      progress.message(
-          "Refining band %s at nside %s in I, and %s in Q and U"
-              .formatted(name, after.intensityNside(), after.polarisationNside()));
-    }
-    return after;
-  }
-
-  private SkyState.Matrix writeMatrix(
-      int band, SkyState.Matrix fresh, MapAccumulator accumulator, Optional<SkyState.Matrix> base) {
-    matrices.keySet().removeIf(key -> key.get(0) == band);
-    int owner = LinearBand.owner(band, world.size());
-    NormalMatrix sum = accumulator.matrixChange();
-    sum.sumTo(owner, world);
-    if (world.rank() == owner) {
-      base.ifPresent(earlier -> sum.add(cache.readMatrix(band, earlier.round())));
-      cache.writeMatrix(band, fresh.round(), sum);
-    }
-    return fresh;
-  }
-
   private List<LinearBand> linear(List<SkyState.Band> passed) {
-    return IntStream.range(0, bands.size()).mapToObj(b -> linear(b, passed.get(b))).toList();
-  }
-
-  private LinearBand linear(int b, SkyState.Band band) {
-    SkyState.Pass pass = band.pass().orElseThrow();
-    int round = band.matrix().orElseThrow().round();
-    return new LinearBand(
-        bands.get(b).spec(),
-        band.point(),
-        band.fine(),
-        pass.sums(),
-        (detector, from, to) ->
-            ProductsFiles.read(cache.folder(), pass.parts(), detector, from, to),
-        matrices.computeIfAbsent(
-            List.of(b, round), key -> new MatrixSource(() -> cache.readMatrix(b, round))));
+    return IntStream.range(0, bands.size())
+        .mapToObj(b -> byBand.get(b).linear(passed.get(b)))
+        .toList();
   }
 
   private Result result(SkyState state) {
