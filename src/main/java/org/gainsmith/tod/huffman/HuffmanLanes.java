@@ -21,9 +21,6 @@ final class HuffmanLanes {
   private int[] starts = new int[LANES + 1];
   private final long[] states = new long[LANES];
 
-  /** The latest call's running sums, with a stretch of {@link #CODES_PER_CALL} for each lane. */
-  private final int[] latest = new int[LANES * CODES_PER_CALL];
-
   /** Each lane's running sums from zero. The first lane's are the values themselves. */
   private final int[][] sums = new int[LANES][0];
 
@@ -50,12 +47,9 @@ final class HuffmanLanes {
     int together = 0;
     for (int codes; (codes = safeCodes(room - together)) > 0; together += codes) {
       if (inPairs) {
-        advanceInPairs(stream.bytes(), codes);
+        advanceInPairs(stream.bytes(), together, together + codes);
       } else {
-        advance(stream.bytes(), codes);
-      }
-      for (int lane = 0; lane < LANES; lane++) {
-        System.arraycopy(latest, lane * CODES_PER_CALL, sums[lane], together, codes);
+        advance(stream.bytes(), together, together + codes);
       }
     }
     Progress at = Progress.NONE;
@@ -77,18 +71,21 @@ final class HuffmanLanes {
     return codes & ~3;
   }
 
-  private void advance(byte[] bytes, int codes) {
+  private void advance(byte[] bytes, int from, int to) {
     long[] entries = code.entries();
-    int[] sums = latest;
+    int[] ofFirst = sums[0];
+    int[] ofSecond = sums[1];
+    int[] ofThird = sums[2];
+    int[] ofFourth = sums[3];
     long first = states[0];
     long second = states[1];
     long third = states[2];
     long fourth = states[3];
-    for (int i = 0; i < codes; i += 2) {
-      first = decodeTwo(bytes, entries, first, sums, i);
-      second = decodeTwo(bytes, entries, second, sums, i + CODES_PER_CALL);
-      third = decodeTwo(bytes, entries, third, sums, i + 2 * CODES_PER_CALL);
-      fourth = decodeTwo(bytes, entries, fourth, sums, i + 3 * CODES_PER_CALL);
+    for (int i = from; i < to; i += 2) {
+      first = decodeTwo(bytes, entries, first, ofFirst, i);
+      second = decodeTwo(bytes, entries, second, ofSecond, i);
+      third = decodeTwo(bytes, entries, third, ofThird, i);
+      fourth = decodeTwo(bytes, entries, fourth, ofFourth, i);
     }
     states[0] = first;
     states[1] = second;
@@ -106,18 +103,21 @@ final class HuffmanLanes {
     return afterTwo;
   }
 
-  private void advanceInPairs(byte[] bytes, int codes) {
+  private void advanceInPairs(byte[] bytes, int from, int to) {
     long[] entries = pairs.entries();
-    int[] sums = latest;
+    int[] ofFirst = sums[0];
+    int[] ofSecond = sums[1];
+    int[] ofThird = sums[2];
+    int[] ofFourth = sums[3];
     long first = states[0];
     long second = states[1];
     long third = states[2];
     long fourth = states[3];
-    for (int i = 0; i < codes; i += 4) {
-      first = decodeFour(bytes, entries, first, sums, i);
-      second = decodeFour(bytes, entries, second, sums, i + CODES_PER_CALL);
-      third = decodeFour(bytes, entries, third, sums, i + 2 * CODES_PER_CALL);
-      fourth = decodeFour(bytes, entries, fourth, sums, i + 3 * CODES_PER_CALL);
+    for (int i = from; i < to; i += 4) {
+      first = decodeFour(bytes, entries, first, ofFirst, i);
+      second = decodeFour(bytes, entries, second, ofSecond, i);
+      third = decodeFour(bytes, entries, third, ofThird, i);
+      fourth = decodeFour(bytes, entries, fourth, ofFourth, i);
     }
     states[0] = first;
     states[1] = second;
