@@ -22,11 +22,12 @@ import org.gainsmith.tod.ScanSource;
  */
 public final class MapPass {
   /**
-   * Several ranks meet after at most this many tasks for each thread, and at least this often in a
-   * pass that is long enough. Each meeting waits for the slowest rank.
+   * Several ranks meet after at most this many tasks each, and each meeting waits for the slowest.
+   * The rounds set the order of the sums, so they must not depend on the number of threads.
    */
   private static final int LONGEST_ROUND = 16;
 
+  /** A shorter pass has shorter rounds, so that it still reports its progress this often. */
   private static final int LEAST_ROUNDS = 8;
 
   /** A rank also sends its sums once it holds this many pixels, which take 18 MB. */
@@ -138,7 +139,7 @@ public final class MapPass {
           IntStream.range(0, Math.min(threads, end - next))
               .mapToObj(i -> new TaskBinner(band, signals, solution, grid, todFolder))
               .toList();
-      int roundLength = roundLength(left.length, threads);
+      int roundLength = roundLength(left.length);
       var mine = Arrays.stream(left, next, end).map(task -> task % tasksPerPass()).iterator();
       try (var results = new Pipeline<>(mine, workers)) {
         while (done.cardinality() < goal) {
@@ -147,8 +148,8 @@ public final class MapPass {
           }
           int first = next;
           int last = Math.min(end, first + roundLength);
-          // A round may be cut short, once each thread's first task is in.
-          for (; next < last && (next - first < threads || mayGoOn(stop)); next++) {
+          // A round may be cut short after its first task.
+          for (; next < last && (next == first || mayGoOn(stop)); next++) {
             gather(results.next());
           }
           share(Arrays.copyOfRange(left, first, next));
@@ -171,18 +172,16 @@ public final class MapPass {
       return votes[0] > 0;
     }
 
-    private int roundLength(int tasks, int threads) {
-      int perThread = world.size() == 1 ? 1 : tasks / (LEAST_ROUNDS * world.size() * threads);
-      return threads * Math.max(1, Math.min(perThread, LONGEST_ROUND));
+    private int roundLength(int tasks) {
+      int fitting = world.size() == 1 ? 1 : tasks / (LEAST_ROUNDS * world.size());
+      return Math.max(1, Math.min(fitting, LONGEST_ROUND));
     }
 
     private boolean mayGoOn(BooleanSupplier stop) {
       return unsent.pixels() < MOST_PIXELS_TO_SEND && !stop.getAsBoolean();
     }
 
-    /**
-     * A lone rank adds each task by itself, so that its bits depend on neither threads nor stops.
-     */
+    /** A lone rank adds each task by itself, so that its bits do not depend on stops. */
     private void gather(double[] message) {
       if (world.size() == 1) {
         maps.distribute(message);

@@ -225,6 +225,25 @@ class MapPassTest {
     assertThat(resumed[1]).containsExactly(expected[1], within(1e-9f));
   }
 
+  /** Rounding to floats hides nearly all of the order of the sums, so the rounds are compared. */
+  @Test
+  void ranksSumInTheSameOrderOnAnyNumberOfThreads() throws IOException {
+    mission = MISSION.replace("pids = 60, pid_seconds = 130", "pids = 256, pid_seconds = 30");
+    simulate("'27M'", 0, "");
+    List<List<Integer>> rounds = new ArrayList<>();
+    for (int threads : List.of(1, 3)) {
+      rounds.add(ThreadRanks.run(2, world -> pidsAfterEachRound(world, threads)).get(0));
+    }
+    assertThat(rounds.get(0)).hasSize(9).isEqualTo(rounds.get(1));
+  }
+
+  private List<Integer> pidsAfterEachRound(Communicator world, int threads) {
+    List<Integer> reported = new ArrayList<>();
+    new MapPass(band, solution, NSIDE, Optional.empty())
+        .run(world, threads, (name, done, total) -> reported.add(done), () -> false);
+    return reported;
+  }
+
   private Optional<BinnedMaps> map(
       String stamp, int stopAtPid, List<String> heard, Communicator world, int threads) {
     int[] done = {0};
