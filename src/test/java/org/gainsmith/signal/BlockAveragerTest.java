@@ -366,6 +366,23 @@ class BlockAveragerTest {
     }
   }
 
+  /** The table then holds more pixels than the PID has samples, under another orbital dipole. */
+  @Test
+  void aShortPidAfterALongOneGetsItsOwnDipole() {
+    SignalModel model = withOptics(256, 4);
+    BlockAverager used = new BlockAverager(model, BlockGrid.of(33), FLAG_MASK);
+    used.average(rings(4000, 256, 0, 0), 0, new double[] {3e4, 0, 0}, new BlockSeries());
+    for (int count : List.of(300, 4000)) {
+      Samples samples = rings(count, 256, 0, 0);
+      BlockSeries after = new BlockSeries();
+      BlockSeries alone = new BlockSeries();
+      used.average(samples, 0, VELOCITY, after);
+      new BlockAverager(model, BlockGrid.of(33), FLAG_MASK).average(samples, 0, VELOCITY, alone);
+      assertThat(alone.goodSamples()).isPositive();
+      assertThat(Arrays.deepEquals(after.copy().columns(), alone.copy().columns())).isTrue();
+    }
+  }
+
   /** A user's source may fill the same buffer again without resetting it. */
   @Test
   void pixelsThatAreOverwrittenAreLookedUpAgain() {

@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.gainsmith.numerics.RandomStream;
 import org.gainsmith.tod.AngleGrid;
 import org.gainsmith.tod.Samples;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -45,6 +46,18 @@ class VisitsTest {
     Visits fresh = new Visits(NSIDE);
     fresh.find(samples, 1);
     assertThat(Arrays.mismatch(numbers, Arrays.copyOf(fresh.ofSamples(), count))).isEqualTo(-1);
+  }
+
+  /** The cells tell 4,095 PIDs apart, and must be emptied before their count starts again. */
+  @Test
+  void aPointingIsNotRememberedFromThousandsOfPidsBefore() {
+    Visits visits = new Visits(NSIDE);
+    Samples rare = circles(1, 20, 1);
+    Samples usual = circles(2, 10, 1);
+    for (int pid = 0; pid <= 2 * 4095; pid++) {
+      Samples samples = pid % 4095 == 0 ? rare : usual;
+      assertThat(visits.find(samples, 1).count()).isEqualTo(samples.count() - 7);
+    }
   }
 
   private static boolean points(Samples samples, int i, Samples pointings, int number) {
