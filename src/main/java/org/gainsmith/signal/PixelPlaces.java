@@ -35,7 +35,7 @@ public final class PixelPlaces {
 
   /** What the places refer to. */
   public interface Table {
-    /** Takes in new pixels, and gives each a place, of up to 30 bits and a sign, but not 0. */
+    /** Takes in new pixels, and gives each a place: any number but 0 and the least int. */
     void add(int[] pixels, int count, int[] places);
 
     /** Says that no place given so far will be found again. */
@@ -106,8 +106,9 @@ public final class PixelPlaces {
   }
 
   /**
-   * Returns the places by sample, of which those of this batch hold. They must be left as they are.
-   * Batches come in order. Earlier places lapse at points that depend on the sample's number alone.
+   * Returns an array of places by sample, valid for this batch. It may serve the next detector too,
+   * so a caller must undo any change to it. Batches come in order. Earlier places lapse at points
+   * that depend on the sample's number alone.
    */
   public int[] locate(int first, int length) {
     if (first < locatedFrom || first - locatedFrom >= MOST_SAMPLES) {

@@ -32,7 +32,10 @@ interface TemplateTable {
    */
   void writePlaces(int[] places);
 
-  /** Writes the counts and averages of the batch, which starts with a block. It spoils its sums. */
+  /**
+   * Writes the counts and averages of the batch, which starts with a block. {@link #sum} must not
+   * follow for the same batch.
+   */
   void average(int samplesPerBlock, BlockSeries into);
 
   /**

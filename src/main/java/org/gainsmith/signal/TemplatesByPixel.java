@@ -133,7 +133,7 @@ final class TemplatesByPixel implements TemplateTable {
     means.copy(firstBlock, block - firstBlock, layout.sky(), into);
   }
 
-  /** Goes by the table's rows, or by the samples if a PID has fewer of those. */
+  /** Sets the dipole in all the table's rows, or only in the batch's if the PID is very short. */
   private void setOrbital() {
     if (table.size() <= samples.count()) {
       table.setOrbital();
@@ -148,7 +148,6 @@ final class TemplatesByPixel implements TemplateTable {
   private void averagePolarisedAndData(int samplesPerBlock, BlockSeries into) {
     int[] counts = into.counts();
     double[] data = into.data();
-
     for (int from = first, t = first / samplesPerBlock; from < end; from += samplesPerBlock, t++) {
       int to = Math.min(end, from + samplesPerBlock);
       if (counts[t] == 0) {

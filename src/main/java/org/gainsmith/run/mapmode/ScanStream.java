@@ -25,14 +25,15 @@ import org.gainsmith.tod.ScanReader;
  * Reads some of a band's scans on this rank's threads, and hands on what is made of them in an
  * order that does not depend on the threads: by sky group, and within a group by PID.
  *
- * @param ranks all read, each its own scans
+ * @param ranks those that read together, each its own scans
  * @param progress is told the share that they have done, equally often on every rank
  */
 record ScanStream(BandInput band, Communicator ranks, int threads, DoubleConsumer progress) {
   private static final int MOST_REPORTS = 50;
 
   /**
-   * Ranks meet by the clock to add up their progress. Meeting by shares would hold the fast back.
+   * Ranks meet by the clock to add up their progress. If they met after equal shares of their
+   * scans, each meeting would wait for the slowest.
    */
   private static final Duration BETWEEN_MEETINGS = Duration.ofSeconds(1);
 
@@ -58,7 +59,6 @@ record ScanStream(BandInput band, Communicator ranks, int threads, DoubleConsume
       Function<SignalModel, Work<T>> work,
       BiConsumer<List<Wanted>, List<T>> collect) {
     List<int[]> groups = band.skyGroups();
-
     for (int g = 0; g < groups.size(); g++) {
       int[] group = groups.get(g);
       List<Wanted> scans =

@@ -54,7 +54,8 @@ final class ScanCalibrator {
   private double gain;
   private double weight;
   private double offsetKelvin;
-  // By block.
+
+  // By block; the arrays may be longer.
   private int blocks;
   private int[] counts = new int[0];
   private double[] correlatedKelvin = new double[0];
@@ -62,7 +63,6 @@ final class ScanCalibrator {
   ScanCalibrator(MapSignal signal, double sampleRateHz, int flagMask) {
     this.flagMask = flagMask;
     grid = BlockGrid.of(sampleRateHz);
-
     visits = new Visits(signal.model().nside());
     model = new SampleModel(signal.model(), flagMask);
     double[] all = signal.amplitudes();
@@ -133,7 +133,6 @@ final class ScanCalibrator {
     for (int block = 0; block < blocks; block++) {
       series[block] -= offsetKelvin;
     }
-
     return Double.isFinite(offsetKelvin);
   }
 

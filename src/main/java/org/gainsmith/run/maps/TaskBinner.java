@@ -49,7 +49,7 @@ final class TaskBinner implements Function<Integer, double[]>, AutoCloseable {
       var calibrator = new ScanCalibrator(signal, source.sampleRateHz(), band.flagMask());
       Arrays.stream(signal.detectors()).forEach(index -> all.add(new Detector(index, calibrator)));
     }
-    // A PID's file holds all detectors.
+    // A file of calibrated data holds all of a PID's detectors, so they then go together.
     turns = todFolder.isPresent() ? List.of(all) : byHorn(all, source.detectors());
     reader = source.open();
   }
@@ -69,7 +69,7 @@ final class TaskBinner implements Function<Integer, double[]>, AutoCloseable {
     return horns;
   }
 
-  /** Returns the sums of a task, counted from the first PID, as a message. */
+  /** Returns a task's sums as a message. Task 0 starts with the band's first PID. */
   @Override
   public double[] apply(Integer task) {
     int first = task * PIDS_PER_TASK;

@@ -32,7 +32,6 @@ final class Visits implements PixelPlaces.Table {
 
   private final Healpix grid;
   private final PixelPlaces pixelPlaces;
-
   private final SampleRanges flagged = new SampleRanges();
   private final Samples distinct = new Samples();
   private int[] ofSamples = new int[0];
@@ -110,7 +109,6 @@ final class Visits implements PixelPlaces.Table {
 
   private void number(int[] places, int[] bins, int from, int to) {
     long[] cells = this.cells;
-
     int[] numbers = ofSamples;
     int cellsPerPixel = this.cellsPerPixel;
     int eraBits = era << BIN_BITS;
