@@ -129,6 +129,19 @@ class HuffmanTest {
     }
   }
 
+  /** Nearly all codes have one bit, as suits pairs, but four of the longest outrun one window. */
+  @Example
+  void burstsOfTheLongestCodesAmongShortOnesAreDecoded() {
+    int[] tree = comb(29);
+    int[] symbols = IntStream.range(0, 29).map(s -> 1001 * s).toArray();
+    byte[] bytes = new byte[4000];
+    for (int burst = 50; burst < 3900; burst += 97) {
+      Arrays.fill(bytes, burst, burst + 21, (byte) 0xff);
+    }
+    bytes[0] = 8;
+    assertDecodes(tree, symbols, bytes, walk(tree, symbols, bytes).orElseThrow());
+  }
+
   @Property(seed = "4", tries = 500)
   void refusesEveryTreeWithALoopOrAStrayNode(
       @ForAll @Size(6) List<@IntRange(min = -1, max = 8) Integer> children) {
