@@ -1,5 +1,6 @@
 package org.gainsmith.run.mapmode;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -8,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.gainsmith.config.RunSettings;
 import org.gainsmith.io.BadInputException;
@@ -77,15 +79,22 @@ class ScanStreamTest {
     return reports;
   }
 
-  /** One rank has nothing in the second sky group, and one has nothing at all. */
+  /**
+   * One rank has nothing in the second sky group, and one has nothing at all. The first is not done
+   * by the first meeting, so the others must stay for another.
+   */
   @Test
   void ranksWithUnequalSharesAndThreadsReportAlike() {
     List<List<Wanted>> shares = List.of(scans(2, 30), scans(1, 4), scans(0, 0));
+    ScanStream.Work<Wanted> slowOnce =
+        (scan, samples, velocity) ->
+            scan.equals(shares.get(0).get(0))
+                ? new CompletableFuture<Wanted>().completeOnTimeout(scan, 1100, MILLISECONDS).join()
+                : scan;
     List<List<Double>> reports =
-        ThreadRanks.run(
-            3, ranks -> read(shares.get(ranks.rank()), ranks, (scan, samples, velocity) -> scan));
+        ThreadRanks.run(3, ranks -> read(shares.get(ranks.rank()), ranks, slowOnce));
     assertThat(reports).containsOnly(reports.get(0));
-    assertThat(reports.get(0)).isSorted().contains(0.5).endsWith(1.0);
+    assertThat(reports.get(0)).hasSizeGreaterThan(2).isSorted().contains(0.5).endsWith(1.0);
   }
 
   @Test
