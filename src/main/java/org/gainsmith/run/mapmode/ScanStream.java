@@ -87,6 +87,7 @@ record ScanStream(BandInput band, Communicator ranks, int threads, DoubleConsume
     Tasks tasks = new Tasks(scans);
     List<Reader<T>> readers = workers.stream().map(w -> new Reader<>(band, w, tasks)).toList();
     try (var results = new Pipeline<>(tasks, readers)) {
+      report.accept(0);
       int done = 0;
       for (double share = 0; share < 1; ) {
         int least = done + scans.size() / MOST_REPORTS;
