@@ -103,6 +103,7 @@ final class HuffmanLanes {
     return afterTwo;
   }
 
+  /** A loop of its own, so that each is compiled for one kind of look-up. */
   private void advanceInPairs(byte[] bytes, int from, int to) {
     long[] entries = pairs.entries();
     int[] ofFirst = sums[0];
