@@ -13,7 +13,8 @@ import java.util.function.Function;
 /**
  * Gives the results of tasks in order, while threads work a little ahead. So they wait neither for
  * each other nor for what the caller does with a result. Each worker does one task at a time, and
- * may keep buffers between them; a lone worker does its tasks on the caller's thread.
+ * may keep buffers between them. A lone worker does its tasks on the caller's thread, until it is
+ * told to {@link #workAhead}.
  */
 public final class Pipeline<T, R> implements AutoCloseable {
   /** Tasks for each worker that may be under way or wait to be taken, which bounds the memory. */
@@ -28,12 +29,18 @@ public final class Pipeline<T, R> implements AutoCloseable {
   /** One permit for each worker that is not in use. */
   private final Semaphore unused;
 
+  /**
+   * The tasks that may be started and not yet taken; none if a lone worker does them when asked.
+   */
+  private int mostStarted;
+
   private volatile boolean closed;
 
   /** The tasks are drawn on the caller's thread, as they are needed. */
   public Pipeline(Iterator<T> tasks, List<? extends Function<T, R>> workers) {
     this.tasks = tasks;
     workerCount = workers.size();
+    mostStarted = workerCount == 1 ? 0 : AHEAD * workerCount;
     idle = new ConcurrentLinkedQueue<>(workers);
     unused = new Semaphore(workerCount);
     threads = new Workers(Math.max(1, workerCount));
@@ -43,9 +50,17 @@ public final class Pipeline<T, R> implements AutoCloseable {
     return !started.isEmpty() || tasks.hasNext();
   }
 
+  /**
+   * Lets the workers run this many tasks ahead, if that is more than usual, while the caller waits.
+   */
+  public void workAhead(int taskCount) {
+    mostStarted = Math.max(taskCount, AHEAD * workerCount);
+    startMore();
+  }
+
   /** The next task's result; its failure is thrown as it is. */
   public R next() {
-    if (workerCount == 1) {
+    if (mostStarted == 0) {
       return idle.element().apply(tasks.next());
     }
     startMore();
@@ -55,7 +70,7 @@ public final class Pipeline<T, R> implements AutoCloseable {
   }
 
   private void startMore() {
-    while (started.size() < AHEAD * workerCount && tasks.hasNext()) {
+    while (started.size() < mostStarted && tasks.hasNext()) {
       T task = tasks.next();
       CompletableFuture<R> result = new CompletableFuture<>();
       threads.start(() -> work(task, result));

@@ -63,6 +63,25 @@ class PipelineTest {
   }
 
   @Test
+  void aLoneWorkerGoesOnByItselfOnceItIsToldTo() {
+    CompletableFuture<Boolean> reached = new CompletableFuture<>();
+    IntConsumer work =
+        task -> {
+          if (task == 5) {
+            reached.complete(true);
+          }
+        };
+    try (var pipeline = pipeline(1, work)) {
+      assertThat(pipeline.next()).isZero();
+      assertThat(begun).hasValue(1);
+      pipeline.workAhead(5);
+      reached.orTimeout(1, TimeUnit.MINUTES).join();
+      assertThat(begun).hasValue(6);
+      TASKS.subList(1, 60).forEach(task -> assertThat(pipeline.next()).isEqualTo(task));
+    }
+  }
+
+  @Test
   void aSlowTaskDoesNotHoldTheOtherWorkerBack() {
     CompletableFuture<Boolean> overtaken = new CompletableFuture<>();
     IntConsumer work =

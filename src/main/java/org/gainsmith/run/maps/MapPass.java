@@ -33,6 +33,9 @@ public final class MapPass {
   /** A rank also sends its sums once it holds this many pixels, which take 18 MB. */
   private static final int MOST_PIXELS_TO_SEND = 1 << 17;
 
+  /** In the messages of tasks that are done ahead of their round: 32 MB. */
+  private static final int MOST_NUMBERS_AHEAD = 1 << 22;
+
   private final BandInput band;
   private final ScanSource source;
   private final int[] pids;
@@ -150,7 +153,7 @@ public final class MapPass {
           int last = Math.min(end, first + roundLength);
           // A round may be cut short after its first task.
           for (; next < last && (next == first || mayGoOn(stop)); next++) {
-            gather(results.next());
+            gather(results);
           }
           share(Arrays.copyOfRange(left, first, next));
           report();
@@ -182,10 +185,14 @@ public final class MapPass {
     }
 
     /** A lone rank adds each task by itself, so that its bits do not depend on stops. */
-    private void gather(double[] message) {
+    private void gather(Pipeline<Integer, double[]> results) {
+      double[] message = results.next();
       if (world.size() == 1) {
         maps.distribute(message);
       } else {
+        // A rank that is early at a meeting works on meanwhile.
+        results.workAhead(
+            Math.min(LONGEST_ROUND, MOST_NUMBERS_AHEAD / Math.max(1, message.length)));
         unsent.add(message);
       }
     }
