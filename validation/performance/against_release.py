@@ -49,11 +49,11 @@ def time_sweep(pids: int, prior: str) -> Times:
 
 def passes() -> Iterator[Figure]:
     for work, stage, scan, model, most, worst in (
-        ("The reduction", "reduction", "rings", "plain", 0.6, 0.8),
+        ("The reduction", "reduction", "rings", "plain", 0.6, 0.75),
         ("… fitting the noise", "reduction", "rings", "fit", 0.33, 0.33),
         ("… with beams, sidelobes and the quadrupole", "reduction", "rings", "full", 0.65, 0.65),
         ("… and rings that do not repeat", "reduction", "no-rings", "full", 0.65, 0.65),
-        ("The pass for the maps", "maps", "rings", "plain", 0.35, 0.45),
+        ("The pass for the maps", "maps", "rings", "plain", 0.35, 0.4),
     ):
         times = time_pass(stage, scan, model)
         figure = times.figure(work, "ns per sample", 1e9 / samples_per_pid(scan), most)

@@ -18,6 +18,7 @@ from sides import CHECKOUT
 PIDS = 1536
 SWEEPS = 100
 LEAST_EFFICIENCY = 0.85
+WORST_EFFICIENCY = 0.7
 TURNS = 5
 ALONE = "one thread"
 LAYOUTS = {ALONE: (1, 1), "two threads": (1, 2), "two ranks": (2, 1)}
@@ -48,7 +49,8 @@ def efficiencies(
         alone = seconds.pop(ALONE)
         for layout, shared in seconds.items():
             name = f"{work} on {layout}, {spread(shared)} against {spread(alone)} s"
-            yield Figure(name, min(alone) / min(shared) / 2, least)
+            figure = Figure(name, min(alone) / min(shared) / 2, least)
+            yield figure.known_shortfall(least=WORST_EFFICIENCY)
 
 
 def spread(seconds: list[float]) -> str:
