@@ -4,6 +4,7 @@ import java.util.ArrayDeque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Queue;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Future;
@@ -72,21 +73,18 @@ public final class Pipeline<T, R> implements AutoCloseable {
   private void startMore() {
     while (started.size() < mostStarted && tasks.hasNext()) {
       T task = tasks.next();
-      CompletableFuture<R> result = new CompletableFuture<>();
-      threads.start(() -> work(task, result));
-      started.add(result);
+      started.add(CompletableFuture.supplyAsync(() -> work(task), threads::start));
     }
   }
 
-  private void work(T task, CompletableFuture<R> result) {
+  private R work(T task) {
     Function<T, R> worker = idle.remove();
     unused.acquireUninterruptibly();
     try {
-      if (!closed) {
-        result.complete(worker.apply(task));
+      if (closed) {
+        throw new CancellationException();
       }
-    } catch (RuntimeException | Error e) {
-      result.completeExceptionally(e);
+      return worker.apply(task);
     } finally {
       unused.release();
       idle.add(worker);

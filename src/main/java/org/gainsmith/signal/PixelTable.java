@@ -73,6 +73,10 @@ final class PixelTable implements PixelPlaces.Table {
     return extraMaps.get(index);
   }
 
+  OrbitalDipole dipole() {
+    return dipole;
+  }
+
   int size() {
     return used - 1;
   }

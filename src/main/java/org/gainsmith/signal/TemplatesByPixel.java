@@ -26,7 +26,7 @@ final class TemplatesByPixel implements TemplateTable {
   private final PixelMeans means = new PixelMeans();
   private Samples samples = new Samples();
   private int[] bins = new int[0];
-  private OrbitalDipole dipole = OrbitalDipole.of(new double[3], 1);
+
   private AngleTables.Table angles = AngleTables.Table.NONE;
   private boolean meansAreStale = true;
 
@@ -62,7 +62,7 @@ final class TemplatesByPixel implements TemplateTable {
     this.samples = samples;
     bins = samples.angleBins();
     samples.flagBuffer().find(flagMask, flagged);
-    this.dipole = dipole;
+
     angles = doubledAngles.of(samples.angles());
   }
 
@@ -221,7 +221,7 @@ final class TemplatesByPixel implements TemplateTable {
 
   private void sumDipoles(int[] places, int length, double[] amplitudes, double[] out) {
     double[] rows = table.rows();
-    OrbitalDipole dipole = this.dipole;
+    OrbitalDipole dipole = table.dipole();
     double orbital = amplitudes[TemplateLayout.ORBITAL];
     double[] linear = dipole.linearKelvin();
     double constant = orbital * dipole.linearKelvin(0, 0, 0);

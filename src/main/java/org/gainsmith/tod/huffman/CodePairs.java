@@ -26,14 +26,20 @@ final class CodePairs {
   }
 
   long[] entries() {
-    for (int prefix = 0; !tabulated && prefix < entries.length; ) {
+    if (!tabulated) {
+      tabulate();
+      tabulated = true;
+    }
+    return entries;
+  }
+
+  private void tabulate() {
+    for (int prefix = 0; prefix < entries.length; ) {
       long entry = lookUp(code.entries(), (long) prefix << -BITS);
       int end = prefix + (1 << Math.max(0, BITS - length(entry)));
       Arrays.fill(entries, prefix, end, length(entry) <= BITS ? entry : 0);
       prefix = end;
     }
-    tabulated = true;
-    return entries;
   }
 
   /** The entry for the two codes at the top of a window, however long they are. */
